@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+COMPILED := $(shell find pycontrollers -name '*.pyx' -o -name '*.px[di]' -o -name '*.h' \
+	-o -path '*/kernels/*.py')
+
+.PHONY: run test lint
+
+run: .venv/core.stamp
+	$(BIN)/lclsim run scenarios/examples/distorted_grid.yaml
+
+test: .venv/dev.stamp
+	$(BIN)/pytest -n auto
+
+lint: .venv/dev.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(filter %.pyx %.pxd %.pxi,$(COMPILED))
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/core.stamp: pyproject.toml setup.py $(COMPILED) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/dev.stamp: pyproject.toml setup.py $(COMPILED) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ .venv/core.stamp

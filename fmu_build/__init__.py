@@ -1,0 +1,1 @@
+"""Turns Modelica models and controllers into FMUs."""

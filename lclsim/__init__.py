@@ -1,0 +1,1 @@
+"""Grid-converter control studies from scenario files."""

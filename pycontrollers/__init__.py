@@ -1,0 +1,1 @@
+"""Compiled grid-converter controllers and their co-simulation master."""

@@ -1,0 +1,58 @@
+"""Compiles the Cython modules and puts the Modelica library and scenarios inside the packages.
+
+LCLSIM_BUILD_ONLY, a pattern such as "*master*", limits the build to matching modules.
+LCLSIM_CHECKED=1 restores Cython's bounds and division checks.
+"""
+
+import os
+import shutil
+from fnmatch import fnmatch
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
+
+DATA_FOLDERS = {"modelica": "fmu_build/data/modelica", "scenarios": "lclsim/data/scenarios"}
+CHECKED = os.environ.get("LCLSIM_CHECKED") == "1"
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": CHECKED,
+    "initializedcheck": CHECKED,
+    "wraparound": False,
+    "cdivision": not CHECKED,
+}
+
+
+class BuildWithData(build_py):
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            for source, target in DATA_FOLDERS.items():
+                shutil.copytree(source, Path(self.build_lib, target), dirs_exist_ok=True)
+
+
+def extension(name: str, source: Path) -> Extension:
+    return Extension(
+        name,
+        [str(source)],
+        include_dirs=["pycontrollers/include"],
+        # Cython's own complex arithmetic is inlined; C99's calls a helper for every product.
+        define_macros=[("CYTHON_CCOMPLEX", "0")],
+        extra_compile_args=[] if os.name == "nt" else ["-O2", "-g0", "-fno-math-errno"],
+    )
+
+
+def extensions() -> list[Extension]:
+    return [
+        extension(".".join(source.with_suffix("").parts), source)
+        for source in sorted(Path("pycontrollers").rglob("*.pyx"))
+    ]
+
+
+wanted = [e for e in extensions() if fnmatch(e.name, os.environ.get("LCLSIM_BUILD_ONLY", "*"))]
+setup(
+    ext_modules=cythonize(wanted, build_dir="build/cython", compiler_directives=DIRECTIVES),
+    cmdclass={"build_py": BuildWithData},
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
