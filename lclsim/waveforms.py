@@ -1,0 +1,177 @@
+"""Signals against time, and what a run records of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lclsim.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Divergence", "Envelope", "Recording", "Waveforms"]
+
+Array = NDArray[np.float64]
+
+# Times that differ by less than this share of a step are the same instant.
+_SAME_INSTANT = 1e-3
+
+
+def phase_names(quantity: str) -> tuple[str, str, str]:
+    """Return the three signals of a quantity, such as ``i_grid_a`` to ``i_grid_c``."""
+    return f"{quantity}_a", f"{quantity}_b", f"{quantity}_c"
+
+
+def signal_unit(name: str) -> str:
+    """Return the SI unit of a signal, or an empty text for states and counts."""
+    return {"i_": "A", "v_": "V"}.get(name[:2], "s" if name == "t" else "")
+
+
+class Waveforms(Mapping[str, Array]):
+    """Named signals on one evenly spaced time axis, as a mapping of NumPy arrays.
+
+    Parameters
+    ----------
+    t : array_like
+        Time in s.
+    signals : mapping of str to array_like
+        One value per instant, in SI units. Float arrays are not copied.
+    """
+
+    def __init__(self, t: ArrayLike, signals: Mapping[str, ArrayLike]) -> None:
+        self.t: Array = np.asarray(t, dtype=float)
+        self._signals = {name: np.asarray(x, dtype=float) for name, x in signals.items()}
+        for name, values in self._signals.items():
+            if values.shape != self.t.shape:
+                raise ValueError(f"{name} has {values.size} values for {self.t.size} instants")
+
+    def __getitem__(self, name: str) -> Array:
+        return self.t if name == "t" else self._signals[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._signals)
+
+    def __len__(self) -> int:
+        """Return the number of signals; ``t.size`` is the number of rows."""
+        return len(self._signals)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Waveforms)
+            and self.keys() == other.keys()
+            and all(np.array_equal(self[name], other[name]) for name in ("t", *self))
+        )
+
+    def __repr__(self) -> str:
+        return f"<Waveforms: {self.t.size} rows of {', '.join(self)}>"
+
+    @property
+    def step(self) -> float:
+        """Time between rows in s; zero with fewer than two rows."""
+        return float(self.t[-1] - self.t[0]) / (self.t.size - 1) if self.t.size > 1 else 0.0
+
+    def has_phases(self, quantity: str) -> bool:
+        """Tell whether all three phases of a quantity such as ``i_grid`` are there."""
+        return all(name in self._signals for name in phase_names(quantity))
+
+    def phases(self, quantity: str) -> Array:
+        """Return the phases of a quantity such as ``i_grid``, one row each, as a new array."""
+        present = [self._signals[name] for name in phase_names(quantity) if name in self._signals]
+        return np.stack(present) if present else np.empty((0, self.t.size))
+
+    def space_vector(self, quantity: str) -> NDArray[np.complex128]:
+        """Return alpha + j beta of a three-phase quantity, amplitude-invariant."""
+        a, b, c = (self[name] for name in phase_names(quantity))
+        vector = np.empty(a.size, dtype=complex)
+        vector.real = (2 * a - b - c) / 3
+        vector.imag = (b - c) / np.sqrt(3)
+        return vector
+
+    def rows(self, selection: slice) -> Waveforms:
+        """Return a view of some rows."""
+        return Waveforms(self.t[selection], {n: x[selection] for n, x in self._signals.items()})
+
+    def between(self, start: float, end: float) -> Waveforms:
+        """Return a view of the rows from `start` to `end`, both in s and included."""
+        slack = _SAME_INSTANT * self.step
+        first, stop = np.searchsorted(self.t, [start - slack, end + slack])
+        return self.rows(slice(first, stop))
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """Return the signals as a pandas DataFrame indexed by time."""
+        try:
+            import pandas as pd
+        except ImportError:
+            raise InputError("a DataFrame needs pandas; run: pip install pandas") from None
+        return pd.DataFrame(self._signals, index=pd.Index(self.t, name="t"))
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """The extremes of each signal in a bounded number of time bins, over every sample.
+
+    Both have the same time axis: the start of each bin.
+    """
+
+    minimum: Waveforms
+    maximum: Waveforms
+
+
+@dataclass(frozen=True)
+class Divergence:
+    """When a run stopped (s), which signal ran away, its value and the limit that it passed."""
+
+    time: float
+    signal: str
+    value: float
+    limit: float
+
+    def __str__(self) -> str:
+        unit = signal_unit(self.signal)
+        if not np.isfinite(self.value):
+            return f"{self.signal} stopped being a number at {self.time:.6g} s"
+        return (
+            f"{self.signal} reached {self.value:.4g} {unit} at {self.time:.6g} s, "
+            f"beyond the limit of {self.limit:.4g} {unit}"
+        )
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Everything that a run or an instrument recorded.
+
+    Attributes
+    ----------
+    trace : Waveforms
+        The whole run; thinned out when the run is long.
+    detail : tuple of Waveforms
+        The spans that are measured, at a step that resolves the switching ripple.
+    envelope : Envelope or None
+        Extremes over every sample, so that thinning loses no peak.
+    divergence : Divergence or None
+        Why the run stopped early.
+    warnings : tuple of str
+    """
+
+    trace: Waveforms
+    detail: tuple[Waveforms, ...] = ()
+    envelope: Envelope | None = None
+    divergence: Divergence | None = None
+    warnings: tuple[str, ...] = ()
+
+    def finest(self, start: float, end: float) -> Waveforms:
+        """Return the rows from `start` to `end` of the finest record that covers them."""
+        covering = [
+            part
+            for part in self.detail
+            if part.t.size > 1
+            and part.t[0] <= max(start, self.trace.t[0]) + 1.01 * part.step
+            and part.t[-1] >= end - 1.01 * part.step
+        ]
+        best = min([*covering, self.trace], key=lambda part: round(part.step, 15) or np.inf)
+        return best.between(start, end)
