@@ -1,0 +1,3 @@
+LOG_SIZE: int
+
+def logger_address() -> int: ...

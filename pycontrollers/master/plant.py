@@ -1,0 +1,112 @@
+"""A plant as the master sees it: a life cycle in Python and a port of C functions."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any, NamedTuple, Self
+
+from pycontrollers.errors import SetupError
+from pycontrollers.master.fmu import Fmu
+
+__all__ = ["Plant", "Port"]
+
+
+class Port(NamedTuple):
+    """The addresses in port.pxd."""
+
+    instance: int
+    set_real: int
+    do_step: int
+    get_real: int
+
+
+class Plant(ABC):
+    """One instance of an FMU. A subclass supplies one way of loading and stepping it."""
+
+    def __init__(self, fmu: Fmu) -> None:
+        self.fmu = fmu
+        self.warnings: list[str] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def initialise(self, values: Mapping[str, float]) -> None:
+        """Set parameters and inputs by their FMU names, and start at t = 0."""
+        for name in values:
+            variable = self._variable(name, "parameter")
+            if not _has_start_value(variable):
+                raise SetupError(
+                    f'"{name}" of {self.fmu.name} cannot be set, because the FMU calculates it '
+                    f"(causality {variable.causality}, variability {variable.variability}); "
+                    "set the parameters that it depends on, or export it as a parameter"
+                )
+        self._initialise(dict(values))
+
+    def change(self, values: Mapping[str, float], t: float) -> None:
+        """Set parameters between two steps, at time `t`; the states stay continuous."""
+        self.check_changeable(values)
+        self._change(dict(values), t)
+
+    def check_changeable(self, names: Iterable[str]) -> None:
+        """Raise `SetupError` for the first parameter that cannot change during a run."""
+        for name in names:
+            variable = self._variable(name, "parameter")
+            if not self.changeable(variable):
+                raise SetupError(
+                    f'"{name}" of {self.fmu.name} cannot change during a run (causality '
+                    f"{variable.causality}, variability {variable.variability}); "
+                    "export it as a tunable parameter or an input"
+                )
+
+    def changeable(self, variable: Any) -> bool:
+        """Return whether an FMPy variable can be set between steps."""
+        tunable = variable.causality == "parameter" and variable.variability == "tunable"
+        return bool(tunable or variable.causality == "input")
+
+    def signal_reference(self, name: str, role: str, *, is_input: bool) -> int:
+        """Return the value reference of the Real variable that serves as the signal `role`."""
+        variable = self._variable(name, f"signal for {role}")
+        if variable.type != "Real" or (is_input and variable.causality != "input"):
+            raise SetupError(
+                f'"{name}" of {self.fmu.name} has type {variable.type} and causality '
+                f"{variable.causality}; map {role} to a Real {'input' if is_input else 'output'}"
+            )
+        return int(variable.valueReference)
+
+    def last_error(self) -> str:
+        """Return what the FMU said about its latest failure, if anything."""
+        return ""
+
+    @abstractmethod
+    def port(self) -> Port:
+        """Return the port of an initialised plant. It holds until the next `change`."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Free the instance, if there is one."""
+
+    @abstractmethod
+    def _initialise(self, values: dict[str, float]) -> None: ...
+
+    @abstractmethod
+    def _change(self, values: dict[str, float], t: float) -> None: ...
+
+    def _variable(self, name: str, wanted_as: str) -> Any:
+        if name in self.fmu.variables:
+            return self.fmu.variables[name]
+        if similar := get_close_matches(name, self.fmu.variables, n=3):
+            remedy = f"did you mean {' or '.join(similar)}?"
+        else:
+            public = ("parameter",) if wanted_as == "parameter" else ("input", "output")
+            names = [v.name for v in self.fmu.variables.values() if v.causality in public]
+            remedy = f"it has {', '.join(names[:20]) or 'none'}{', ...' * (len(names) > 20)}"
+        raise SetupError(f'{self.fmu.name} has no "{name}", needed as a {wanted_as}; {remedy}')
+
+
+def _has_start_value(variable: Any) -> bool:
+    if variable.causality in ("parameter", "input"):
+        return True
+    return variable.variability != "constant" and variable.initial in ("exact", "approx")
