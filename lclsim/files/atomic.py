@@ -1,0 +1,115 @@
+"""Writing results so that an interruption or a full disk leaves the earlier ones whole."""
+
+import errno
+import os
+import shutil
+import signal
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from lclsim.errors import InputError
+
+__all__ = ["check_writable_folder", "replacing_file", "replacing_files", "write_text"]
+
+
+def check_writable_folder(folder: Path) -> None:
+    """Raise InputError if results could not go into `folder`; call it before long work."""
+    existing = next(each for each in (folder, *folder.absolute().parents) if each.exists())
+    if not existing.is_dir():
+        raise InputError(f"{existing}: is a file, so results cannot go into it; name a folder")
+    if not os.access(existing, os.W_OK | os.X_OK):
+        raise InputError(f"{existing}: no permission to write here; name another folder")
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Put off Ctrl-C until the block has ended."""
+    previous = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or previous is None:
+        yield
+        return
+    received: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, _: received.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    if received:
+        signal.raise_signal(signal.SIGINT)
+
+
+def _move_into(folder: Path, staging: Path, outdated: Iterable[str]) -> None:
+    written = sorted(staging.iterdir())
+    for path in written:
+        target = folder / path.name
+        if target.is_dir() and not path.is_dir():
+            raise InputError(f"{target}: is a folder, so no file can take its name; move it")
+        if path.is_file():
+            # Some file systems report a full disk only now.
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
+    with _uninterrupted():
+        replaced = Path(tempfile.mkdtemp(dir=staging))
+        for path in written:
+            target = folder / path.name
+            if path.is_dir() and target.exists():
+                target.rename(replaced / path.name)
+            path.replace(target)
+        for name in set(outdated) - {path.name for path in written}:
+            (folder / name).unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing_files(folder: Path | str, outdated: Iterable[str] = ()) -> Iterator[Path]:
+    """Yield an empty folder whose content moves into `folder` when the block ends without error.
+
+    Parameters
+    ----------
+    folder
+        Created if need be. Files in it with other names are left alone.
+    outdated
+        Names of files to remove from `folder` unless they are written anew.
+    """
+    folder = Path(folder)
+    check_writable_folder(folder)
+    is_new = not folder.exists()
+    folder.mkdir(parents=True, exist_ok=True)
+    staging = None
+    try:
+        # Inside the target, because a rename is atomic only within one file system.
+        staging = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=folder))
+        yield staging
+        _move_into(folder, staging, outdated)
+        is_new = False
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise InputError(
+            f"{folder}: cannot write: {error.strerror}; earlier results are unchanged; "
+            "free some space or name another folder"
+        ) from None
+    finally:
+        if staging:
+            shutil.rmtree(staging, ignore_errors=True)
+        if is_new:
+            with suppress(OSError):
+                folder.rmdir()
+
+
+@contextmanager
+def replacing_file(path: Path | str) -> Iterator[Path]:
+    """Yield a path to write to, which replaces `path` when the block ends without error."""
+    path = Path(path)
+    if path.is_dir():
+        raise InputError(f"{path}: is a folder; name a file")
+    with replacing_files(path.parent) as staging:
+        yield staging / path.name
+
+
+def write_text(path: Path | str, text: str) -> None:
+    """Write a UTF-8 file whole or not at all."""
+    with replacing_file(path) as unfinished:
+        unfinished.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,227 @@
+"""Text tables as instruments and spreadsheets export them."""
+
+import csv
+import re
+from collections import Counter
+from dataclasses import replace
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from lclsim.errors import InputError
+from lclsim.files.cells import OVERRANGE, CellError, decimal_mark, is_value, read_cells
+from lclsim.files.columns import Column, is_time_heading, si_unit, split_heading
+from lclsim.files.text import read_text
+from lclsim.limits import MAX_TABLE_BYTES
+
+__all__ = ["read_delimited"]
+
+# In order of preference: a comma beside semicolons or tabs is a decimal comma.
+_DELIMITERS = (";", "\t", "|", ",", " ")
+_ROWS_EXAMINED = 300
+_COMMENT_MARKS = ("#", "%", "//")
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        # "Time (ms)" is one heading.
+        line = re.sub(r" (?=[(\[])", "\xa0", line.strip().replace("\t", " "))
+    if '"' not in line and delimiter != " ":
+        cells = line.split(delimiter)
+    else:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    cells = [cell.strip().strip("'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _value_positions(cells: list[str]) -> tuple[int, ...]:
+    return tuple(position for position, cell in enumerate(cells) if is_value(cell))
+
+
+def _find_delimiter(lines: list[str]) -> str | None:
+    def rows_of_values(delimiter: str) -> int:
+        return sum(len(_value_positions(_split(line, delimiter)[:8])) >= 2 for line in lines)
+
+    counts = {delimiter: rows_of_values(delimiter) for delimiter in _DELIMITERS}
+    most = max(counts.values())
+    return next((each for each in _DELIMITERS if counts[each] > most / 2), None)
+
+
+def _find_data(rows: list[list[str]]) -> tuple[int, tuple[int, ...]]:
+    """Return the first row of data, and the positions at which data rows have values."""
+    patterns = [_value_positions(row) for row in rows]
+    counts = Counter(pattern for pattern in patterns if len(pattern) >= 2)
+    # A preamble such as "Vertical scale,1,1,1" has numbers too, but starts with a label.
+    usual = max(counts, key=lambda pattern: (pattern[0] == 0, counts[pattern], len(pattern)))
+    start = next(
+        index
+        for index, pattern in enumerate(patterns)
+        if usual[0] in pattern and 2 * len(set(pattern) & set(usual)) >= len(usual)
+        if len(pattern) >= 2 or (index and is_time_heading(rows[index - 1][0]))
+    )
+    return start, usual
+
+
+def _bare_unit(cell: str) -> str:
+    return cell.strip("()[] ").removeprefix("in ")
+
+
+def _is_unit_row(row: list[str]) -> bool:
+    units = [_bare_unit(cell) for cell in row if _bare_unit(cell) not in ("", "-")]
+    known = [unit for unit in units if si_unit(unit) or unit in ("1", "pu", "%", "Sequence")]
+    has_more_than_phases = any(unit.lower() not in ("a", "va") for unit in known)
+    return 2 * len(known) >= len(units) and has_more_than_phases
+
+
+def _headings(above: list[list[str]], width: int) -> tuple[int | None, list[tuple[str, str]]]:
+    """Return the index of the row of names, and each column's name and unit."""
+    wide = [index for index, row in enumerate(above) if len(row) >= width]
+    with_time = [index for index in wide if any(map(is_time_heading, above[index]))]
+    named = [index for index in with_time or wide if not _is_unit_row(above[index])]
+    candidates = named or [index for index in wide if not _is_unit_row(above[index])] or wide
+    if not candidates:
+        return None, []
+    index = candidates[-1]
+    headings = [split_heading(cell) for cell in above[index]]
+    for row in [*above[index + 1 :], *above[max(index - 1, 0) : index]]:
+        if _is_unit_row(row) or (len(row) == 1 and si_unit(_bare_unit(row[0]))):
+            units = [_bare_unit(cell) for cell in row] + [""] * len(headings)
+            return index, [
+                (name, own or unit) for (name, own), unit in zip(headings, units, strict=False)
+            ]
+    return index, headings
+
+
+def _plain_numbers(lines: list[str], delimiter: str, mark: str | None) -> np.ndarray | None:
+    """Read a table of nothing but finite numbers quickly, or return None."""
+    if mark == "," and (delimiter == "," or any("." in line for line in lines)):
+        return None
+    rows = (line.rstrip(delimiter + " ") for line in lines)
+    try:
+        values = np.loadtxt(
+            (row.replace(",", ".") for row in rows) if mark == "," else rows,
+            delimiter=None if delimiter == " " else delimiter,
+            comments=None,
+            ndmin=2,
+        )
+    except ValueError:
+        return None
+    return values.T if np.all(np.abs(values) < OVERRANGE) else None
+
+
+def _sequence_to_time(above: list[list[str]], columns: list[Column]) -> list[Column]:
+    """Apply the start and increment that Rigol oscilloscopes put beside the headings."""
+    if len(above) < 2 or above[-2][-2:] != ["Start", "Increment"] or above[-1][0] != "Sequence":
+        return columns
+    try:
+        start, increment = map(float, above[-1][-2:])
+    except ValueError:
+        return columns
+    time = replace(columns[0], unit="s", values=start + increment * columns[0].values)
+    return [time, *columns[1:]]
+
+
+def _read_columns(
+    path: Path,
+    lines: list[str],
+    numbers: list[int],
+    delimiter: str,
+    headings: list[tuple[str, str]],
+) -> list[Column]:
+    def heading(position: int) -> tuple[str, str]:
+        name, unit = headings[position] if position < len(headings) else ("", "")
+        return name or str(position + 1), unit
+
+    sample = (cell for line in lines[:_ROWS_EXAMINED] for cell in _split(line, delimiter))
+    mark = decimal_mark(sample)
+    plain = _plain_numbers(lines, delimiter, mark)
+    if plain is not None and (not headings or len(plain) <= len(headings)):
+        return [Column(*heading(position), values) for position, values in enumerate(plain)]
+
+    rows = [_split(line, delimiter) for line in lines]
+    width = len(headings) or len(rows[0])
+    for number, row in zip(numbers, rows, strict=True):
+        if any(map(is_value, row[width:])):
+            remedy = "correct the row"
+            if delimiter == ",":
+                remedy = "if it has decimal commas, save it with semicolons or with decimal points"
+            raise InputError(f"{path}:{number}: has {len(row)} values for {width} columns; {remedy}")
+    # Programs separate with semicolons where the comma is the decimal mark.
+    if mark is None and delimiter == ";" and not any("." in line for line in lines):
+        mark = ","
+    columns = []
+    for position, cells in enumerate(zip_longest(*rows, fillvalue="")):
+        name, unit = heading(position)
+        try:
+            values, own_unit = read_cells(cells, mark)
+            columns.append(Column(name, own_unit or unit, values))
+        except CellError as error:
+            fault = f'{path}:{numbers[error.row]}: column "{name}": {error}'
+            columns.append(Column(name, unit, np.empty(0), fault))
+    return columns
+
+
+def _is_footer(cells: list[str], first_value: int) -> bool:
+    """Tell a closing remark or a row of totals from a damaged row of data."""
+    if not any(map(is_value, cells)):
+        return True
+    label = cells[first_value] if first_value < len(cells) else ""
+    return re.match(r"(?!nan|inf)[^\W\d]{3}", label.lower()) is not None
+
+
+def read_delimited(path: Path) -> tuple[list[Column], list[int]]:
+    """Return the columns of a text table, and the line number of each row.
+
+    Columns without a heading are named by their number, from 1.
+    """
+    all_lines = read_text(path, MAX_TABLE_BYTES).split("\n")
+    numbers = [n for n, line in enumerate(all_lines, 1) if line.strip(' \t,;|"\xa0')]
+    lines = [all_lines[number - 1] for number in numbers]
+    if not lines:
+        raise InputError(f"{path}: is empty; expected a column of times and columns of values")
+    try:
+        return _read_lines(path, lines, numbers)
+    except csv.Error as error:
+        raise InputError(f"{path}: is not a table ({error}); save it as CSV") from None
+
+
+def _read_lines(path: Path, lines: list[str], numbers: list[int]) -> tuple[list[Column], list[int]]:
+    examined = [line[:20_000] for line in lines[:_ROWS_EXAMINED]]
+    uncommented = [line for line in examined if not line.lstrip().startswith(_COMMENT_MARKS)]
+    delimiter = _find_delimiter(uncommented[-40:])
+    if delimiter is None:
+        raise InputError(
+            f"{path}: has no rows of numbers; expected a column of times and columns of values, "
+            "separated by commas, semicolons, tabs or spaces"
+        )
+    rows = [_split(line, delimiter) or [""] for line in examined]
+    is_comment = [line.lstrip().startswith(_COMMENT_MARKS) for line in examined]
+    start, positions = _find_data([[""] if c else r for r, c in zip(rows, is_comment, strict=True)])
+    # NumPy and MATLAB write the headings as a comment.
+    above = [_split(line.lstrip("#%/ "), delimiter) or [""] for line in examined[:start]]
+    heading_row, headings = _headings(above, width=positions[-1] + 1)
+    if heading_row is None and above and any(map(is_time_heading, above[-1])):
+        heading_row, headings = start - 1, [split_heading(cell) for cell in above[-1]]
+    if heading_row is not None:
+        # A damaged first row of data is to be reported, not passed over as a preamble.
+        while start - 1 > heading_row and not is_comment[start - 1]:
+            row = rows[start - 1]
+            if _is_unit_row(row) or _is_footer(row, positions[0]):
+                break
+            start -= 1
+
+    end = len(lines)
+    while end > start + 1 and _is_footer(_split(lines[end - 1], delimiter), positions[0]):
+        end -= 1
+    repeated = set(lines[:start])  # headings again, where files were joined
+    kept = [
+        index
+        for index in range(start, end)
+        if lines[index] not in repeated and not lines[index].lstrip().startswith(_COMMENT_MARKS)
+    ]
+    numbers = [numbers[index] for index in kept]
+    columns = _read_columns(path, [lines[index] for index in kept], numbers, delimiter, headings)
+    return _sequence_to_time(above, columns), numbers
