@@ -5,6 +5,7 @@ LCLSIM_CHECKED=1 restores Cython's bounds and division checks.
 """
 
 import os
+import runpy
 import shutil
 from fnmatch import fnmatch
 from pathlib import Path
@@ -43,8 +44,21 @@ def extension(name: str, source: Path) -> Extension:
     )
 
 
-def extensions() -> list[Extension]:
+def kernel_extensions() -> list[Extension]:
+    translation = runpy.run_path("pycontrollers/translation.py")
     return [
+        extension(
+            f"pycontrollers.kernels._{source.stem}",
+            translation["write_unit"](
+                source, Path("build/kernels", f"_{source.stem}.pyx"), CHECKED
+            ),
+        )
+        for source in translation["built_in_sources"]()
+    ]
+
+
+def extensions() -> list[Extension]:
+    return kernel_extensions() + [
         extension(".".join(source.with_suffix("").parts), source)
         for source in sorted(Path("pycontrollers").rglob("*.pyx"))
     ]

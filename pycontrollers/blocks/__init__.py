@@ -1,0 +1,1 @@
+"""Building blocks of controllers: `.pxd` files for kernels, and wrappers for plain Python."""

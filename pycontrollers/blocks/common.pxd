@@ -1,0 +1,46 @@
+# The settings that every built-in kernel has, as the first member of its `Settings` struct.
+
+from libc.math cimport M_PI, isnan, sqrt
+
+
+ctypedef struct Common:
+    double sample_time
+    double L1                   # the filter as the controller believes it to be
+    double R1
+    double C                    # 0 in an L filter
+    double Rc
+    double L2                   # 0 in an LC filter
+    double R2
+    double grid_voltage         # line-to-line RMS
+    double grid_frequency
+    double dc_voltage
+    double dc_capacitance       # NaN with a stiff DC source
+    double rated_power          # NaN if unknown
+    double delay                # samples from a measurement to the command that it causes
+    double carrier_frequency
+    double pll                  # 0 SRF, 1 DSOGI
+    double pll_bandwidth
+    double pll_damping
+    double current_limit
+    double dc_bandwidth
+    double soft_start
+
+
+cdef inline double given(double setting, double derived) noexcept nogil:
+    """The setting, or the derived value where it was left open (NaN)."""
+    return derived if isnan(setting) else setting
+
+
+cdef inline double grid_omega(Common* s) noexcept nogil:
+    """Nominal angular frequency of the grid."""
+    return 2 * M_PI * s.grid_frequency
+
+
+cdef inline double grid_peak(Common* s) noexcept nogil:
+    """Nominal peak phase voltage, which is the length of the voltage vector."""
+    return sqrt(2.0 / 3.0) * s.grid_voltage
+
+
+cdef inline double resonance_omega(Common* s) noexcept nogil:
+    """Angular resonance frequency of an LCL filter on a stiff grid."""
+    return sqrt((s.L1 + s.L2) / (s.L1 * s.L2 * s.C))

@@ -1,0 +1,85 @@
+# The outer part of a grid-following controller: a PLL on the PCC voltage, and the grid-current
+# reference from whichever form the user gave (power, dq current or DC voltage), limited.
+
+from libc.math cimport INFINITY, M_PI, isnan, sqrt
+
+from pycontrollers.blocks.common cimport Common, given, grid_omega, grid_peak
+from pycontrollers.blocks.filters cimport BandPass, band_pass_configure, notch_step
+from pycontrollers.blocks.pll cimport Pll, pll_configure, pll_start, pll_step
+from pycontrollers.blocks.vectors cimport clamped, limited, vector
+from pycontrollers.kernel cimport Command, Measurements, References
+
+
+ctypedef struct Follower:
+    Pll pll
+    double current_limit        # infinite if neither it nor a rated power is given
+    double lowest_amplitude     # powers are converted to currents at no less than this voltage
+    double dc_proportional
+    double dc_integral          # per sample
+    double dc_current_limit
+    double ramp_step
+    BandPass dc_notch
+    # State
+    double dc_current           # integrator of the DC-voltage loop
+    double ramp                 # rises from 0 to 1 during the soft start
+
+
+cdef inline void follower_configure(Follower* f, Common* s) noexcept nogil:
+    cdef double overload = 1.5
+    cdef double peak = grid_peak(s)
+    cdef double omega = grid_omega(s)
+    pll_configure(
+        &f.pll, s.pll != 0, s.sample_time, s.grid_frequency, peak, s.pll_bandwidth, s.pll_damping
+    )
+    cdef double limit = given(s.current_limit, overload * s.rated_power / (1.5 * peak))
+    f.current_limit = given(limit, INFINITY)
+    # With no limit to go by, a sag may raise the current to `overload` times its usual value.
+    f.lowest_amplitude = peak / overload if isnan(limit) else 0.05 * peak
+
+    cdef double crossover = 2 * M_PI * s.dc_bandwidth
+    f.dc_proportional = crossover * given(s.dc_capacitance, 0) * s.dc_voltage / (1.5 * peak)
+    f.dc_integral = 0.8 * crossover * f.dc_proportional * s.sample_time
+    # With no limit, the DC loop stops at the current that the bridge can still drive.
+    cdef double spare = sqrt(max(s.dc_voltage * s.dc_voltage / 3 - peak * peak, 0.01 * peak * peak))
+    f.dc_current_limit = given(limit, spare / (omega * (s.L1 + s.L2)))
+    # Unbalance makes the DC voltage ripple at twice the grid frequency.
+    band_pass_configure(&f.dc_notch, 2 * omega, 2 * omega, s.sample_time)
+    f.ramp_step = s.sample_time / s.soft_start if s.soft_start > 0 else 1
+
+
+cdef inline void follower_start(Follower* f, Measurements* measured) noexcept nogil:
+    pll_start(&f.pll, measured.v_pcc)
+    # A discharged filter drags the first PCC voltage down, which must not inflate the current.
+    f.pll.amplitude = max(f.pll.amplitude, f.pll.nominal_amplitude)
+
+
+cdef inline double regulate_dc(Follower* f, double surplus) noexcept nogil:
+    """The active current to export when the DC voltage is `surplus` volts too high."""
+    cdef double error = notch_step(&f.dc_notch, surplus).real
+    cdef double limit = f.dc_current_limit
+    f.dc_current = clamped(f.dc_current + f.dc_integral * error, -limit, limit)
+    return clamped(f.dc_current + f.dc_proportional * error, -limit, limit)
+
+
+cdef inline double complex current_reference(Follower* f, Measurements* measured,
+                                             References* wanted) noexcept nogil:
+    """The grid current to aim at, in the frame of the PLL. Call it once per sample."""
+    cdef double per_watt = 1 / (1.5 * max(f.pll.amplitude, f.lowest_amplitude))
+    cdef double active
+    cdef double reactive = given(wanted.i_q, -per_watt * given(wanted.q, 0))
+    f.ramp = min(f.ramp + f.ramp_step, 1.0)
+    if isnan(wanted.v_dc):
+        active = f.ramp * given(wanted.i_d, per_watt * given(wanted.p, 0))
+        f.dc_current = active  # so that the DC loop can take over without a bump
+    else:
+        active = regulate_dc(f, measured.v_dc - wanted.v_dc)
+    return limited(vector(active, f.ramp * reactive), f.current_limit)
+
+
+cdef inline double complex follower_step(Follower* f, Measurements* measured, References* wanted,
+                                         Command* command) noexcept nogil:
+    """Advance the PLL, report the current reference in `command` and return it in dq."""
+    pll_step(&f.pll, measured.v_pcc)
+    cdef double complex reference = current_reference(f, measured, wanted)
+    command.i_reference = reference * f.pll.frame
+    return reference

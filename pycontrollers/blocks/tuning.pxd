@@ -1,0 +1,38 @@
+# Default gains of a linear current loop with capacitor-current damping.
+
+from libc.math cimport M_PI, cos
+
+from pycontrollers.blocks.common cimport Common, given, resonance_omega
+
+
+cdef inline double loop_delay(Common* s) noexcept nogil:
+    """Seconds from a sample to the middle of the pulses that it causes."""
+    return s.delay * s.sample_time + 0.5 * s.sample_time
+
+
+cdef inline double default_crossover(Common* s) noexcept nogil:
+    """In rad/s: the delay costs 20 degrees at most, and the resonance stays well above."""
+    cdef double crossover = 0.35 / max(loop_delay(s), 1.5 * s.sample_time)
+    # Sampling faster than the carrier lets its ripple into the loop.
+    crossover = min(crossover, 0.5 * given(s.carrier_frequency, 1 / s.sample_time))
+    if s.C > 0 and s.L2 > 0:
+        crossover = min(crossover, 0.3 * resonance_omega(s))
+    return crossover
+
+
+cdef inline double default_damping(Common* s, double proportional) noexcept nogil:
+    """The capacitor-current gain that suits a proportional gain on the grid current.
+
+    Delayed feedback damps below the critical frequency, where it lags by 90 degrees, and excites
+    above. The first term makes the net feedback change sign just there, so that it damps
+    wherever the grid moves the resonance. The second adds damping if the resonance is known
+    to stay below.
+    """
+    if s.C == 0:
+        return 0
+    cdef double delay = loop_delay(s)
+    cdef double critical = 0.5 * M_PI / delay
+    cdef double gain = proportional * max(1 - 1 / (s.L1 * s.C * critical * critical), 0.0)
+    if s.L2 > 0 and resonance_omega(s) < critical:
+        gain += 0.5 * resonance_omega(s) * s.L1 * cos(resonance_omega(s) * delay)
+    return gain

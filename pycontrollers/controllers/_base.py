@@ -1,0 +1,133 @@
+"""The settings that all built-in controllers share."""
+
+import dataclasses
+from typing import Any, ClassVar, Literal
+
+from pydantic import Field
+
+from pycontrollers.controllers._nominal import Nominal
+from pycontrollers.controllers._parameters import KernelParameter, as_number, describe
+from pycontrollers.errors import SetupError
+from pycontrollers.kernel import Kernel, built_in_kernel
+from pycontrollers.quantities import (
+    Capacitance,
+    Current,
+    Frequency,
+    Inductance,
+    Number,
+    Resistance,
+    Section,
+    Time,
+)
+
+_NOMINAL_FIELDS = {field.name: field for field in dataclasses.fields(Nominal)}
+
+
+def with_default(name: str, default: Any) -> Any:
+    """Redeclare a shared setting with another default, keeping its bounds and description."""
+    shared = ControllerSettings.model_fields[name]
+    bounds = {
+        key: getattr(constraint, key)
+        for constraint in shared.metadata
+        for key in ("gt", "ge", "lt", "le")
+        if hasattr(constraint, key)
+    }
+    return Field(default, description=shared.description, **bounds)
+
+
+class FilterModel(Section):
+    """Filter values that the controller believes in place of the true ones."""
+
+    L1: Inductance | None = Field(None, gt=0, description="Believed converter-side inductance")
+    R1: Resistance | None = Field(None, ge=0, description="Believed resistance of L1")
+    C: Capacitance | None = Field(None, ge=0, description="Believed capacitance")
+    Rc: Resistance | None = Field(None, ge=0, description="Believed resistance in series with C")
+    L2: Inductance | None = Field(None, ge=0, description="Believed grid-side inductance")
+    R2: Resistance | None = Field(None, ge=0, description="Believed resistance of L2")
+
+
+class ControllerSettings(Section):
+    """Base of the built-in controllers' settings.
+
+    A subclass fixes `type` to the name of its module and kernel, and adds one field for each
+    member of the kernel's `Settings` struct.
+    """
+
+    modulated: ClassVar[bool]
+    """Whether the commands are duty ratios for a carrier rather than switch states."""
+    filter_kinds: ClassVar[tuple[str, ...]] = ("LCL",)
+    """The filters that the control law is defined for."""
+    fixed_in_a_run: ClassVar[frozenset[str]] = frozenset({"type", "sample_time", "pll"})
+    """The settings that an event may not change."""
+
+    type: str = Field(description="The control method")
+    sample_time: Time = Field(100e-6, gt=0, description="Time between two samples")
+    model: FilterModel = Field(
+        default_factory=FilterModel, description="Believed filter values; by default the true ones"
+    )
+    pll: Literal["srf", "dsogi"] = Field(
+        "dsogi", description="PLL on the PCC voltage; dsogi follows the positive sequence alone"
+    )
+    pll_bandwidth: Frequency = Field(10.0, gt=0, description="Natural frequency of the PLL")
+    pll_damping: Number = Field(0.707, gt=0, description="Damping ratio of the PLL")
+    current_limit: Current | None = Field(
+        None,
+        gt=0,
+        description="Peak of the grid-current reference; by default 1.5 times the rated current",
+    )
+    dc_bandwidth: Frequency = Field(6.0, gt=0, description="Bandwidth of the DC-voltage loop")
+    soft_start: Time = Field(0.0, ge=0, description="Time over which the references first rise")
+
+    def kernel(self) -> Kernel:
+        """The compiled design step and control law."""
+        return built_in_kernel(self.type)
+
+    def believed(self, nominal: Nominal) -> Nominal:
+        """The nominal values with those of `model` in their place."""
+        changes = {name: value for name, value in self.model if value is not None}
+        return dataclasses.replace(nominal, **changes)
+
+    def check(self, nominal: Nominal) -> None:
+        """Raise SetupError if the controller cannot run on this plant."""
+        kind = self.believed(nominal).filter_kind
+        if kind not in self.filter_kinds:
+            raise SetupError(
+                f"controller.type: {self.type} needs an {' or '.join(self.filter_kinds)} filter, "
+                f"not an {kind} filter; choose a controller such as pi, or change the filter"
+            )
+        if self.sample_time * nominal.grid_frequency > 1 / 8:
+            raise SetupError(
+                f"controller.sample_time: {self.sample_time:g} s gives fewer than 8 samples per "
+                'grid cycle; a number is in seconds, so write a unit, as in "100 us"'
+            )
+
+    def warnings(self, nominal: Nominal) -> list[str]:
+        """Reasons to expect poor control of this plant, each with its remedy."""
+        return []
+
+    def kernel_values(self, nominal: Nominal) -> dict[str, Any]:
+        """Values by struct member. Extend it for a setting that is not a single number."""
+        return vars(self.believed(nominal)) | vars(self)
+
+    def kernel_settings(self, nominal: Nominal) -> dict[str, float]:
+        """The kernel's `Settings` struct, in order. NaN leaves a value to the kernel to derive."""
+        self.check(nominal)
+        values, fields = self.kernel_values(nominal), type(self).model_fields
+        names = self.kernel().setting_names
+        return {name: as_number(values[name], fields.get(name)) for name in names}
+
+    def kernel_parameters(self, nominal: Nominal) -> list[KernelParameter]:
+        """`kernel_settings` with units, descriptions and choices."""
+        return [self.describe(*setting) for setting in self.kernel_settings(nominal).items()]
+
+    def describe(self, name: str, value: float) -> KernelParameter:
+        """Describe a struct member. Extend it together with `kernel_values`."""
+        if name in _NOMINAL_FIELDS:
+            field = _NOMINAL_FIELDS[name]
+            optional, fixed = field.default is None, name in ("delay", "carrier_frequency")
+            return KernelParameter(name, value, **field.metadata, optional=optional, fixed=fixed)
+        return describe(name, value, type(self).model_fields[name], name in self.fixed_in_a_run)
+
+    def derived(self, nominal: Nominal) -> dict[str, Any]:
+        """The kernel's `Controller` struct after its design step: gains, weights and models."""
+        return self.kernel().configured(self.kernel_settings(nominal))

@@ -1,0 +1,42 @@
+# Follows a kernel's source in one translation unit. It gives the kernel's `configure`, `start` and
+# `step` the untyped signatures of kernel.pxd, under C names that a standalone build can call.
+
+cimport pycontrollers.kernel as _interface
+from libc.string cimport memset as _memset
+
+
+cdef size_t _size "kernel_size"() noexcept nogil:
+    return sizeof(Controller)
+
+
+cdef void _configure "kernel_configure"(void* controller, const double* settings) noexcept nogil:
+    configure(<Controller*> controller, <Settings*> settings)
+
+
+cdef void _start "kernel_start"(void* controller, _interface.Measurements* measured) noexcept nogil:
+    start(<Controller*> controller, measured)
+
+
+cdef void _step "kernel_step"(void* controller, _interface.Measurements* measured,
+                              _interface.References* wanted,
+                              _interface.Command* command) noexcept nogil:
+    step(<Controller*> controller, measured, wanted, command)
+
+
+def describe_kernel():
+    """Entry points, sizes, and the `Settings` struct as a dictionary that shows its layout."""
+    cdef Settings settings
+    _memset(&settings, 0, sizeof(Settings))
+    return {
+        "configure": <size_t> &_configure,
+        "start": <size_t> &_start,
+        "step": <size_t> &_step,
+        "size": _size(),
+        "settings": settings,
+        "settings_size": sizeof(Settings),
+    }
+
+
+def read_controller(bytes memory):
+    """The members of a `Controller` struct, given its bytes."""
+    return (<Controller*> <char*> memory)[0]

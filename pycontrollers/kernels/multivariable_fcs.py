@@ -1,0 +1,123 @@
+"""Multivariable finite-set MPC with grid-current feedback (Falkowski and Godlewska, 2020)."""
+
+import cython
+from cython import double, doublecomplex, pointer
+from cython.cimports.libc.math import sqrt
+from cython.cimports.pycontrollers.blocks.bridge import Pending, nearest_state, switch_to
+from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega
+from cython.cimports.pycontrollers.blocks.follower import (
+    Follower,
+    follower_configure,
+    follower_start,
+    follower_step,
+)
+from cython.cimports.pycontrollers.blocks.lcl import LclState
+from cython.cimports.pycontrollers.blocks.vectors import limited, scaled, vector
+from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+
+Settings = cython.struct(
+    common=Common,
+    grid_current_gain=double,
+    feedback_limit=double,
+    grid_current_weight=double,
+    capacitor_voltage_weight=double,
+    switching_weight=double,
+)
+
+Controller = cython.struct(
+    follower=Follower,
+    pending=Pending,
+    T_per_L1=double,
+    T_per_C=double,
+    T_per_L2=double,
+    Rc=double,
+    Z1=doublecomplex,  # impedances and admittance at the grid frequency
+    Z2=doublecomplex,
+    Yc=doublecomplex,
+    grid_current_gain=double,
+    feedback_limit=double,
+    error_gains=double[3],  # volts of the optimal voltage per error in i_conv, v_cap and i_grid
+    switching_penalty=double,
+)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def predict(c: pointer[Controller], x: LclState, u: doublecomplex, e: doublecomplex) -> LclState:
+    """The filter's dq state one sample later; each change enters the next line at half its size."""
+    node = x.v_cap + scaled(c.Rc, x.i_conv - x.i_grid)
+    di_conv = scaled(c.T_per_L1, u - node - c.Z1 * x.i_conv)
+    dv_cap = scaled(c.T_per_C, x.i_conv + scaled(0.5, di_conv) - x.i_grid - c.Yc * x.v_cap)
+    di_grid = scaled(c.T_per_L2, node + scaled(0.5, dv_cap) - e - c.Z2 * x.i_grid)
+    return LclState(x.i_conv + di_conv, x.v_cap + dv_cap, x.i_grid + di_grid)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
+    f = cython.address(s.common)
+    T, omega = f.sample_time, grid_omega(f)
+    follower_configure(cython.address(c.follower), f)
+    c.pending.delay = cython.cast(cython.int, f.delay)
+    c.T_per_L1, c.T_per_C, c.T_per_L2, c.Rc = T / f.L1, T / f.C, T / f.L2, f.Rc
+    c.Z1, c.Z2 = vector(f.R1, omega * f.L1), vector(f.R2, omega * f.L2)
+    c.Yc = vector(0, omega * f.C)
+
+    # The defaults give every filter the dynamics that 26, 0.8 and 2 A give the paper's.
+    period = sqrt(f.L2 * f.C)
+    w_grid = given(s.grid_current_weight, 2.7406 * period / T)
+    w_cap = given(s.capacitor_voltage_weight, sqrt(6.0716 * f.C * f.C / (period * T)))
+    c.grid_current_gain = s.grid_current_gain
+    c.feedback_limit = given(s.feedback_limit, 0.05514 * f.dc_voltage * period / f.L1)
+
+    # Each predicted state is linear in u, so the cost is curvature * |u - optimum|^2 + constant.
+    g = predict(c, LclState(0, 0, 0), 1, 0)
+    g_conv, g_cap, g_grid = g.i_conv.real, w_cap * g.v_cap.real, w_grid * g.i_grid.real
+    curvature = g_conv**2 + g_cap**2 + g_grid**2
+    c.error_gains[0] = g_conv / curvature
+    c.error_gains[1] = w_cap * g_cap / curvature
+    c.error_gains[2] = w_grid * g_grid / curvature
+    c.switching_penalty = s.switching_weight / curvature
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
+    follower_start(cython.address(c.follower), m)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def step(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+) -> cython.void:
+    i_grid_ref = follower_step(cython.address(c.follower), m, wanted, command)
+    to_dq = c.follower.pll.frame.conjugate()
+    e = m.v_pcc * to_dq
+    x = LclState(m.i_conv * to_dq, m.v_cap * to_dq, m.i_grid * to_dq)
+
+    # Go forward to the sample from which this command acts.
+    for k in range(c.pending.delay):
+        x = predict(c, x, scaled(m.v_dc, c.pending.vectors[k] * to_dq), e)
+        to_dq *= c.follower.pll.turn.conjugate()
+
+    v_cap_ref = e + c.Z2 * i_grid_ref
+    feedback = limited(scaled(c.grid_current_gain, i_grid_ref - x.i_grid), c.feedback_limit)
+    i_conv_ref = i_grid_ref + c.Yc * v_cap_ref + feedback
+
+    unforced = predict(c, x, 0, e)
+    optimum = (
+        scaled(c.error_gains[0], i_conv_ref - unforced.i_conv)
+        + scaled(c.error_gains[1], v_cap_ref - unforced.v_cap)
+        + scaled(c.error_gains[2], i_grid_ref - unforced.i_grid)
+    )
+    state = nearest_state(optimum * to_dq.conjugate(), m.v_dc, c.pending.state, c.switching_penalty)
+    switch_to(command, cython.address(c.pending), state)
