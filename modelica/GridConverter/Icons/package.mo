@@ -1,0 +1,4 @@
+within GridConverter;
+package Icons "Icons that several classes share"
+  extends GridConverter.Icons.Package;
+end Icons;
