@@ -1,0 +1,122 @@
+/* Steps a linear model exactly, moving between modes as its mode inputs change. */
+#ifndef LCLSIM_EXACT_STEPPER_H
+#define LCLSIM_EXACT_STEPPER_H
+
+#include "mode_builder.h"
+
+/* One slot for each state of three legs and a breaker. */
+#define MODE_SLOTS (N_MODE_INPUTS < 4 ? 1 << N_MODE_INPUTS : 16)
+
+/* Plain data that belongs in a saved state. */
+typedef struct {
+    int anchored; /* the tones are defined, by `anchor` and `anchor_states` */
+    int split;    /* the dynamic states live in `transient`, relative to the mode of `inputs` */
+    double anchor, anchor_states[AT_LEAST_ONE(N_STATES)];
+    double inputs[AT_LEAST_ONE(N_MODE_INPUTS)];
+    double last_step;
+    Lanes transient[STATE_LANES];
+} ExactState;
+
+/* Follows from the state and the parameters. */
+typedef struct {
+    Mode* mode;
+    unsigned built; /* a bit per slot */
+    double phasor_time;
+    Phasors phasors;
+    Tones tones;
+    Mode modes[MODE_SLOTS];
+} ExactCache;
+
+static void reset_cache(ExactCache* cache, const ExactState* state, const double* p) {
+    find_tones(&cache->tones, p, state->anchor, state->anchor_states);
+    cache->built = 0;
+    cache->phasor_time = NAN;
+}
+
+HOT const Phasors* phasors_at(ExactCache* cache, const ExactState* state, double t) {
+    if (t != cache->phasor_time) phasors_after(&cache->tones, t - state->anchor, &cache->phasors);
+    cache->phasor_time = t;
+    return &cache->phasors;
+}
+
+/* Returns NULL if the equations are singular. */
+HOT Mode* find_mode(ExactCache* cache, const double* p, const double* inputs) {
+    unsigned slot = 0;
+    for (int i = 0; i < N_MODE_INPUTS; i++) slot ^= (unsigned)(inputs[i] != 0) << i % 4;
+    Mode* mode = cache->modes + slot;
+    int found = cache->built >> slot & 1;
+    for (int i = 0; i < N_MODE_INPUTS; i++) found &= mode->inputs[i] == inputs[i];
+    if (found) return mode;
+    cache->built &= ~(1u << slot);
+    if (build_mode(mode, &cache->tones, p, inputs)) return NULL;
+    cache->built |= 1u << slot;
+    return mode;
+}
+
+static void store_states(const ExactState* state, const ExactCache* cache, double t,
+                         const Lanes* dynamic, double* x) {
+    memcpy(x, dynamic, sizeof(double) * N_DYNAMIC);
+    for (int i = 0; i < N_CLOCKS; i++)
+        x[N_DYNAMIC + i] =
+            state->anchor_states[N_DYNAMIC + i] + cache->mode->clock_rates[i] * (t - state->anchor);
+}
+
+/* Brings x up to date. */
+static void exact_states(const ExactState* state, ExactCache* cache, double t, double* x) {
+    if (!state->split) return;
+    Lanes whole[STATE_LANES];
+    memcpy(whole, state->transient, sizeof whole);
+    add_steady_states(cache->mode, cache->tones.count, phasors_at(cache, state, t), 1, whole);
+    store_states(state, cache, t, whole, x);
+}
+
+/* Hands the states back to x, as must happen before a parameter changes. */
+static void exact_release(ExactState* state, ExactCache* cache, double t, double* x) {
+    exact_states(state, cache, t, x);
+    state->split = state->anchored = 0;
+}
+
+/* Enters the mode of the inputs u. Afterwards `split` says whether exact steps are possible; if
+ * not, x is up to date and the general integrator must take over. */
+HOT void exact_enter(ExactState* state, ExactCache* cache, const double* p, const double* u,
+                     double t, double* x) {
+    if (!state->anchored) {
+        state->anchored = 1;
+        state->anchor = t;
+        memcpy(state->anchor_states, x, sizeof(double) * N_STATES);
+        reset_cache(cache, state, p);
+    }
+    const Phasors* phasors = phasors_at(cache, state, t);
+    if (state->split) add_steady_states(cache->mode, cache->tones.count, phasors, 1, state->transient);
+    else memcpy(state->transient, x, sizeof(double) * N_DYNAMIC);
+
+    Mode* mode = find_mode(cache, p, u + N_LINEAR_INPUTS);
+    if (!mode || mode->resonant) {
+        if (state->split) store_states(state, cache, t, state->transient, x);
+        state->split = 0;
+        return;
+    }
+    add_steady_states(mode, cache->tones.count, phasors, -1, state->transient);
+    for (int i = 0; i < N_MODE_INPUTS; i++) state->inputs[i] = mode->inputs[i];
+    cache->mode = mode;
+    state->split = 1;
+}
+
+/* Rebuilds the cache for a state that was restored. */
+static void exact_resume(const ExactState* state, ExactCache* cache, const double* p) {
+    if (state->anchored) reset_cache(cache, state, p);
+    if (state->split) cache->mode = find_mode(cache, p, state->inputs);
+}
+
+HOT void exact_step(ExactState* state, ExactCache* cache, const double* u, double h) {
+    advance_transient(cache->mode, h, h == state->last_step, u, state->transient);
+    state->last_step = h;
+}
+
+HOT void exact_outputs(const ExactState* state, ExactCache* cache, const double* u, double t,
+                       Lanes* y) {
+    mode_outputs(cache->mode, cache->tones.count, phasors_at(cache, state, t), state->transient, u,
+                 y);
+}
+
+#endif

@@ -1,0 +1,34 @@
+/* Vectors of four doubles, which the compiler maps to whatever SIMD the target has. */
+#ifndef LCLSIM_LANES_H
+#define LCLSIM_LANES_H
+
+typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
+
+#define LANES_FOR(count) ((count) > 0 ? ((count) + 3) / 4 : 1)
+#define SCALARS(lanes) ((double*)(lanes))
+#define HOT static inline __attribute__((always_inline))
+
+/* sum += the columns, each `rows` lanes long, times their weights. */
+HOT void add_columns(int rows, int columns, const Lanes* restrict matrix,
+                     const double* restrict weights, Lanes* restrict sum) {
+    for (int j = 0; j < columns; j++)
+        for (int i = 0; i < rows; i++) sum[i] += matrix[j * rows + i] * weights[j];
+}
+
+/* Cosine and sine of four angles given in turns, to 1e-15. Unlike libm's it has no branches. */
+HOT void cosine_and_sine(const Lanes* turns, Lanes* cosine, Lanes* sine) {
+    const double rounder = 0x1.8p52, pi = 3.14159265358979323846;
+    Lanes quarter = (*turns - ((*turns + rounder) - rounder)) * (pi / 2), z = quarter * quarter;
+    Lanes z2 = z * z, z4 = z2 * z2;
+    Lanes c = (1 - z * (1. / 2) + z2 * (1. / 24 - z * (1. / 720))) +
+              z4 * (1. / 40320 - z * (1. / 3628800) +
+                    z2 * (1. / 479001600 - z * (1. / 87178291200) + z2 * (1. / 20922789888000)));
+    Lanes s = quarter * ((1 - z * (1. / 6) + z2 * (1. / 120 - z * (1. / 5040))) +
+                         z4 * (1. / 362880 - z * (1. / 39916800) +
+                               z2 * (1. / 6227020800 - z * (1. / 1307674368000))));
+    Lanes half_cosine = (c - s) * (c + s), half_sine = 2 * s * c;
+    *cosine = (half_cosine - half_sine) * (half_cosine + half_sine);
+    *sine = 2 * half_sine * half_cosine;
+}
+
+#endif

@@ -1,0 +1,133 @@
+/* A linear model in one mode, that is, for fixed parameters and mode inputs.
+ *
+ * The state is split into the steady response to the tones, known in closed form, and a transient
+ * that obeys x' = A x + B u + b. A step advances only the transient, exactly, so it costs the same
+ * with one harmonic as with fifty. */
+#ifndef LCLSIM_MODE_H
+#define LCLSIM_MODE_H
+
+#include "propagator.h"
+#include "tones.h"
+
+#define STATE_SLOTS AT_LEAST_ONE(N_DYNAMIC)
+#define STATE_LANES LANES_FOR(N_DYNAMIC)
+#define OUTPUT_LANES LANES_FOR(N_OUTPUTS)
+#define MATRIX_LANES (STATE_SLOTS * STATE_LANES)
+#define SERIES_TERMS 17
+#define SERIES_TOLERANCE 1e-14
+
+/* Columns: states, then linear inputs, then the constant. */
+#define CONSTANT_COLUMN (N_DYNAMIC + N_LINEAR_INPUTS)
+
+typedef struct {
+    int resonant; /* a tone meets an undamped resonance, so there is no steady response */
+    double inputs[AT_LEAST_ONE(N_MODE_INPUTS)];
+    double clock_rates[AT_LEAST_ONE(N_CLOCKS)];
+    Lanes derivatives[CONSTANT_COLUMN + 1][STATE_LANES];
+    Lanes outputs[CONSTANT_COLUMN + 1][OUTPUT_LANES];
+
+    double step;                  /* the step that `integral` is for */
+    Lanes integral[MATRIX_LANES]; /* of exp(A s) over that step */
+    double reach[SERIES_TERMS];   /* the longest step that the terms up to k serve */
+    Lanes series[SERIES_TERMS][MATRIX_LANES]; /* A^k / (k + 1)! */
+
+    Lanes steady_states[2][WAVE_SLOTS][STATE_LANES]; /* cosine parts, then sine parts */
+    Lanes steady_outputs[2][WAVE_SLOTS][OUTPUT_LANES];
+
+    int has_propagator;
+    Propagator propagator;
+    double propagator_storage[PROPAGATOR_DOUBLES(STATE_SLOTS)];
+} Mode;
+
+HOT void add_steady(int rows, const Lanes* cosine_parts, const Lanes* sine_parts, int count,
+                    const Phasors* phasors, Lanes* sum) {
+    /* Two sums halve the chain of dependent additions. */
+    Lanes second[STATE_LANES > OUTPUT_LANES ? STATE_LANES : OUTPUT_LANES] = {0};
+    for (int k = 0; k < count; k++) {
+        add_columns(rows, 1, cosine_parts + k * rows, SCALARS(phasors->cosine) + k, sum);
+        add_columns(rows, 1, sine_parts + k * rows, SCALARS(phasors->sine) + k, second);
+    }
+    for (int i = 0; i < rows; i++) sum[i] += second[i];
+}
+
+/* Adds `sign` times the steady part of the states to x. */
+HOT void add_steady_states(const Mode* mode, int tones, const Phasors* phasors, double sign,
+                           Lanes* x) {
+    Lanes steady[STATE_LANES] = {0};
+    add_steady(STATE_LANES, mode->steady_states[0][0], mode->steady_states[1][0], tones, phasors,
+               steady);
+    for (int i = 0; i < STATE_LANES; i++) x[i] += sign * steady[i];
+}
+
+HOT void apply_affine(int rows, const Lanes* matrix, const Lanes* x, const double* u, Lanes* sum) {
+    for (int i = 0; i < rows; i++) sum[i] = matrix[CONSTANT_COLUMN * rows + i];
+    add_columns(rows, N_LINEAR_INPUTS, matrix + N_DYNAMIC * rows, u, sum);
+    add_columns(rows, N_DYNAMIC, matrix, SCALARS(x), sum);
+}
+
+HOT void mode_outputs(const Mode* mode, int tones, const Phasors* phasors, const Lanes* transient,
+                      const double* u, Lanes* y) {
+    Lanes sum[OUTPUT_LANES];
+    apply_affine(OUTPUT_LANES, mode->outputs[0], transient, u, sum);
+    add_steady(OUTPUT_LANES, mode->steady_outputs[0][0], mode->steady_outputs[1][0], tones,
+               phasors, sum);
+    for (int i = 0; i < OUTPUT_LANES; i++) y[i] = sum[i];
+}
+
+HOT void integrate_by_series(Mode* mode, double h) {
+    Lanes sum[MATRIX_LANES];
+    int degree = 0;
+    while (h > mode->reach[degree]) degree++;
+    for (int i = 0; i < MATRIX_LANES; i++) sum[i] = mode->series[degree][i];
+    for (int k = degree - 1; k >= 0; k--)
+        for (int i = 0; i < MATRIX_LANES; i++) sum[i] = sum[i] * h + mode->series[k][i];
+    for (int i = 0; i < MATRIX_LANES; i++) mode->integral[i] = sum[i] * h;
+    mode->step = h;
+}
+
+static void unpad_matrix(const Lanes* padded, double* matrix) {
+    for (int j = 0; j < N_DYNAMIC; j++)
+        memcpy(matrix + j * N_DYNAMIC, padded + j * STATE_LANES, sizeof(double) * N_DYNAMIC);
+}
+
+/* For steps beyond the series' reach: a stiff plant, or a long communication step. */
+__attribute__((noinline)) static void advance_by_ladder(Mode* mode, double h, int recurs,
+                                                        const double* u, Lanes* transient) {
+    double matrix[STATE_SLOTS * STATE_SLOTS] = {0}, unit[STATE_SLOTS];
+    Lanes slope[STATE_LANES], change[STATE_LANES] = {0};
+    if (!mode->has_propagator) {
+        unpad_matrix(mode->derivatives[0], matrix);
+        propagator_start(&mode->propagator, N_DYNAMIC, matrix, mode->propagator_storage);
+        mode->has_propagator = 1;
+    }
+    if (recurs && mode->step != h) {
+        propagator_tabulate(&mode->propagator, h, 1, unit, matrix);
+        memset(mode->integral, 0, sizeof mode->integral);
+        for (int j = 0; j < N_DYNAMIC; j++)
+            memcpy(mode->integral + j * STATE_LANES, matrix + j * N_DYNAMIC,
+                   sizeof(double) * N_DYNAMIC);
+        mode->step = h;
+    }
+    apply_affine(STATE_LANES, mode->derivatives[0], transient, u, slope);
+    if (recurs) add_columns(STATE_LANES, N_DYNAMIC, mode->integral, SCALARS(slope), change);
+    else propagate(&mode->propagator, h, 1, SCALARS(slope), SCALARS(change));
+    for (int i = 0; i < STATE_LANES; i++) transient[i] += change[i];
+}
+
+/* `recurs` says that the previous step was as long, which makes a table worth its cost. */
+HOT void advance_transient(Mode* mode, double h, int recurs, const double* u, Lanes* transient) {
+    Lanes slope[STATE_LANES], change[STATE_LANES] = {0};
+    if (h > mode->reach[SERIES_TERMS - 1]) {
+        if (!recurs || h != mode->step) {
+            advance_by_ladder(mode, h, recurs, u, transient);
+            return;
+        }
+    } else if (h != mode->step) {
+        integrate_by_series(mode, h);
+    }
+    apply_affine(STATE_LANES, mode->derivatives[0], transient, u, slope);
+    add_columns(STATE_LANES, N_DYNAMIC, mode->integral, SCALARS(slope), change);
+    for (int i = 0; i < STATE_LANES; i++) transient[i] += change[i];
+}
+
+#endif
