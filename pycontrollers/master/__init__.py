@@ -1,1 +1,24 @@
-"""The co-simulation master."""
+"""The co-simulation master, for any FMI 2 plant that has a converter's signals."""
+
+from pycontrollers.master.control import Compiled, ControllerError, Playback
+from pycontrollers.master.cosimulation import open_plant
+from pycontrollers.master.experiment import Change, Experiment, SensorErrors, Table, Timing
+from pycontrollers.master.master import Master, Runaway
+from pycontrollers.master.plant import Plant
+from pycontrollers.master.recording import Sampling
+
+__all__ = [
+    "Change",
+    "Compiled",
+    "ControllerError",
+    "Experiment",
+    "Master",
+    "Plant",
+    "Playback",
+    "Runaway",
+    "Sampling",
+    "SensorErrors",
+    "Table",
+    "Timing",
+    "open_plant",
+]

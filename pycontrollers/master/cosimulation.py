@@ -43,7 +43,7 @@ class CoSimulationPlant(Plant):
     def last_error(self) -> str:
         return self._log.text if self._log else ""
 
-    def close(self) -> None:
+    def _free(self) -> None:
         instance, self._instance = self._instance, None
         if instance is not None:
             # Freeing is allowed in every state; fmi2Terminate crashes some CVODE FMUs.
@@ -53,7 +53,6 @@ class CoSimulationPlant(Plant):
         self.close()
 
     def _initialise(self, values: dict[str, float]) -> None:
-        self.close()
         self._instance, self._log = self.fmu.instantiate("CoSimulation")
         with self._reporting("start"):
             self._instance.setupExperiment(startTime=0.0)

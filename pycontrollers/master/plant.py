@@ -10,6 +10,8 @@ from pycontrollers.master.fmu import Fmu
 
 __all__ = ["Plant", "Port"]
 
+_UNUSED = object()
+
 
 class Port(NamedTuple):
     """The addresses in port.pxd."""
@@ -26,6 +28,7 @@ class Plant(ABC):
     def __init__(self, fmu: Fmu) -> None:
         self.fmu = fmu
         self.warnings: list[str] = []
+        self.user: object = None  # marks the one run that may use the port
 
     def __enter__(self) -> Self:
         return self
@@ -43,7 +46,21 @@ class Plant(ABC):
                     f"(causality {variable.causality}, variability {variable.variability}); "
                     "set the parameters that it depends on, or export it as a parameter"
                 )
+        self.close()
         self._initialise(dict(values))
+        self.user = _UNUSED
+
+    def claim(self) -> object:
+        """Reserve a newly initialised plant; `user` is the result for as long as that holds."""
+        if self.user is not _UNUSED:
+            raise SetupError(f"{self.fmu.name} is not at its start; initialise it for each run")
+        self.user = object()
+        return self.user
+
+    def close(self) -> None:
+        """Free the instance, if there is one."""
+        self.user = None
+        self._free()
 
     def change(self, values: Mapping[str, float], t: float) -> None:
         """Set parameters between two steps, at time `t`; the states stay continuous."""
@@ -85,8 +102,7 @@ class Plant(ABC):
         """Return the port of an initialised plant. It holds until the next `change`."""
 
     @abstractmethod
-    def close(self) -> None:
-        """Free the instance, if there is one."""
+    def _free(self) -> None: ...
 
     @abstractmethod
     def _initialise(self, values: dict[str, float]) -> None: ...

@@ -1,0 +1,235 @@
+"""The loop of loop.pxd with recording and limits, for master.py to drive."""
+
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
+from libc.math cimport fabs, isfinite
+
+from pycontrollers.kernel cimport Configure, References, Start, Step
+from pycontrollers.master.carrier cimport earlier
+from pycontrollers.master.clock cimport Instant, Table, locate, table_seek
+from pycontrollers.master.loop cimport (
+    COMMANDED, DUE, Loop, Timing, loop_advance, loop_command, loop_connect, loop_control,
+    loop_end_sample, loop_measure, loop_set_breaker, loop_start, plant_get,
+)
+from pycontrollers.master.port cimport DoStep, GetReal, Port, SetReal
+from pycontrollers.master.recorder cimport (
+    Extremes, Record, Track, extremes_add, track_next, track_seek, track_write,
+)
+from pycontrollers.master.sensors cimport N_SIGNALS, Sensor
+
+
+def instant(double t, double sample_time):
+    """Return the latest sample at or before `t` and the time since, ignoring rounding."""
+    cdef Instant found = locate(t, sample_time)
+    return found.sample, found.offset
+
+
+cdef void* allocate(size_t count, size_t size) except NULL:
+    cdef void* memory = PyMem_Calloc(count, size)
+    if memory == NULL:
+        raise MemoryError
+    return memory
+
+
+cdef class Engine:
+    """One run. Its arguments have been checked by the caller."""
+
+    cdef Loop loop
+    cdef Configure configure_controller
+    cdef double limits[N_SIGNALS]
+    cdef Record* records
+    cdef int record_count
+    cdef Track trace, detail
+    cdef Extremes extremes
+    cdef list borrowed          # the owners of memory that the structs point into
+    cdef readonly int runaway   # the output, or N_SIGNALS + the leg command, that stopped the run
+    cdef readonly double runaway_value
+
+    def __init__(self, Timing timing, outputs, legs, breaker, bint breaker_closed, limits):
+        self.loop.timing = timing
+        self.loop.wiring.outputs = outputs
+        self.loop.wiring.legs = legs
+        self.loop.wiring.has_breaker = breaker is not None
+        self.loop.wiring.breaker = breaker or 0
+        self.loop.breaker = breaker_closed
+        self.limits = limits
+        self.borrowed = []
+        self.runaway = -1
+        loop_start(&self.loop)
+
+    def __dealloc__(self):
+        PyMem_Free(self.loop.controller)
+        PyMem_Free(self.records)
+
+    def use_kernel(self, kernel):
+        self.borrowed.append(kernel)
+        self.loop.controller = allocate(1, kernel.size)
+        self.configure_controller = <Configure><size_t>kernel.configure
+        self.loop.start = <Start><size_t>kernel.start
+        self.loop.step = <Step><size_t>kernel.step
+
+    def use_sensors(self, channels, seed):
+        cdef Sensor channel
+        cdef int i
+        for i, channel in enumerate(channels):
+            self.loop.sensors.channel[i] = channel
+        self.loop.sensors.seed = seed
+        self.loop.sensors.imperfect = True
+
+    def use_playback(self, times, rows):
+        self.use_table(&self.loop.playback, times, rows)
+
+    def use_inputs(self, times, rows, const unsigned int[::1] references):
+        self.borrowed.append(references)
+        self.loop.wiring.inputs = &references[0]
+        self.use_table(&self.loop.inputs, times, rows)
+
+    cdef use_table(self, Table* table, const double[::1] times, const double[:, ::1] rows):
+        self.borrowed += [times, rows]
+        table.times, table.rows = &times[0], &rows[0, 0]
+        table.count, table.width = rows.shape[0], rows.shape[1]
+        table_seek(table, self.loop.timing.sample_time)
+
+    def use_records(self, records, double[:, ::1] lowest, double[:, ::1] highest, samples_per_bin):
+        """Fill `records`: first the whole run, then the spans in order of time."""
+        cdef double[:, ::1] columns
+        cdef int i
+        self.borrowed += [records, lowest, highest]
+        self.record_count = len(records)
+        self.records = <Record*>allocate(self.record_count, sizeof(Record))
+        for i, record in enumerate(records):
+            columns = record.columns
+            self.records[i] = Record(
+                &columns[0, 0], columns.shape[1], record.rows, 0, record.first, record.step)
+        self.trace.record = self.records
+        self.trace.end = self.detail.record = self.records + 1
+        self.detail.end = self.records + self.record_count
+        track_seek(&self.trace, self.loop.timing.sample_time)
+        track_seek(&self.detail, self.loop.timing.sample_time)
+        self.extremes = Extremes(&lowest[0, 0], &highest[0, 0], samples_per_bin, samples_per_bin)
+
+    def connect(self, size_t instance, size_t set_real, size_t do_step, size_t get_real):
+        loop_connect(&self.loop, Port(
+            <void*>instance, <SetReal>set_real, <DoStep>do_step, <GetReal>get_real))
+
+    def configure(self, const double[::1] settings):
+        self.configure_controller(self.loop.controller, &settings[0])
+
+    def set_references(self, double p, double q, double i_d, double i_q, double v_dc):
+        self.loop.wanted = References(p, q, i_d, i_q, v_dc)
+
+    def set_breaker(self, bint closed):
+        loop_set_breaker(&self.loop, closed)
+
+    @property
+    def position(self):
+        return self.loop.sample, self.loop.reached
+
+    @property
+    def sample_due(self):
+        return self.loop.stage != COMMANDED
+
+    @property
+    def failed(self):
+        return self.loop.failed
+
+    @property
+    def filled(self):
+        return [self.records[i].filled for i in range(self.record_count)]
+
+    def measure(self):
+        """Return the fields of the latest sample's Measurements, taking it if it is due."""
+        if self.loop.stage == DUE:
+            self.take_measurements()
+        measured = &self.loop.measured
+        return (measured.t, measured.i_conv, measured.v_cap, measured.i_grid, measured.v_pcc,
+                measured.v_dc, measured.breaker_closed > 0.5)
+
+    def command(self, double a, double b, double c, double breaker, double complex i_reference):
+        """Answer the sample just measured, in place of the kernel."""
+        self.loop.command.legs[:] = [a, b, c]
+        self.loop.command.breaker = breaker
+        self.loop.command.i_reference = i_reference
+        self.apply_command()
+
+    def advance(self, long long sample, double offset):
+        """Run up to an instant, leaving what is due at that instant itself for later."""
+        cdef Loop* loop = &self.loop
+        with nogil:
+            while loop.sample < sample and self.take_sample():
+                self.record_before(loop.timing.sample_time)
+                loop_end_sample(loop)
+            if offset > 0 and self.take_sample():
+                self.record_before(offset)
+                loop_advance(loop, offset)
+
+    def finish(self):
+        """Take the sample and the rows that fall on the last instant."""
+        if self.take_sample():
+            self.record_before(self.loop.reached + 1e-6 * self.loop.timing.sample_time)
+
+    cdef inline bint running(self) noexcept nogil:
+        return self.runaway < 0 and not self.loop.failed
+
+    cdef inline bint take_sample(self) noexcept nogil:
+        if self.loop.stage == DUE and self.running():
+            self.take_measurements()
+        if self.loop.stage != COMMANDED and self.running():
+            loop_control(&self.loop)
+            self.apply_command()
+        return self.running()
+
+    cdef void take_measurements(self) noexcept nogil:
+        cdef const double* outputs = self.loop.outputs
+        cdef bint within = True
+        cdef int i
+        loop_measure(&self.loop)
+        for i in range(N_SIGNALS):
+            within &= fabs(outputs[i]) <= self.limits[i]
+        if within:
+            extremes_add(&self.extremes, outputs)
+        else:
+            self.stop_at_limit()
+
+    cdef void stop_at_limit(self) noexcept nogil:
+        cdef const double* outputs = self.loop.outputs
+        cdef double excess, worst = 0
+        cdef int i
+        for i in range(N_SIGNALS):
+            excess = fabs(outputs[i]) / self.limits[i]
+            if not excess <= worst:
+                worst, self.runaway, self.runaway_value = excess, i, outputs[i]
+                if not isfinite(outputs[i]):
+                    return
+        # The waveforms end on the value that is reported.
+        extremes_add(&self.extremes, outputs)
+        self.write_rows(0, outputs)
+
+    cdef void apply_command(self) noexcept nogil:
+        cdef int leg
+        for leg in range(3):
+            if not isfinite(self.loop.command.legs[leg]):
+                self.runaway, self.runaway_value = N_SIGNALS + leg, self.loop.command.legs[leg]
+                return
+        loop_command(&self.loop)
+        self.write_rows(0, self.loop.outputs)
+
+    cdef inline void write_rows(self, double now, const double* outputs) noexcept nogil:
+        if track_next(&self.trace, self.loop.sample) <= now:
+            track_write(&self.trace, &self.loop, outputs)
+        if track_next(&self.detail, self.loop.sample) <= now:
+            track_write(&self.detail, &self.loop, outputs)
+
+    cdef inline void record_before(self, double offset) noexcept nogil:
+        cdef Loop* loop = &self.loop
+        cdef double outputs[N_SIGNALS]
+        cdef double now
+        while True:
+            now = earlier(track_next(&self.trace, loop.sample),
+                          track_next(&self.detail, loop.sample))
+            if now >= offset:
+                return
+            loop_advance(loop, now)
+            plant_get(loop, loop.wiring.outputs, N_SIGNALS, outputs)
+            if loop.failed:
+                return
+            self.write_rows(now, outputs)

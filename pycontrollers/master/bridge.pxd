@@ -1,0 +1,84 @@
+# From gates to leg levels. For the dead time after every edge of a gate both switches are off and
+# a diode conducts: the leg is low if its current flowed out at that edge, and high if it flowed in.
+# Times count from the latest sample.
+
+from libc.math cimport INFINITY
+
+from pycontrollers.master.carrier cimport earlier
+
+
+ctypedef struct Bridge:
+    double dead_time
+    double gate[3]
+    double level[3]         # what the plant's inputs should be
+    double release[3]       # when blanking ends, or INFINITY
+    double transitions      # edges of all gates so far
+
+
+cdef inline bint differ(const double* a, const double* b) noexcept nogil:
+    return (a[0] != b[0]) | (a[1] != b[1]) | (a[2] != b[2])
+
+
+cdef inline double sign(double x) noexcept nogil:
+    return (x > 0) - (x < 0)
+
+
+cdef inline void bridge_start(Bridge* bridge, const double* gates) noexcept nogil:
+    # The first gates are no edge.
+    cdef int leg
+    for leg in range(3):
+        bridge.gate[leg] = bridge.level[leg] = gates[leg]
+        bridge.release[leg] = INFINITY
+
+
+cdef inline double bridge_next(Bridge* bridge) noexcept nogil:
+    return earlier(earlier(bridge.release[0], bridge.release[1]), bridge.release[2])
+
+
+cdef inline void bridge_switch(Bridge* bridge, const double* gates) noexcept nogil:
+    # Without dead time.
+    cdef int leg, edges = 0
+    for leg in range(3):
+        edges += gates[leg] != bridge.gate[leg]
+        bridge.gate[leg] = bridge.level[leg] = gates[leg]
+    bridge.transitions += edges
+
+
+cdef inline void bridge_blank(Bridge* bridge, const double* gates, const double* currents,
+                              double now) noexcept nogil:
+    # An edge during blanking starts it again, so a shorter pulse never turns its switch on.
+    cdef int leg
+    for leg in range(3):
+        if gates[leg] != bridge.gate[leg]:
+            bridge.transitions += 1
+            bridge.gate[leg] = gates[leg]
+            bridge.level[leg] = 0.5 - 0.5 * sign(currents[leg])
+            # If the diode gives the wanted level, the end of blanking changes nothing.
+            bridge.release[leg] = (INFINITY if bridge.level[leg] == gates[leg]
+                                   else now + bridge.dead_time)
+
+
+cdef inline void bridge_release(Bridge* bridge, double now) noexcept nogil:
+    cdef int leg
+    for leg in range(3):
+        if bridge.release[leg] <= now:
+            bridge.release[leg] = INFINITY
+            bridge.level[leg] = bridge.gate[leg]
+
+
+cdef inline void bridge_average(Bridge* bridge, const double* duties, const double* currents,
+                                double carrier_frequency) noexcept nogil:
+    # The mean of the above over a carrier period: one of its two edges is late.
+    cdef int leg
+    cdef double level
+    for leg in range(3):
+        level = duties[leg]
+        if 0 < level < 1:
+            level -= sign(currents[leg]) * bridge.dead_time * carrier_frequency
+        bridge.level[leg] = 0 if level < 0 else 1 if level > 1 else level
+
+
+cdef inline void bridge_next_sample(Bridge* bridge, double sample_time) noexcept nogil:
+    cdef int leg
+    for leg in range(3):
+        bridge.release[leg] -= sample_time

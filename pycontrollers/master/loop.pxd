@@ -1,0 +1,264 @@
+# The sample loop: measure, control, delay, modulate, and step the plant from edge to edge.
+#
+# It is plain data and inline functions that need nothing from Python, so an exported FMU can hold
+# it too. Zero a Loop, fill in the first group of fields, and call loop_start and loop_connect;
+# then loop_run_to, or its parts where something must happen between them.
+
+from libc.math cimport INFINITY, NAN
+
+from pycontrollers.kernel cimport Command, Measurements, References, Start, Step
+from pycontrollers.master.bridge cimport (
+    Bridge, bridge_average, bridge_blank, bridge_next, bridge_next_sample, bridge_release,
+    bridge_start, bridge_switch, differ,
+)
+from pycontrollers.master.carrier cimport (
+    Carrier, carrier_advance, carrier_command, carrier_next, carrier_next_sample, carrier_start,
+    earlier,
+)
+from pycontrollers.master.clock cimport (
+    Instant, Table, locate, table_advance, table_next, table_row, table_seek,
+)
+from pycontrollers.master.port cimport Port
+from pycontrollers.master.sensors cimport I_CONV, N_SIGNALS, Sensors, sense, to_measurements
+
+cdef enum:
+    MOST_DELAY = 2
+
+cdef enum:  # how far the present sample has got
+    DUE = 0
+    MEASURED = 1
+    COMMANDED = 2
+
+
+ctypedef struct Timing:
+    double sample_time
+    int delay
+    bint modulated
+    bint averaged
+    double carrier_frequency
+    int update              # an UPDATE_ constant of carrier.pxd
+    double dead_time
+
+
+ctypedef struct Wiring:     # value references
+    unsigned int outputs[N_SIGNALS]
+    unsigned int legs[3]
+    unsigned int breaker
+    bint has_breaker
+    const unsigned int* inputs      # one for each column of Loop.inputs
+
+
+ctypedef struct Loop:
+    Timing timing
+    Wiring wiring
+    Sensors sensors
+    References wanted
+    double breaker          # 1 or 0; change it through loop_set_breaker
+    void* controller
+    Start start
+    Step step               # NULL repeats the latest command
+    Table playback          # gates that apply at their own times, in place of commands
+    Table inputs            # further inputs of the plant
+
+    Port port
+    bint failed             # the plant returned an error, and is left alone from then on
+    long long sample
+    int stage
+    double sample_start     # sample * sample_time; the times below count from here
+    double reached          # by the plant
+    double next_switch
+    double outputs[N_SIGNALS]       # true values at the sample
+    Measurements measured
+    Command command
+    Command queue[MOST_DELAY]
+    Carrier carrier
+    double gates[3]         # when there is no carrier
+    Bridge bridge
+    double applied[3]       # the plant's leg inputs
+
+
+cdef inline void loop_start(Loop* loop) noexcept nogil:
+    cdef int i
+    # Until the first command has passed the delay, the bridge makes no voltage.
+    for i in range(3):
+        loop.command.legs[i] = 0.5 if loop.timing.modulated else 0
+    loop.command.breaker = NAN
+    for i in range(MOST_DELAY):
+        loop.queue[i] = loop.command
+    if loop.timing.modulated:
+        carrier_start(&loop.carrier, loop.timing.carrier_frequency, loop.timing.update)
+    loop.bridge.dead_time = loop.timing.dead_time
+    bridge_start(&loop.bridge, loop.gates)
+    table_seek(&loop.playback, loop.timing.sample_time)
+    table_seek(&loop.inputs, loop.timing.sample_time)
+
+
+cdef inline void loop_connect(Loop* loop, Port port) noexcept nogil:
+    # Gives the plant all its inputs: at the start, and after anything that may have reset them.
+    loop.port = port
+    plant_set(loop, loop.wiring.legs, 3, loop.applied)
+    if loop.wiring.has_breaker:
+        plant_set(loop, &loop.wiring.breaker, 1, &loop.breaker)
+    if loop.inputs.used:
+        plant_set(loop, loop.wiring.inputs, loop.inputs.width, table_row(&loop.inputs))
+
+
+cdef inline void plant_set(Loop* loop, const unsigned int* references, size_t count,
+                           const double* values) noexcept nogil:
+    if not loop.failed:
+        loop.failed = loop.port.set_real(loop.port.instance, references, count, values) > 1
+
+
+cdef inline void plant_get(Loop* loop, const unsigned int* references, size_t count,
+                           double* values) noexcept nogil:
+    if not loop.failed:
+        loop.failed = loop.port.get_real(loop.port.instance, references, count, values) > 1
+
+
+cdef inline void plant_step(Loop* loop, double offset) noexcept nogil:
+    # A step as short as rounding is added to the next one.
+    cdef double step = offset - loop.reached
+    if step > 1e-10 * loop.timing.sample_time and not loop.failed:
+        loop.failed = loop.port.do_step(
+            loop.port.instance, loop.sample_start + loop.reached, step, True) > 1
+        if not loop.failed:
+            loop.reached = offset
+
+
+cdef inline void loop_set_breaker(Loop* loop, bint closed) noexcept nogil:
+    if loop.wiring.has_breaker and loop.breaker != closed:
+        loop.breaker = closed
+        plant_set(loop, &loop.wiring.breaker, 1, &loop.breaker)
+
+
+cdef inline const double* leg_currents(Loop* loop, double now, double* room) noexcept nogil:
+    if now == 0:
+        return loop.outputs + <int>I_CONV
+    plant_step(loop, now)
+    plant_get(loop, loop.wiring.outputs + <int>I_CONV, 3, room)
+    return room
+
+
+cdef inline void drive_bridge(Loop* loop, const double* gates, double now) noexcept nogil:
+    cdef Bridge* bridge = &loop.bridge
+    cdef double room[3]
+    cdef const double* currents = loop.outputs
+    if loop.timing.averaged and loop.timing.modulated:
+        if bridge.dead_time > 0:
+            currents = leg_currents(loop, now, room)
+        bridge_average(bridge, loop.carrier.duty, currents, loop.timing.carrier_frequency)
+    elif now == 0 and loop.sample == 0:
+        bridge_start(bridge, gates)
+    elif bridge.dead_time == 0:
+        bridge_switch(bridge, gates)
+    else:
+        bridge_release(bridge, now)
+        if differ(gates, bridge.gate):
+            bridge_blank(bridge, gates, leg_currents(loop, now, room), now)
+        loop.next_switch = earlier(loop.next_switch, bridge_next(bridge))
+
+
+cdef inline void loop_switch(Loop* loop, double now) noexcept nogil:
+    # Does all that is due at `now`, and finds when more is. The plant is stepped only if needed.
+    cdef double sample_time = loop.timing.sample_time
+    cdef const double* gates = loop.gates
+    cdef int leg
+    loop.next_switch = INFINITY
+    if loop.timing.modulated:
+        carrier_advance(&loop.carrier, now, sample_time)
+        gates = loop.carrier.gate
+        loop.next_switch = (loop.carrier.turn if loop.timing.averaged
+                            else carrier_next(&loop.carrier))
+    elif loop.playback.count:
+        table_advance(&loop.playback, loop.sample, now, sample_time)
+        if loop.playback.used:
+            gates = table_row(&loop.playback)
+        loop.next_switch = table_next(&loop.playback, loop.sample)
+    if loop.inputs.count:
+        if table_advance(&loop.inputs, loop.sample, now, sample_time):
+            plant_step(loop, now)
+            plant_set(loop, loop.wiring.inputs, loop.inputs.width, table_row(&loop.inputs))
+        loop.next_switch = earlier(loop.next_switch, table_next(&loop.inputs, loop.sample))
+    drive_bridge(loop, gates, now)
+    if differ(loop.bridge.level, loop.applied):
+        plant_step(loop, now)
+        for leg in range(3):
+            loop.applied[leg] = loop.bridge.level[leg]
+        plant_set(loop, loop.wiring.legs, 3, loop.applied)
+
+
+cdef inline void loop_measure(Loop* loop) noexcept nogil:
+    cdef double readings[N_SIGNALS]
+    plant_get(loop, loop.wiring.outputs, N_SIGNALS, loop.outputs)
+    if loop.sensors.imperfect:
+        sense(&loop.sensors, loop.sample, loop.outputs, readings)
+        to_measurements(readings, &loop.measured)
+    else:
+        to_measurements(loop.outputs, &loop.measured)
+    loop.measured.t = loop.sample_start
+    loop.measured.breaker_closed = loop.breaker
+    if loop.sample == 0 and loop.start != NULL:
+        loop.start(loop.controller, &loop.measured)
+    loop.stage = MEASURED
+
+
+cdef inline void loop_control(Loop* loop) noexcept nogil:
+    loop.command.breaker = NAN
+    if loop.step != NULL:
+        loop.step(loop.controller, &loop.measured, &loop.wanted, &loop.command)
+
+
+cdef inline void loop_command(Loop* loop) noexcept nogil:
+    # Puts loop.command into the delay, and applies the one that comes out.
+    cdef Command due = loop.command
+    cdef int leg
+    if loop.timing.delay > 0:
+        due = loop.queue[0]
+        if loop.timing.delay > 1:
+            loop.queue[0] = loop.queue[1]
+        loop.queue[loop.timing.delay - 1] = loop.command
+    if due.breaker == due.breaker:
+        loop_set_breaker(loop, due.breaker > 0.5)
+    if loop.timing.modulated:
+        carrier_command(&loop.carrier, due.legs)
+    elif not loop.playback.count:
+        for leg in range(3):
+            loop.gates[leg] = due.legs[leg] > 0.5
+    loop.stage = COMMANDED
+    loop_switch(loop, 0)
+
+
+cdef inline void loop_advance(Loop* loop, double offset) noexcept nogil:
+    # Within the present sample, once it is commanded.
+    while loop.next_switch < offset:
+        loop_switch(loop, loop.next_switch)
+    plant_step(loop, offset)
+
+
+cdef inline void loop_end_sample(Loop* loop) noexcept nogil:
+    cdef double sample_time = loop.timing.sample_time
+    loop_advance(loop, sample_time)
+    if loop.failed:
+        return
+    loop.sample += 1
+    loop.sample_start = loop.sample * sample_time
+    loop.reached = 0
+    loop.stage = DUE
+    if loop.timing.modulated:
+        carrier_next_sample(&loop.carrier, sample_time)
+    if loop.bridge.dead_time > 0:
+        bridge_next_sample(&loop.bridge, sample_time)
+
+
+cdef inline void loop_run_to(Loop* loop, double t) noexcept nogil:
+    # A sample at `t` itself is left for the next call, so that it sees what is set in between.
+    cdef Instant end = locate(t, loop.timing.sample_time)
+    while not loop.failed and (loop.sample < end.sample or end.offset > 0):
+        if loop.stage == DUE:
+            loop_measure(loop)
+            loop_control(loop)
+            loop_command(loop)
+        if loop.sample >= end.sample:
+            loop_advance(loop, end.offset)
+            return
+        loop_end_sample(loop)

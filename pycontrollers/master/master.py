@@ -1,0 +1,256 @@
+"""The co-simulation master: one run of a controller against a plant."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pycontrollers.errors import SetupError
+from pycontrollers.interface import Command, Controller, Measurements, References
+from pycontrollers.master._engine import instant
+from pycontrollers.master.control import Compiled, Playback, PythonControl, command_fields
+from pycontrollers.master.experiment import Change, Experiment
+from pycontrollers.master.plant import Plant
+from pycontrollers.master.recording import Recorder, Sampling, Signals
+from pycontrollers.master.signals import BREAKER, LEGS, OUTPUTS
+from pycontrollers.master.wiring import limit_of, wired_engine
+
+__all__ = ["Master", "Runaway"]
+
+Instant = tuple[int, float]  # a sample, and the time since
+
+# Wall-clock seconds for which compiled code may run before Python looks for Ctrl-C.
+_CHUNK_SECONDS = 0.05
+
+
+class Runaway(NamedTuple):
+    """The signal that stopped a run, by passing its limit or by not being finite."""
+
+    time: float
+    signal: str
+    value: float
+    limit: float
+
+
+class Master:
+    """Runs a controller against a plant, all at once or sample by sample.
+
+    Parameters
+    ----------
+    plant : Plant
+        Initialised. It stays the caller's to close.
+    controller : Compiled, Playback or an object with a method ``step``
+    experiment : Experiment
+    sampling : Sampling, optional
+        What to record; by default one row a sample.
+
+    Attributes
+    ----------
+    references : References
+        The set points in force.
+    """
+
+    def __init__(
+        self,
+        plant: Plant,
+        controller: Compiled | Playback | Controller,
+        experiment: Experiment,
+        sampling: Sampling | None = None,
+    ) -> None:
+        self._plant, self._controller, self._experiment = plant, controller, experiment
+        self._sample_time = sample_time = experiment.timing.sample_time
+        self._end = instant(experiment.duration, sample_time)
+        self._finished = False
+        self._engine = wired_engine(plant, experiment)
+        self._python: PythonControl | None = None
+        self._settings: dict[str, float] = {}
+        self._use_controller()
+        self.references: References = experiment.references
+        self._engine.set_references(*self.references)
+
+        changes = sorted(experiment.changes, key=lambda change: change.time)
+        self._check(changes)
+        due = (change for change in changes if change.time <= experiment.duration)
+        self._changes = deque((instant(max(c.time, 0), sample_time), c) for c in due)
+
+        sampling = sampling or Sampling(sample_time)
+        has_breaker = BREAKER in experiment.signals
+        self._recorder = kept = Recorder(sampling, experiment.duration, sample_time, has_breaker)
+        self._engine.use_records(kept.records, kept.lowest, kept.highest, kept.samples_per_bin)
+        self._claim = plant.claim()
+        self._engine.connect(*plant.port())
+        self._advance((0, 0.0))
+
+    @property
+    def time(self) -> float:
+        """Simulated time in s."""
+        sample, offset = self._engine.position
+        return sample * self._sample_time + offset
+
+    @property
+    def done(self) -> bool:
+        """Whether the run has reached its end, or has run away."""
+        return self._finished or self._engine.runaway >= 0
+
+    @property
+    def runaway(self) -> Runaway | None:
+        """What stopped the run early, if anything."""
+        if self._engine.runaway < 0:
+            return None
+        signal = (*OUTPUTS, *LEGS)[self._engine.runaway]
+        limit = limit_of(self._experiment, signal)
+        return Runaway(self.time, signal, self._engine.runaway_value, limit)
+
+    def run(
+        self, until: float | None = None, progress: Callable[[float], None] | None = None
+    ) -> None:
+        """Run to the end, or to the latest sample at or before `until`.
+
+        `progress` is called with the simulated time, about twenty times a second.
+        """
+        goal = self._end
+        if until is not None and until < self._experiment.duration:
+            goal = (instant(max(until, 0), self._sample_time)[0], 0.0)
+        chunk = 16
+        while not self.done and self._engine.position < goal:
+            began = time.perf_counter()
+            self._advance(min(goal, (self._engine.position[0] + chunk, 0.0)))
+            share = (time.perf_counter() - began) / _CHUNK_SECONDS
+            chunk = max(1, int(chunk / max(share, 0.125)))
+            if progress is not None:
+                progress(self.time)
+
+    def measure(self) -> Measurements:
+        """Return the readings of the present sample."""
+        self._require_open_plant()
+        measured = Measurements._make(self._engine.measure())
+        self._report_failure()
+        return measured
+
+    def step(self, command: Command | Sequence[float] | None = None) -> Measurements:
+        """Answer the present sample, run to the next and return its readings.
+
+        Without a `command`, the controller answers. With one, it is not asked.
+        """
+        if self.done:
+            raise SetupError(f"the run ended at t = {self.time:.9g} s; start a new one")
+        if command is not None:
+            if isinstance(self._controller, Playback):
+                raise SetupError("a playback takes no commands; use another controller")
+            fields = command_fields(command)
+            self.measure()
+            if not self.done:
+                self._engine.command(*fields)
+        self._advance(min(self._end, (self._engine.position[0] + 1, 0.0)))
+        return self.measure()
+
+    def apply(self, change: Change) -> None:
+        """Make a change now, whatever its `time`."""
+        self._require_open_plant()
+        self._check([change])
+        self._apply(change)
+
+    def trace(self) -> Signals:
+        """Return ``t`` and the signals of the whole run so far."""
+        return self._recorder.records[0].signals(self._engine.filled[0])
+
+    def details(self) -> list[Signals]:
+        """Return the same for each span of the sampling that has begun."""
+        records = zip(self._recorder.records[1:], self._engine.filled[1:], strict=True)
+        return [record.signals(filled) for record, filled in records if filled]
+
+    def extremes(self) -> tuple[Signals, Signals]:
+        """Return the outputs' minima and maxima over all samples, in up to 2,000 time bins."""
+        return self._recorder.extremes()
+
+    def _use_controller(self) -> None:
+        controller = self._controller
+        if isinstance(controller, Compiled):
+            names = controller.kernel.setting_names
+            if missing := [name for name in names if name not in controller.settings]:
+                raise SetupError(f"the kernel needs a value for {', '.join(missing)}")
+            self._settings = {name: controller.settings[name] for name in names}
+            self._engine.use_kernel(controller.kernel)
+            self._configure_kernel()
+        elif isinstance(controller, Playback):
+            if controller.rows.shape[1] != 3 or self._experiment.timing.modulated:
+                raise SetupError("a playback needs three columns, and Timing(modulated=False)")
+            self._engine.use_playback(controller.times, controller.rows)
+        else:
+            self._python = PythonControl(controller)
+
+    def _configure_kernel(self) -> None:
+        # One spare value, so that a kernel without settings gets a valid address too.
+        self._engine.configure(np.array([*self._settings.values(), 0.0]))
+
+    def _check(self, changes: Sequence[Change]) -> None:
+        self._plant.check_changeable({name: 0 for c in changes for name in c.parameters})
+        settings = {name for change in changes for name in change.settings}
+        if self._python is not None:
+            self._python.check_settings(sorted(settings))
+        elif unknown := settings - self._settings.keys():
+            raise SetupError(f"the controller has no setting {min(unknown)}")
+        if unknown := {name for c in changes for name in c.references} - set(References._fields):
+            raise SetupError(f"{min(unknown)} is not one of the references {References._fields}")
+        if BREAKER not in self._experiment.signals and any(c.breaker is not None for c in changes):
+            raise SetupError(f"the breaker cannot be operated; map the signal {BREAKER} first")
+
+    def _apply(self, change: Change) -> None:
+        if change.parameters:
+            self._plant.change(change.parameters, self.time)
+            self._engine.connect(*self._plant.port())
+        if change.references:
+            self.references = self.references._replace(**change.references)
+            self._engine.set_references(*self.references)
+        if change.settings and self._python is not None:
+            self._python.change(change.settings, self.time)
+        elif change.settings:
+            self._settings |= change.settings
+            self._configure_kernel()
+        if change.breaker is not None:
+            self._engine.set_breaker(change.breaker)
+
+    def _advance(self, goal: Instant) -> None:
+        self._require_open_plant()
+        while self._changes and self._changes[0][0] <= goal:
+            self._advance_unchanged(self._changes[0][0])
+            if self.done:
+                return
+            self._apply(self._changes.popleft()[1])
+        self._advance_unchanged(goal)
+        if goal == self._end and not self.done:
+            self._ask_python()
+            self._engine.finish()
+            self._finished = True
+            self._report_failure()
+
+    def _advance_unchanged(self, goal: Instant) -> None:
+        engine = self._engine
+        if self._python is None:
+            engine.advance(*goal)
+        else:
+            for sample in range(engine.position[0], goal[0] + (goal[1] > 0)):
+                self._ask_python()
+                engine.advance(*min(goal, (sample + 1, 0.0)))
+                if engine.runaway >= 0 or engine.failed:
+                    break
+        self._report_failure()
+
+    def _ask_python(self) -> None:
+        engine = self._engine
+        if self._python is not None and engine.sample_due:
+            measured = Measurements._make(engine.measure())
+            if engine.runaway < 0 and not engine.failed:
+                engine.command(*self._python.step(measured, self.references))
+
+    def _require_open_plant(self) -> None:
+        # The loop holds the instance's address, which a freed or restarted plant has given up.
+        if self._plant.user is not self._claim:
+            raise SetupError("the plant has been closed or started again; start a new run")
+
+    def _report_failure(self) -> None:
+        if self._engine.failed:
+            cause = self._plant.last_error() or "it gave no reason"
+            raise SetupError(f"{self._plant.fmu.name} failed at t = {self.time:.9g} s: {cause}")

@@ -1,0 +1,77 @@
+# Writing signals into arrays that the caller owns.
+
+from libc.math cimport INFINITY
+
+from pycontrollers.master.clock cimport Instant, locate
+from pycontrollers.master.loop cimport Loop
+from pycontrollers.master.sensors cimport N_SIGNALS
+
+
+ctypedef struct Record:     # rows at the times (first + row) * step
+    double* columns         # in the order of recording.COLUMNS
+    long long stride
+    long long rows
+    long long filled
+    long long first
+    double step
+
+
+ctypedef struct Track:      # records that follow one another in time
+    Record* record
+    Record* end
+    Instant next            # sample -1 when all are full
+
+
+ctypedef struct Extremes:   # over the samples of each time bin
+    double* lowest          # the present bin's row of N_SIGNALS
+    double* highest
+    long long samples_per_bin
+    long long samples_left
+
+
+cdef inline void track_seek(Track* track, double sample_time) noexcept nogil:
+    while track.record != track.end and track.record.filled == track.record.rows:
+        track.record += 1
+    if track.record == track.end:
+        track.next.sample = -1
+    else:
+        track.next = locate((track.record.first + track.record.filled) * track.record.step,
+                            sample_time)
+
+
+cdef inline double track_next(Track* track, long long sample) noexcept nogil:
+    return track.next.offset if track.next.sample == sample else INFINITY
+
+
+cdef inline void track_write(Track* track, Loop* loop, const double* outputs) noexcept nogil:
+    cdef long long stride = track.record.stride
+    cdef double* cell = track.record.columns + track.record.filled
+    cdef int i
+    for i in range(N_SIGNALS):
+        cell[i * stride] = outputs[i]
+    cell += N_SIGNALS * stride
+    cell[0] = loop.command.i_reference.real
+    cell[stride] = loop.command.i_reference.imag
+    for i in range(3):
+        cell[(2 + i) * stride] = loop.applied[i]
+    cell[5 * stride] = loop.bridge.transitions
+    if loop.wiring.has_breaker:
+        cell[6 * stride] = loop.breaker
+    track.record.filled += 1
+    track_seek(track, loop.timing.sample_time)
+
+
+cdef inline void extremes_add(Extremes* extremes, const double* outputs) noexcept nogil:
+    cdef int i
+    if extremes.samples_left == 0:
+        extremes.samples_left = extremes.samples_per_bin
+        extremes.lowest += <int>N_SIGNALS
+        extremes.highest += <int>N_SIGNALS
+    extremes.samples_left -= 1
+    cdef double* lowest = extremes.lowest
+    cdef double* highest = extremes.highest
+    cdef double value
+    for i in range(N_SIGNALS):
+        value = outputs[i]
+        lowest[i] = lowest[i] if lowest[i] < value else value
+        highest[i] = highest[i] if highest[i] > value else value

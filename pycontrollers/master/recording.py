@@ -1,0 +1,93 @@
+"""The arrays into which a run is recorded. Their size is fixed before it starts."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pycontrollers.master.signals import BREAKER, LEGS, OUTPUTS
+
+__all__ = ["Record", "Recorder", "Sampling"]
+
+Signals = dict[str, NDArray[np.float64]]
+
+# In the order of recorder.pxd.
+COLUMNS = (*OUTPUTS, "i_ref_alpha", "i_ref_beta", *LEGS, "transitions", BREAKER)
+ENVELOPE_BINS = 2000
+_SLACK = 1e-7  # of a step, for rounding
+
+
+class Sampling(NamedTuple):
+    """What to record; times in s.
+
+    Attributes
+    ----------
+    step : float
+        Between the rows of the trace, which covers the whole run.
+    spans : sequence of (start, end)
+        Parts to record a second time, at `detail_step`.
+    detail_step : float
+    """
+
+    step: float
+    spans: tuple[tuple[float, float], ...] = ()
+    detail_step: float = 0.0
+
+
+class Record:
+    """Rows at the times ``first * step`` to ``last * step``."""
+
+    def __init__(self, first: int, last: int, step: float, names: tuple[str, ...]) -> None:
+        self.first, self.rows, self.step, self.names = first, last - first + 1, step, names
+        # An odd number of cache lines a column, or the columns could evict one another.
+        self.columns = np.empty((len(names), 8 * ((self.rows // 8 + 1) | 1)))
+
+    def signals(self, filled: int) -> Signals:
+        """Return ``t`` and a view of each column, as far as they are filled."""
+        t = np.arange(self.first, self.first + filled, dtype=float)
+        t *= self.step
+        return {"t": t} | dict(zip(self.names, self.columns[:, :filled], strict=True))
+
+
+class Recorder:
+    """The trace, the detailed spans and the extremes of one run."""
+
+    def __init__(
+        self, sampling: Sampling, duration: float, sample_time: float, has_breaker: bool
+    ) -> None:
+        names = COLUMNS if has_breaker else COLUMNS[:-1]
+        step, fine = sampling.step, sampling.detail_step or sample_time
+        self.records = [Record(0, math.floor(duration / step + _SLACK), step, names)]
+        for first, last in _row_ranges(sampling.spans, fine, duration):
+            self.records.append(Record(first, last, fine, names))
+        samples = math.ceil(duration / sample_time) + 1
+        self.samples_per_bin = math.ceil(samples / ENVELOPE_BINS)
+        self._bin_time = self.samples_per_bin * sample_time
+        shape = (math.ceil(samples / self.samples_per_bin), len(OUTPUTS))
+        self.lowest, self.highest = np.full(shape, np.inf), np.full(shape, -np.inf)
+
+    def extremes(self) -> tuple[Signals, Signals]:
+        """Return the minima and maxima over the samples of each bin, which starts at ``t``."""
+        bins = np.count_nonzero(self.lowest[:, 0] < np.inf)
+        t = {"t": np.arange(bins) * self._bin_time}
+        return (
+            t | dict(zip(OUTPUTS, self.lowest[:bins].T.copy(), strict=True)),
+            t | dict(zip(OUTPUTS, self.highest[:bins].T.copy(), strict=True)),
+        )
+
+
+def _row_ranges(
+    spans: Iterable[tuple[float, float]], step: float, duration: float
+) -> list[tuple[int, int]]:
+    """Round spans outwards to whole steps, and join those that then touch."""
+    ranges: list[tuple[int, int]] = []
+    for start, end in sorted(spans):
+        first = max(math.floor(start / step + _SLACK), 0)
+        last = min(math.ceil(end / step - _SLACK), math.floor(duration / step + _SLACK))
+        if ranges and first <= ranges[-1][1]:
+            ranges[-1] = (ranges[-1][0], max(last, ranges[-1][1]))
+        elif first <= last:
+            ranges.append((first, last))
+    return ranges
