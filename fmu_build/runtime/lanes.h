@@ -1,21 +1,31 @@
-/* Vectors of four doubles, which the compiler maps to whatever SIMD the target has. */
+/* Vectors of doubles as wide as the target's arithmetic units. */
 #ifndef LCLSIM_LANES_H
 #define LCLSIM_LANES_H
 
-typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
+#if defined(__AVX2__) && !defined(__znver1__) /* Zen 1 splits wide instructions in two */
+#define LANE_WIDTH 4
+#else
+#define LANE_WIDTH 2
+#endif
 
-#define LANES_FOR(count) ((count) > 0 ? ((count) + 3) / 4 : 1)
+typedef double Lanes __attribute__((vector_size(8 * LANE_WIDTH), aligned(8), may_alias));
+
+#define LANES_FOR(count) ((count) > 0 ? ((count) + LANE_WIDTH - 1) / LANE_WIDTH : 1)
 #define SCALARS(lanes) ((double*)(lanes))
 #define HOT static inline __attribute__((always_inline))
+#define APART static __attribute__((noinline)) /* keeps a slow path out of its fast caller */
+/* Unrolled loops keep small arrays in registers. */
+#define FOR_EACH(i, count) _Pragma("GCC unroll 16") for (int i = 0; i < (count); i++)
 
 /* sum += the columns, each `rows` lanes long, times their weights. */
 HOT void add_columns(int rows, int columns, const Lanes* restrict matrix,
                      const double* restrict weights, Lanes* restrict sum) {
-    for (int j = 0; j < columns; j++)
-        for (int i = 0; i < rows; i++) sum[i] += matrix[j * rows + i] * weights[j];
+    FOR_EACH(j, columns) {
+        FOR_EACH(i, rows) sum[i] += matrix[j * rows + i] * weights[j];
+    }
 }
 
-/* Cosine and sine of four angles given in turns, to 1e-15. Unlike libm's it has no branches. */
+/* Cosine and sine of angles given in turns, to 1e-15. Unlike libm's it has no branches. */
 HOT void cosine_and_sine(const Lanes* turns, Lanes* cosine, Lanes* sine) {
     const double rounder = 0x1.8p52, pi = 3.14159265358979323846;
     Lanes quarter = (*turns - ((*turns + rounder) - rounder)) * (pi / 2), z = quarter * quarter;

@@ -12,7 +12,10 @@
 #define STATE_SLOTS AT_LEAST_ONE(N_DYNAMIC)
 #define STATE_LANES LANES_FOR(N_DYNAMIC)
 #define OUTPUT_LANES LANES_FOR(N_OUTPUTS)
-#define MATRIX_LANES (STATE_SLOTS * STATE_LANES)
+/* A matrix is summed in equal blocks that fit the registers, and is padded to fill the last. */
+#define BLOCKS ((STATE_SLOTS * STATE_LANES + 13) / 14)
+#define BLOCK ((STATE_SLOTS * STATE_LANES + BLOCKS - 1) / BLOCKS)
+#define MATRIX_LANES (BLOCKS * BLOCK)
 #define SERIES_TERMS 17
 #define SERIES_TOLERANCE 1e-14
 
@@ -47,7 +50,7 @@ HOT void add_steady(int rows, const Lanes* cosine_parts, const Lanes* sine_parts
         add_columns(rows, 1, cosine_parts + k * rows, SCALARS(phasors->cosine) + k, sum);
         add_columns(rows, 1, sine_parts + k * rows, SCALARS(phasors->sine) + k, second);
     }
-    for (int i = 0; i < rows; i++) sum[i] += second[i];
+    FOR_EACH(i, rows) sum[i] += second[i];
 }
 
 /* Adds `sign` times the steady part of the states to x. */
@@ -56,11 +59,11 @@ HOT void add_steady_states(const Mode* mode, int tones, const Phasors* phasors, 
     Lanes steady[STATE_LANES] = {0};
     add_steady(STATE_LANES, mode->steady_states[0][0], mode->steady_states[1][0], tones, phasors,
                steady);
-    for (int i = 0; i < STATE_LANES; i++) x[i] += sign * steady[i];
+    FOR_EACH(i, STATE_LANES) x[i] += sign * steady[i];
 }
 
 HOT void apply_affine(int rows, const Lanes* matrix, const Lanes* x, const double* u, Lanes* sum) {
-    for (int i = 0; i < rows; i++) sum[i] = matrix[CONSTANT_COLUMN * rows + i];
+    FOR_EACH(i, rows) sum[i] = matrix[CONSTANT_COLUMN * rows + i];
     add_columns(rows, N_LINEAR_INPUTS, matrix + N_DYNAMIC * rows, u, sum);
     add_columns(rows, N_DYNAMIC, matrix, SCALARS(x), sum);
 }
@@ -71,17 +74,20 @@ HOT void mode_outputs(const Mode* mode, int tones, const Phasors* phasors, const
     apply_affine(OUTPUT_LANES, mode->outputs[0], transient, u, sum);
     add_steady(OUTPUT_LANES, mode->steady_outputs[0][0], mode->steady_outputs[1][0], tones,
                phasors, sum);
-    for (int i = 0; i < OUTPUT_LANES; i++) y[i] = sum[i];
+    FOR_EACH(i, OUTPUT_LANES) y[i] = sum[i];
 }
 
 HOT void integrate_by_series(Mode* mode, double h) {
-    Lanes sum[MATRIX_LANES];
     int degree = 0;
     while (h > mode->reach[degree]) degree++;
-    for (int i = 0; i < MATRIX_LANES; i++) sum[i] = mode->series[degree][i];
-    for (int k = degree - 1; k >= 0; k--)
-        for (int i = 0; i < MATRIX_LANES; i++) sum[i] = sum[i] * h + mode->series[k][i];
-    for (int i = 0; i < MATRIX_LANES; i++) mode->integral[i] = sum[i] * h;
+    for (int first = 0; first < MATRIX_LANES; first += BLOCK) {
+        Lanes sum[BLOCK];
+        FOR_EACH(i, BLOCK) sum[i] = mode->series[degree][first + i];
+        for (int k = degree - 1; k >= 0; k--) {
+            FOR_EACH(i, BLOCK) sum[i] = sum[i] * h + mode->series[k][first + i];
+        }
+        FOR_EACH(i, BLOCK) mode->integral[first + i] = sum[i] * h;
+    }
     mode->step = h;
 }
 
@@ -91,7 +97,7 @@ static void unpad_matrix(const Lanes* padded, double* matrix) {
 }
 
 /* For steps beyond the series' reach: a stiff plant, or a long communication step. */
-__attribute__((noinline)) static void advance_by_ladder(Mode* mode, double h, int recurs,
+APART void advance_by_ladder(Mode* mode, double h, int recurs,
                                                         const double* u, Lanes* transient) {
     double matrix[STATE_SLOTS * STATE_SLOTS] = {0}, unit[STATE_SLOTS];
     Lanes slope[STATE_LANES], change[STATE_LANES] = {0};
@@ -111,7 +117,7 @@ __attribute__((noinline)) static void advance_by_ladder(Mode* mode, double h, in
     apply_affine(STATE_LANES, mode->derivatives[0], transient, u, slope);
     if (recurs) add_columns(STATE_LANES, N_DYNAMIC, mode->integral, SCALARS(slope), change);
     else propagate(&mode->propagator, h, 1, SCALARS(slope), SCALARS(change));
-    for (int i = 0; i < STATE_LANES; i++) transient[i] += change[i];
+    FOR_EACH(i, STATE_LANES) transient[i] += change[i];
 }
 
 /* `recurs` says that the previous step was as long, which makes a table worth its cost. */
@@ -127,7 +133,7 @@ HOT void advance_transient(Mode* mode, double h, int recurs, const double* u, La
     }
     apply_affine(STATE_LANES, mode->derivatives[0], transient, u, slope);
     add_columns(STATE_LANES, N_DYNAMIC, mode->integral, SCALARS(slope), change);
-    for (int i = 0; i < STATE_LANES; i++) transient[i] += change[i];
+    FOR_EACH(i, STATE_LANES) transient[i] += change[i];
 }
 
 #endif

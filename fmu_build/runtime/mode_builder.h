@@ -17,7 +17,7 @@ typedef struct {
     int failed;
 } Probe;
 
-__attribute__((noinline)) static void evaluate_probe(Probe* probe, double* dx, double* y) {
+APART void evaluate_probe(Probe* probe, double* dx, double* y) {
     probe->failed |= model_linear(probe->p, probe->u, probe->x, probe->cosine, probe->sine, dx, y);
     for (int i = 0; i < N_DYNAMIC; i++) probe->failed |= !isfinite(dx[i]);
 }
@@ -102,7 +102,7 @@ static void expand_series(Mode* mode) {
 }
 
 /* Returns non-zero if the equations are singular in this mode. */
-__attribute__((noinline)) static int build_mode(Mode* mode, const Tones* tones, const double* p,
+APART int build_mode(Mode* mode, const Tones* tones, const double* p,
                                                 const double* mode_inputs) {
     Probe probe = {.p = p};
     memcpy(probe.u + N_LINEAR_INPUTS, mode_inputs, sizeof(double) * N_MODE_INPUTS);

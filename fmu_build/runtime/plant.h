@@ -46,7 +46,7 @@ typedef struct {
 #endif
 } Plant;
 
-__attribute__((noinline)) static int evaluate_model(const PlantState* state, double t,
+APART int evaluate_model(const PlantState* state, double t,
                                                     const double* x, double* dx, double* y) {
     return model_evaluate(state->p, state->u, t, x, dx, y);
 }
@@ -103,7 +103,7 @@ static const char* update_states(Plant* plant) {
     return NULL;
 }
 
-__attribute__((noinline)) static const char* evaluate_plant(Plant* plant) {
+APART const char* evaluate_plant(Plant* plant) {
     PlantState* state = &plant->state;
     double y[AT_LEAST_ONE(N_OUTPUTS)];
     if (plant->derivatives_current) return NULL;
@@ -142,7 +142,7 @@ static const char* plant_start(Plant* plant, int stepping) {
 }
 
 #if MODEL_LINEAR
-__attribute__((noinline)) static int enter_exact_mode(Plant* plant) {
+APART int enter_exact_mode(Plant* plant) {
     PlantState* state = &plant->state;
     if (!state->stepping || (!state->parameters_current && update_parameters(state))) return 0;
     /* After a restored state the mode may be right already; entering again would round anew. */
@@ -166,7 +166,7 @@ HOT const char* update_outputs(Plant* plant) {
     return evaluate_plant(plant);
 }
 
-__attribute__((noinline)) static const char* get_other(Plant* plant, unsigned reference,
+APART const char* get_other(Plant* plant, unsigned reference,
                                                        double* value) {
     const PlantState* state = &plant->state;
     const char* failure = NULL;
@@ -196,7 +196,7 @@ HOT const char* plant_get(Plant* plant, unsigned reference, double* value) {
     return failure;
 }
 
-__attribute__((noinline)) static const char* set_other(Plant* plant, unsigned reference,
+APART const char* set_other(Plant* plant, unsigned reference,
                                                        double value) {
     PlantState* state = &plant->state;
     if (reference - FIRST_STATE < N_STATES && state->started && !state->stepping) {
@@ -223,7 +223,7 @@ HOT const char* plant_set(Plant* plant, unsigned reference, double value) {
     return NULL;
 }
 
-__attribute__((noinline)) static const char* integrate(Plant* plant, double t, double h) {
+APART const char* integrate(Plant* plant, double t, double h) {
     const char* failure = evaluate_plant(plant);
     if (failure) return failure;
     if (integrator_advance(&plant->integrator, t, h, plant->state.x))

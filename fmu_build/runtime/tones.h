@@ -37,7 +37,7 @@ static void find_tones(Tones* tones, const double* p, double anchor, const doubl
 }
 
 HOT void phasors_after(const Tones* tones, double elapsed, Phasors* phasors) {
-    for (int i = 0; i < TONE_LANES && 4 * i < tones->count; i++) {
+    for (int i = 0; i < TONE_LANES && LANE_WIDTH * i < tones->count; i++) {
         Lanes turns = tones->frequency[i] * elapsed;
         cosine_and_sine(&turns, phasors->cosine + i, phasors->sine + i);
     }

@@ -29,7 +29,7 @@ static inline void add_product(int n, const double* restrict matrix, const doubl
         for (int i = 0; i < n; i++) sum[i] += matrix[j * n + i] * vector[j];
 }
 
-static inline void matrix_product(int n, const double* a, const double* b, double* product) {
+static void matrix_product(int n, const double* a, const double* b, double* product) {
     memset(product, 0, sizeof(double) * n * n);
     for (int j = 0; j < n; j++) add_product(n, a, b + j * n, product + j * n);
 }
@@ -65,7 +65,7 @@ static inline int propagator_start(Propagator* p, int n, const double* jacobian,
 }
 
 /* Adds the change of v over a span h <= shortest. `forcing` holds g0, g1 and g2. */
-static inline void propagate_series(const Propagator* p, double h, const double* forcing,
+static void propagate_series(const Propagator* p, double h, const double* forcing,
                                     double* v) {
     const int n = p->n;
     double *derivative = p->scratch, *next = derivative + n, weight = 1, remainder = 1;
@@ -105,7 +105,7 @@ static inline void double_rung(int n, double h, const double* from, double* to) 
     }
 }
 
-static inline const double* rung_at(Propagator* p, int level) {
+static const double* rung_at(Propagator* p, int level) {
     const int stride = PROPAGATOR_MATRICES_PER_RUNG * p->n * p->n;
     for (; p->rungs <= level; p->rungs++) {
         double* rung = p->ladder + p->rungs * stride;
@@ -116,7 +116,7 @@ static inline const double* rung_at(Propagator* p, int level) {
 }
 
 /* Sets v to the response from rest after h. `polynomial` holds the first `terms` of g0, g1, g2. */
-static inline void propagate(Propagator* p, double h, int terms, const double* polynomial,
+static void propagate(Propagator* p, double h, int terms, const double* polynomial,
                              double* v) {
     const int n = p->n;
     double *g = p->scratch + 2 * n, *before = p->scratch + 5 * n, span = p->shortest;
