@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from lclsim.errors import KeyProblem
 from lclsim.scenario.paths import InputPath
@@ -90,11 +91,12 @@ class RecordedVoltage(Section):
     file: InputPath = Field(
         description="A CSV file, or the .cfg or .cff file of a COMTRADE record."
     )
-    columns: tuple[str, str, str] | None = Field(
-        default=None, description="Names of the columns of phases a, b and c; found if unset."
+    columns: dict[Literal["t", "v_a", "v_b", "v_c"], str | int] = Field(
+        default_factory=dict,
+        description="The file's heading or column number for each; found by their names if unset.",
     )
-    time_column: str | None = Field(
-        default=None, description="Name of a CSV file's time column; found if unset."
+    time_unit: str | None = Field(
+        default=None, description="Unit of the time column, such as `ms`, if the file has none."
     )
     scale: Number = Field(default=1.0, description="Factor on the recorded voltages.")
     skip: Time = Field(default=0.0, ge=0, description="Time left out at the start of the record.")
@@ -105,7 +107,20 @@ class RecordedVoltage(Section):
     @model_validator(mode="before")
     @classmethod
     def _accept_file_alone(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str) else value
+        return {"file": value} if isinstance(value, str | Path) else value
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _accept_list_of_phases(cls, value: Any) -> Any:
+        if isinstance(value, list | tuple) and len(value) == 3:
+            return dict(zip(("v_a", "v_b", "v_c"), value, strict=True))
+        return value
+
+    @model_validator(mode="after")
+    def _require_all_phases(self) -> Self:
+        if len(set(self.columns) - {"t"}) not in (0, 3):
+            raise KeyProblem("grid.recording.columns", "name all of v_a, v_b and v_c, or none")
+        return self
 
 
 class Grid(Section):
@@ -169,7 +184,7 @@ class Grid(Section):
                 if any(each_phase(getattr(self, key))):
                     yield KeyProblem(
                         f"grid.{key}",
-                        "grid.short_circuit_ratio already sets the impedance; give only one of them",
+                        "grid.short_circuit_ratio already sets the impedance; give one of the two",
                     )
         elif self.x_over_r is not None:
             yield KeyProblem(

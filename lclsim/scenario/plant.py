@@ -1,5 +1,6 @@
 """The `breaker`, `load` and `plant` sections of a scenario."""
 
+from pathlib import Path
 from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -7,9 +8,21 @@ from pydantic import Field, field_validator, model_validator
 from lclsim.errors import KeyProblem
 from lclsim.scenario.paths import InputPath
 from lclsim.scenario.per_phase import PhaseResistance, each_phase
+from lclsim.suggestions import did_you_mean, match_name
 from pycontrollers.quantities import Number, Section
 
-__all__ = ["Breaker", "Load", "OwnPlant"]
+__all__ = ["SIGNAL_GROUPS", "Breaker", "Load", "OwnPlant"]
+
+SIGNAL_GROUPS = {
+    "legs": ("leg_a", "leg_b", "leg_c"),
+    "breaker_closed": ("breaker_closed",),
+    **{
+        name: (f"{name}_a", f"{name}_b", f"{name}_c")
+        for name in ("i_grid", "i_conv", "v_cap", "v_pcc")
+    },
+    "v_dc": ("v_dc",),
+}
+"""The signals of a plant, under the name of their connector in the Modelica library."""
 
 
 class Breaker(Section):
@@ -52,13 +65,27 @@ class OwnPlant(Section):
     )
     signals: dict[str, str] = Field(
         default_factory=dict,
-        description="The model's name for each signal that differs, such as `i_grid_a: ig.a`.",
+        description="The model's name for each signal that differs, such as `i_grid_a: ig.a`, "
+        "or `i_grid: ig` for an array.",
     )
 
     @field_validator("files", mode="before")
     @classmethod
     def _accept_one_file(cls, value: Any) -> Any:
-        return (value,) if isinstance(value, str) else value
+        return (value,) if isinstance(value, str | Path) else value
+
+    @field_validator("signals")
+    @classmethod
+    def _known_signals(cls, given: dict[str, str]) -> dict[str, str]:
+        known = {*SIGNAL_GROUPS, *(name for group in SIGNAL_GROUPS.values() for name in group)}
+        signals = {}
+        for name, variable in given.items():
+            signal = match_name(name, known)
+            if signal is None:
+                hint = did_you_mean(name, known) or f"they are {', '.join(sorted(known))}"
+                raise KeyProblem(f"plant.signals.{name}", f"is not a signal of a plant; {hint}")
+            signals[signal] = variable
+        return signals
 
     @model_validator(mode="after")
     def _require_one_origin(self) -> Self:
