@@ -44,3 +44,8 @@ cdef inline double grid_peak(Common* s) noexcept nogil:
 cdef inline double resonance_omega(Common* s) noexcept nogil:
     """Angular resonance frequency of an LCL filter on a stiff grid."""
     return sqrt((s.L1 + s.L2) / (s.L1 * s.L2 * s.C))
+
+
+cdef inline bint is_full_lcl(Common* s) noexcept nogil:
+    """False if C or L2 is missing, or L2 is so small that the unknown grid sets the resonance."""
+    return s.C > 0 and s.L2 >= 0.02 * s.L1

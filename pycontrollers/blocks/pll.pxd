@@ -12,7 +12,7 @@ ctypedef struct Pll:
     double sample_time
     double nominal_omega
     double nominal_amplitude
-    double proportional         # rad/s per volt on the q axis
+    double proportional         # rad/s per radian of error
     double integral             # the same per sample
     double smoothing
     double complex turn         # exp(j nominal_omega sample_time)
@@ -29,14 +29,14 @@ ctypedef struct Pll:
 
 cdef inline void pll_configure(Pll* p, bint dsogi, double sample_time, double frequency,
                                double amplitude, double bandwidth, double damping) noexcept nogil:
-    """Place the poles at the natural frequency `bandwidth` (Hz) for the nominal `amplitude`."""
+    """Place the poles at the natural frequency `bandwidth` (Hz). `amplitude` is the nominal peak."""
     cdef double natural = 2 * M_PI * bandwidth
     p.dsogi = dsogi
     p.sample_time = sample_time
     p.nominal_omega = 2 * M_PI * frequency
     p.nominal_amplitude = amplitude
-    p.proportional = 2 * damping * natural / amplitude
-    p.integral = natural * natural * sample_time / amplitude
+    p.proportional = 2 * damping * natural
+    p.integral = natural * natural * sample_time
     p.smoothing = low_pass_gain(natural, sample_time)
     p.turn = phasor(p.nominal_omega * sample_time)
 
@@ -71,13 +71,15 @@ cdef inline void pll_step(Pll* p, double complex voltage) noexcept nogil:
     p.last_voltage = voltage
     p.frame = p.next_frame
     cdef double complex dq = tracked * p.frame.conjugate()
+    # Dividing by the amplitude keeps the bandwidth in a sag, unless hardly any voltage is left.
+    cdef double error = dq.imag * (1 / max(p.amplitude, 0.3 * p.nominal_amplitude))
     p.amplitude += p.smoothing * (dq.real - p.amplitude)
     # The bounds keep the DSOGI tuned while a fault leaves no voltage to lock to.
     p.omega = clamped(
-        p.omega + p.integral * dq.imag, 0.75 * p.nominal_omega, 1.25 * p.nominal_omega
+        p.omega + p.integral * error, 0.75 * p.nominal_omega, 1.25 * p.nominal_omega
     )
     # A small extra turn by Cayley's formula, whose length is one whatever the slip, and a Newton
     # step that removes rounding from the length: no sine or cosine in a sample.
-    cdef double slip = 0.5 * (p.omega - p.nominal_omega + p.proportional * dq.imag) * p.sample_time
+    cdef double slip = 0.5 * (p.omega - p.nominal_omega + p.proportional * error) * p.sample_time
     cdef double correction = (1.5 - 0.5 * norm2(p.frame)) / (1 + slip * slip)
     p.next_frame = scaled(correction, p.frame * p.turn * vector(1 - slip * slip, 2 * slip))

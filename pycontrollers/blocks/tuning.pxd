@@ -10,14 +10,17 @@ cdef inline double loop_delay(Common* s) noexcept nogil:
     return s.delay * s.sample_time + 0.5 * s.sample_time
 
 
-cdef inline double default_crossover(Common* s) noexcept nogil:
-    """In rad/s: the delay costs 20 degrees at most, and the resonance stays well above."""
+cdef inline double default_proportional(Common* s, double bandwidth) noexcept nogil:
+    """The gain for a bandwidth in Hz.
+
+    For NaN, the delay costs 20 degrees at the crossover at most, and the resonance is above it.
+    """
     cdef double crossover = 0.35 / max(loop_delay(s), 1.5 * s.sample_time)
     # Sampling faster than the carrier lets its ripple into the loop.
     crossover = min(crossover, 0.5 * given(s.carrier_frequency, 1 / s.sample_time))
     if s.C > 0 and s.L2 > 0:
         crossover = min(crossover, 0.3 * resonance_omega(s))
-    return crossover
+    return given(2 * M_PI * bandwidth, crossover) * (s.L1 + s.L2)
 
 
 cdef inline double default_damping(Common* s, double proportional) noexcept nogil:

@@ -1,25 +1,46 @@
-"""What the two linear current controllers, `pi` and `pr`, have in common."""
+"""Settings shared by the controllers that have a linear loop around the grid current."""
 
 from typing import ClassVar
 
 from pydantic import Field
 
 from pycontrollers.controllers._base import ControllerSettings
-from pycontrollers.quantities import Frequency, Resistance
+from pycontrollers.quantities import AngularFrequency, Frequency, Ratio, Resistance
 
 
-class LinearSettings(ControllerSettings):
-    """A proportional current loop with capacitor-current damping, behind a PWM carrier."""
+class CurrentLoop(ControllerSettings):
+    """A proportional gain on the current error, with the grid voltage fed forward."""
+
+    proportional_gain: Resistance | None = Field(
+        None, gt=0, description="Proportional gain of the current loop; derived by default"
+    )
+    voltage_feedforward: bool = Field(True, description="Add the grid voltage to the loop's output")
+    measured_share: Ratio = Field(
+        0.5,
+        ge=0,
+        le=1,
+        description="Share of that voltage that is measured; the rest is the nominal fundamental",
+    )
+
+
+class DampedLoop(CurrentLoop):
+    """A current loop that drives the modulator, with capacitor-current damping."""
 
     modulated: ClassVar[bool] = True
     filter_kinds: ClassVar[tuple[str, ...]] = ("L", "LC", "LCL")
 
     bandwidth: Frequency | None = Field(
-        None, gt=0, description="Bandwidth of the current loop; derived from delay and resonance"
-    )
-    proportional_gain: Resistance | None = Field(
-        None, gt=0, description="Proportional gain; by default 2 pi bandwidth (L1 + L2)"
+        None, gt=0, description="Sets the proportional gain to 2 pi bandwidth (L1 + L2)"
     )
     damping_gain: Resistance | None = Field(
         None, description="Gain on the capacitor current; 0 is no damping; derived by default"
     )
+
+
+class ResonantLoop(CurrentLoop):
+    """A current loop with a resonant term at the grid frequency."""
+
+    resonant_gain: Resistance | None = Field(
+        None, ge=0, description="Gain of the resonant term at the grid frequency; derived by default"
+    )
+    resonant_cutoff: AngularFrequency = Field(1.0, gt=0, description="Half width of the resonance")

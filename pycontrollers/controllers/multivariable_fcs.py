@@ -15,6 +15,7 @@ class MultivariableFcs(ControllerSettings):
     """
 
     modulated: ClassVar[bool] = False
+    filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
 
     type: Literal["multivariable_fcs"] = with_default("type", "multivariable_fcs")
     sample_time: Time = with_default("sample_time", 20e-6)

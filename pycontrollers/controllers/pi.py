@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pycontrollers.controllers._base import with_default
-from pycontrollers.controllers._linear import LinearSettings
-from pycontrollers.quantities import Frequency, Unit
+from pycontrollers.controllers._linear import DampedLoop
+from pycontrollers.quantities import Unit
 
 
-class Pi(LinearSettings):
+class Pi(DampedLoop):
     """PI current control in the dq frame, with capacitor-current damping."""
 
     type: Literal["pi"] = with_default("type", "pi")
@@ -17,13 +17,8 @@ class Pi(LinearSettings):
         "grid", description="The current that is fed back"
     )
     integral_gain: Annotated[float, Unit("ohm/s")] | None = Field(
-        None, ge=0, description="Integral gain; by default its zero is at a tenth of the bandwidth"
+        None, ge=0, description="Integral gain; derived by default"
     )
     decoupling: bool = Field(
         True, description="Add the voltage that the current reference drops across the inductors"
-    )
-    feedforward_bandwidth: Frequency = Field(
-        0.0,
-        ge=0,
-        description="Low-pass on the PCC voltage that is fed forward; 0 feeds the nominal voltage",
     )

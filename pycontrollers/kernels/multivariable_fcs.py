@@ -1,10 +1,10 @@
 """Multivariable finite-set MPC with grid-current feedback (Falkowski and Godlewska, 2020)."""
 
 import cython
-from cython import double, doublecomplex, pointer
+from cython import address, double, doublecomplex, pointer
 from cython.cimports.libc.math import sqrt
 from cython.cimports.pycontrollers.blocks.bridge import Pending, nearest_state, switch_to
-from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega
+from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega, is_full_lcl
 from cython.cimports.pycontrollers.blocks.follower import (
     Follower,
     follower_configure,
@@ -27,6 +27,7 @@ Settings = cython.struct(
 Controller = cython.struct(
     follower=Follower,
     pending=Pending,
+    full_lcl=cython.bint,
     T_per_L1=double,
     T_per_C=double,
     T_per_L2=double,
@@ -34,8 +35,11 @@ Controller = cython.struct(
     Z1=doublecomplex,  # impedances and admittance at the grid frequency
     Z2=doublecomplex,
     Yc=doublecomplex,
+    divider=doublecomplex,  # share of the branch voltage that lies across C and not Rc
     grid_current_gain=double,
     feedback_limit=double,
+    grid_current_weight=double,
+    capacitor_voltage_weight=double,
     error_gains=double[3],  # volts of the optimal voltage per error in i_conv, v_cap and i_grid
     switching_penalty=double,
 )
@@ -58,19 +62,25 @@ def predict(c: pointer[Controller], x: LclState, u: doublecomplex, e: doublecomp
 @cython.nogil
 @cython.exceptval(check=False)
 def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
-    f = cython.address(s.common)
+    f = address(s.common)
     T, omega = f.sample_time, grid_omega(f)
-    follower_configure(cython.address(c.follower), f)
+    follower_configure(address(c.follower), f)
     c.pending.delay = cython.cast(cython.int, f.delay)
-    c.T_per_L1, c.T_per_C, c.T_per_L2, c.Rc = T / f.L1, T / f.C, T / f.L2, f.Rc
+    c.full_lcl = is_full_lcl(f)
+    c.T_per_L1, c.Rc = T / f.L1, f.Rc
+    c.T_per_C, c.T_per_L2 = T / f.C, T / f.L2 if c.full_lcl else 0
     c.Z1, c.Z2 = vector(f.R1, omega * f.L1), vector(f.R2, omega * f.L2)
     c.Yc = vector(0, omega * f.C)
+    c.divider = 1 / (1 + f.Rc * c.Yc)
 
     # The defaults give every filter the dynamics that 26, 0.8 and 2 A give the paper's.
+    # The capacitor's weight acts as a damping conductance of w_cap^2 T / (2 C).
     period = sqrt(f.L2 * f.C)
-    w_grid = given(s.grid_current_weight, 2.7406 * period / T)
-    w_cap = given(s.capacitor_voltage_weight, sqrt(6.0716 * f.C * f.C / (period * T)))
-    c.grid_current_gain = s.grid_current_gain
+    conductance = 3.0358 * sqrt(f.C / f.L2) if c.full_lcl else 0.5 * sqrt(f.C / f.L1)
+    c.grid_current_weight = w_grid = given(s.grid_current_weight, 2.7406 * period / T)
+    w_cap = given(s.capacitor_voltage_weight, sqrt(2 * f.C * conductance / T))
+    c.capacitor_voltage_weight = w_cap
+    c.grid_current_gain = s.grid_current_gain if c.full_lcl else 0
     c.feedback_limit = given(s.feedback_limit, 0.05514 * f.dc_voltage * period / f.L1)
 
     # Each predicted state is linear in u, so the cost is curvature * |u - optimum|^2 + constant.
@@ -87,7 +97,7 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
 @cython.nogil
 @cython.exceptval(check=False)
 def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
-    follower_start(cython.address(c.follower), m)
+    follower_start(address(c.follower), m)
 
 
 @cython.cfunc
@@ -99,7 +109,7 @@ def step(
     wanted: pointer[References],
     command: pointer[Command],
 ) -> cython.void:
-    i_grid_ref = follower_step(cython.address(c.follower), m, wanted, command)
+    i_grid_ref = follower_step(address(c.follower), m, wanted, command)
     to_dq = c.follower.pll.frame.conjugate()
     e = m.v_pcc * to_dq
     x = LclState(m.i_conv * to_dq, m.v_cap * to_dq, m.i_grid * to_dq)
@@ -109,7 +119,9 @@ def step(
         x = predict(c, x, scaled(m.v_dc, c.pending.vectors[k] * to_dq), e)
         to_dq *= c.follower.pll.turn.conjugate()
 
-    v_cap_ref = e + c.Z2 * i_grid_ref
+    # Without L2 the PCC voltage is the capacitor's own, and only its fundamental can be a target.
+    v_pcc_ref = e if c.full_lcl else vector(c.follower.pll.amplitude, 0)
+    v_cap_ref = c.divider * (v_pcc_ref + c.Z2 * i_grid_ref)
     feedback = limited(scaled(c.grid_current_gain, i_grid_ref - x.i_grid), c.feedback_limit)
     i_conv_ref = i_grid_ref + c.Yc * v_cap_ref + feedback
 
@@ -120,4 +132,4 @@ def step(
         + scaled(c.error_gains[2], i_grid_ref - unforced.i_grid)
     )
     state = nearest_state(optimum * to_dq.conjugate(), m.v_dc, c.pending.state, c.switching_penalty)
-    switch_to(command, cython.address(c.pending), state)
+    switch_to(command, address(c.pending), state)

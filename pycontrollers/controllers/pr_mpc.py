@@ -1,0 +1,31 @@
+"""Settings of the quasi-PR controller with a continuous predictive inner loop."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from pycontrollers.controllers._base import with_default
+from pycontrollers.controllers._linear import ResonantLoop
+from pycontrollers.quantities import Number, Resistance, Time, Unit
+
+
+class PrMpc(ResonantLoop):
+    """Quasi-PR current loop around a predictive voltage law with a disturbance observer.
+
+    After Geng et al., 2023, DOI 10.1109/TIA.2022.3228972.
+    """
+
+    modulated: ClassVar[bool] = True
+    filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
+
+    type: Literal["pr_mpc"] = with_default("type", "pr_mpc")
+    sample_time: Time = with_default("sample_time", 50e-6)
+    virtual_resistance: Resistance | None = Field(
+        None, gt=0, description="Resistance that the law assumes in series with C; derived by default"
+    )
+    observer_gain: Number = Field(
+        1.3, gt=0, lt=2, description="The observer's correction of its voltage per sample (b1)"
+    )
+    disturbance_gain: Annotated[float, Unit("1/s")] | None = Field(
+        None, ge=0, description="Its correction of the disturbance (b2); by default 0.2 per sample"
+    )

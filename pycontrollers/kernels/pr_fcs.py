@@ -1,0 +1,183 @@
+"""Quasi-PR control around finite-set MPC of the capacitor voltage (Geng et al., 2023)."""
+
+import cython
+from cython import address, double, doublecomplex, pointer
+from cython.cimports.libc.math import INFINITY, sqrt
+from cython.cimports.pycontrollers.blocks.bridge import (
+    Pending,
+    legs_changed,
+    nearest_state,
+    nearest_zero_state,
+    state_vector,
+    switch_to,
+)
+from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega, grid_peak
+from cython.cimports.pycontrollers.blocks.feedforward import (
+    Feedforward,
+    feedforward_of,
+    feedforward_voltage,
+)
+from cython.cimports.pycontrollers.blocks.follower import (
+    Follower,
+    follower_configure,
+    follower_start,
+    follower_step,
+)
+from cython.cimports.pycontrollers.blocks.lcl import LclState, lcl_measured
+from cython.cimports.pycontrollers.blocks.matrices import exponential
+from cython.cimports.pycontrollers.blocks.resonant import QuasiPr, quasi_pr_configure, quasi_pr_step
+from cython.cimports.pycontrollers.blocks.vectors import norm2, phasor, scaled, vector
+from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+
+Settings = cython.struct(
+    common=Common,
+    proportional_gain=double,
+    voltage_feedforward=double,
+    measured_share=double,
+    resonant_gain=double,
+    resonant_cutoff=double,
+    derivative_weight=double,
+    switching_weight=double,
+    compensation_gain=double,
+    converter_current_limit=double,
+)
+
+Controller = cython.struct(
+    follower=Follower,
+    feedforward=Feedforward,
+    outer=QuasiPr,
+    pending=Pending,
+    to_i_conv=double[5],  # one exact step from i_conv, v_cap, i_grid, its change per sample, and u
+    to_v_cap=double[5],
+    derivative_weight=double,
+    compensation_gain=double,
+    converter_current_limit=double,
+    per_voltage_error=double,  # volts of the optimal converter voltage
+    per_current_error=double,
+    switching_penalty=double,
+    Yc=doublecomplex,
+    advance=doublecomplex,  # the grid's turn up to the predicted sample
+    last_i_grid=doublecomplex,
+    expected_v_cap=doublecomplex,
+)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def combine(
+    row: pointer[double], x: LclState, change: doublecomplex, u: doublecomplex
+) -> doublecomplex:
+    states = scaled(row[0], x.i_conv) + scaled(row[1], x.v_cap) + scaled(row[2], x.i_grid)
+    return states + scaled(row[3], change) + scaled(row[4], u)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def discretise(c: pointer[Controller], f: pointer[Common]) -> cython.void:
+    """The LC part of the filter, loaded by a grid current that keeps its slope."""
+    a, held = cython.declare(double[25]), cython.declare(double[25])
+    for k in range(25):
+        a[k] = 0
+    a[0], a[1], a[2], a[4] = -(f.R1 + f.Rc) / f.L1, -1 / f.L1, f.Rc / f.L1, 1 / f.L1
+    a[5], a[7] = 1 / f.C, -1 / f.C
+    a[13] = 1 / f.sample_time
+    exponential(5, a, f.sample_time, held)
+    for k in range(5):
+        c.to_i_conv[k], c.to_v_cap[k] = held[k], held[5 + k]
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def state_within_limit(
+    c: pointer[Controller], optimum: doublecomplex, unforced: doublecomplex, v_dc: double
+) -> cython.int:
+    """The cheapest state that keeps the converter current in bounds, or else exceeds them least."""
+    previous, bound = c.pending.state, c.converter_current_limit**2
+    best = nearest_state(optimum, v_dc, previous, c.switching_penalty)
+    if norm2(unforced + scaled(c.to_i_conv[4] * v_dc, state_vector(best))) <= bound:
+        return best
+    least_current = least_cost = INFINITY
+    state: cython.int
+    for state in range(8):
+        if state == 7 - nearest_zero_state(previous):
+            continue
+        u = scaled(v_dc, state_vector(state))
+        current = max(norm2(unforced + scaled(c.to_i_conv[4], u)), bound)
+        cost = norm2(optimum - u) + c.switching_penalty * legs_changed(state, previous)
+        if current < least_current or (current == least_current and cost < least_cost):
+            best, least_current, least_cost = state, current, cost
+    return best
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
+    f, pll = address(s.common), address(c.follower.pll)
+    T, omega = f.sample_time, grid_omega(f)
+    follower_configure(address(c.follower), f)
+    c.feedforward = feedforward_of(s.voltage_feedforward != 0, s.measured_share, pll)
+    c.pending.delay = cython.cast(cython.int, f.delay)
+    discretise(c, f)
+    c.Yc, c.advance = vector(0, omega * f.C), phasor((f.delay + 1) * omega * T)
+
+    period = sqrt(f.L1 * f.C)
+    kp = given(s.proportional_gain, 1.06 * max(f.L2, 0.25 * f.L1) / period)
+    quasi_pr_configure(address(c.outer), f, kp, s.resonant_gain, s.resonant_cutoff)
+    c.derivative_weight = given(s.derivative_weight, 0.05657 * period * T / f.C**2)
+    c.compensation_gain = s.compensation_gain
+    ripple = omega * f.C * grid_peak(f) + f.dc_voltage * T / f.L1
+    c.converter_current_limit = given(
+        s.converter_current_limit, 1.25 * c.follower.current_limit + ripple
+    )
+
+    # Both errors are linear in u, so the cost is curvature * |u - optimum|^2 + constant.
+    curvature = c.to_v_cap[4] ** 2 + c.derivative_weight * c.to_i_conv[4] ** 2
+    c.per_voltage_error = c.to_v_cap[4] / curvature
+    c.per_current_error = c.derivative_weight * c.to_i_conv[4] / curvature
+    c.switching_penalty = s.switching_weight / (6 * curvature)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
+    follower_start(address(c.follower), m)
+    c.last_i_grid, c.expected_v_cap = m.i_grid, m.v_cap
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def step(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+) -> cython.void:
+    follower_step(address(c.follower), m, wanted, command)
+    r = quasi_pr_step(address(c.outer), command.i_reference - m.i_grid)
+    v_cap_ref = (r + feedforward_voltage(c.feedforward, address(c.follower.pll))) * c.advance
+
+    # Predict through the pending commands, and one sample more with no converter voltage.
+    x, change = lcl_measured(m), m.i_grid - c.last_i_grid
+    bias = scaled(c.compensation_gain, c.expected_v_cap - m.v_cap)
+    for k in range(c.pending.delay + 1):
+        u = scaled(m.v_dc, c.pending.vectors[k]) if k < c.pending.delay else vector(0, 0)
+        i_conv, v_cap = combine(c.to_i_conv, x, change, u), combine(c.to_v_cap, x, change, u)
+        x = LclState(i_conv, v_cap, x.i_grid + change)
+        if k == 0:
+            c.expected_v_cap, x.v_cap = v_cap, v_cap - bias
+    c.last_i_grid = m.i_grid
+
+    optimum = scaled(c.per_voltage_error, v_cap_ref - x.v_cap)
+    optimum += scaled(c.per_current_error, c.Yc * v_cap_ref - (x.i_conv - x.i_grid))
+    switch_to(command, address(c.pending), state_within_limit(c, optimum, x.i_conv, m.v_dc))
+    if c.pending.delay == 0:
+        c.expected_v_cap += scaled(c.to_v_cap[4] * m.v_dc, c.pending.vectors[0])
