@@ -1,0 +1,77 @@
+"""Settings of the finite-set MPC for weak grids."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field, field_validator
+
+from pycontrollers.controllers._base import ControllerSettings, with_default
+from pycontrollers.controllers._nominal import Nominal
+from pycontrollers.quantities import AngularFrequency, Number, Ratio, Resistance, Time, Unit
+
+
+class WeakGridFcs(ControllerSettings):
+    """Finite-set MPC of the converter current under P and Q loops; synchronises or runs alone.
+
+    After Gupta, Mondal and Maswood, EasyChair preprint, 2022.
+    """
+
+    modulated: ClassVar[bool] = False
+    filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
+
+    type: Literal["weak_grid_fcs"] = with_default("type", "weak_grid_fcs")
+    sample_time: Time = with_default("sample_time", 10e-6)
+    pll: Literal["srf", "dsogi"] = with_default("pll", "srf")
+    mode: Literal["connect", "standalone", "wait"] = Field(
+        "connect",
+        description="connect synchronises and closes an open breaker; standalone opens it and "
+        "forms the voltage; wait leaves it as it is",
+    )
+    damping: Literal["resistor", "power", "off"] = Field(
+        "resistor", description="Active damping: a virtual resistor, the power-based law, or none"
+    )
+    damping_resistance: Resistance | None = Field(
+        None, gt=0, description="Virtual resistor across C; derived by default"
+    )
+    fast_corner: AngularFrequency = Field(
+        300.0, gt=0, description="Capacitor voltage above this frequency (in dq) is damped"
+    )
+    slow_corner: AngularFrequency = Field(
+        30.0, gt=0, description="Low-pass on the voltage that turns power into current"
+    )
+    power_proportional_gain: Number = Field(
+        0.1, ge=0, description="Proportional gain of the P and Q loops"
+    )
+    power_integral_gain: AngularFrequency = Field(
+        100.0, gt=0, description="Integral gain of the P and Q loops, about their bandwidth"
+    )
+    measurement_corner: AngularFrequency = Field(
+        1000.0, gt=0, description="Low-pass on the measured power and the breaker's voltage"
+    )
+    voltage_gain: Annotated[float, Unit("A/V")] | None = Field(
+        None, gt=0, description="Gain of the voltage loop off the grid; derived by default"
+    )
+    closing_mismatch: Ratio = Field(
+        0.02, gt=0, lt=1, description="Largest voltage across the breaker at which it may close"
+    )
+    closing_hold: Time = Field(
+        0.02, ge=0, description="Time for which the voltages must match before the breaker closes"
+    )
+    delay_compensation: bool = Field(
+        False, description="Predict across the computation delay: less ripple, more switching"
+    )
+
+    @field_validator("damping", mode="before")
+    @classmethod
+    def _false_is_off(cls, written: Any) -> Any:
+        # A YAML 1.1 writer turns the word into a flag.
+        return "off" if written is False else written
+
+    def warnings(self, nominal: Nominal) -> list[str]:
+        """Reasons to expect poor control of this plant, each with its remedy."""
+        found = super().warnings(nominal)
+        if self.damping == "power":
+            found.append(
+                "controller.damping: the power-based law damps only while power is exported, "
+                "and oscillates on import; use resistor if the power can reverse"
+            )
+        return found

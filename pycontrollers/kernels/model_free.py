@@ -1,0 +1,133 @@
+"""Model-free predictive grid-current control with a virtual resistance (Guo et al., 2023)."""
+
+import cython
+from cython import double, doublecomplex, pointer
+from cython.cimports.pycontrollers.blocks.algebraic import (
+    Estimator,
+    History,
+    estimate,
+    estimator_configure,
+    history_add,
+    history_fill,
+)
+from cython.cimports.pycontrollers.blocks.bridge import Pending, switch_to
+from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega
+from cython.cimports.pycontrollers.blocks.follower import (
+    Follower,
+    follower_configure,
+    follower_start,
+    follower_step,
+)
+from cython.cimports.pycontrollers.blocks.lcl import LclState, lcl_measured
+from cython.cimports.pycontrollers.blocks.vectors import phasor, scaled, vector
+from cython.cimports.pycontrollers.blocks.virtual_resistance import (
+    default_capacitor_share,
+    least_absolute_error,
+)
+from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+
+Settings = cython.struct(
+    common=Common,
+    virtual_resistance=double,
+    lag_compensation=double,
+    window=double,
+)
+
+Controller = cython.struct(
+    follower=Follower,
+    pending=Pending,
+    estimator=Estimator,
+    T=double,
+    alpha=double,
+    beta=double,
+    psi=double,
+    virtual_resistance=double,
+    voltage_gain=double,  # predicted grid current per volt of the candidate
+    advance=doublecomplex,  # turns the reference to the instant of the prediction
+    lag=doublecomplex,  # steady error of the prediction per volt of the grid
+    v_conv=History,
+    i_conv=History,
+    v_cap=History,
+    i_grid=History,
+)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def predict(c: pointer[Controller], x: LclState, u: doublecomplex, unknown: LclState) -> LclState:
+    """One sample of the ultra-local model. Each line uses the one above, so u reaches i_grid."""
+    i_conv = x.i_conv + scaled(c.T, unknown.i_conv + scaled(c.alpha, u))
+    v_cap = x.v_cap + scaled(c.T, unknown.v_cap + scaled(c.beta, i_conv))
+    damped = v_cap + scaled(c.virtual_resistance, i_conv - x.i_grid)
+    i_grid = x.i_grid + scaled(c.T, unknown.i_grid + scaled(c.psi, damped))
+    return LclState(i_conv, v_cap, i_grid)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
+    f = cython.address(s.common)
+    T, omega, steps = f.sample_time, grid_omega(f), f.delay + 1
+    follower_configure(cython.address(c.follower), f)
+    estimator_configure(cython.address(c.estimator), s.window, T)
+    c.pending.delay = cython.cast(cython.int, f.delay)
+    c.T, c.alpha, c.beta, c.psi = T, 1 / f.L1, 1 / f.C, 1 / f.L2
+    c.advance = phasor(steps * omega * T)
+
+    # H is older than the predicted v_cap, and that difference damps like a resistance too.
+    n = c.estimator.window
+    inherent = 0.5 * (n + steps + 1) * T / f.C
+    share_per_ohm = steps * T / f.L2
+    derived = max(default_capacitor_share(f) / share_per_ohm - inherent, 0.0)
+    c.virtual_resistance = given(s.virtual_resistance, derived)
+    c.voltage_gain = predict(c, LclState(0, 0, 0), 1, LclState(0, 0, 0)).i_grid.real
+
+    # The trapezoidal rule leaves 1/n^2 of psi v_cap uncancelled.
+    bias = vector(1.0 / (n * n), omega * f.C * (c.virtual_resistance + inherent))
+    c.lag = scaled(share_per_ohm if s.lag_compensation else 0, bias)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
+    follower_start(cython.address(c.follower), m)
+    history_fill(cython.address(c.i_conv), m.i_conv)
+    history_fill(cython.address(c.v_cap), m.v_cap)
+    history_fill(cython.address(c.i_grid), m.i_grid)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def step(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+) -> cython.void:
+    reference = follower_step(cython.address(c.follower), m, wanted, command)
+    reference += scaled(c.follower.pll.amplitude, c.lag)
+    reference *= c.follower.pll.frame * c.advance
+
+    v_conv, i_conv = cython.address(c.v_conv), cython.address(c.i_conv)
+    v_cap, i_grid = cython.address(c.v_cap), cython.address(c.i_grid)
+    history_add(v_conv, scaled(m.v_dc, c.pending.vectors[0]))
+    history_add(i_conv, m.i_conv)
+    history_add(v_cap, m.v_cap)
+    history_add(i_grid, m.i_grid)
+    F = estimate(cython.address(c.estimator), i_conv, v_conv, c.alpha)
+    D = estimate(cython.address(c.estimator), v_cap, i_conv, c.beta)
+    H = estimate(cython.address(c.estimator), i_grid, v_cap, c.psi)
+
+    x = lcl_measured(m)
+    for k in range(c.pending.delay):
+        x = predict(c, x, scaled(m.v_dc, c.pending.vectors[k]), LclState(F, D, H))
+
+    # The prediction is linear in the candidate, so one serves all eight.
+    error = reference - predict(c, x, 0, LclState(F, D, H)).i_grid
+    state = least_absolute_error(error, c.voltage_gain * m.v_dc, c.pending.state)
+    switch_to(command, cython.address(c.pending), state)

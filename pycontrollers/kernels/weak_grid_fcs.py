@@ -1,0 +1,224 @@
+"""Finite-set MPC with power loops, active damping and pre-synchronisation, after Gupta et al."""
+
+import cython
+from cython import bint, double, doublecomplex, pointer
+from cython.cimports.libc.math import sqrt
+from cython.cimports.pycontrollers.blocks.bridge import Pending, nearest_state, switch_to
+from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega, grid_peak
+from cython.cimports.pycontrollers.blocks.follower import (
+    Follower,
+    current_reference,
+    follower_configure,
+    follower_start,
+)
+from cython.cimports.pycontrollers.blocks.pll import pll_step
+from cython.cimports.pycontrollers.blocks.vectors import (
+    clamped,
+    length,
+    limited,
+    norm2,
+    scaled,
+    vector,
+)
+from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+
+Settings = cython.struct(
+    common=Common,
+    mode=double,
+    damping=double,
+    damping_resistance=double,
+    fast_corner=double,
+    slow_corner=double,
+    power_proportional_gain=double,
+    power_integral_gain=double,
+    measurement_corner=double,
+    voltage_gain=double,
+    closing_mismatch=double,
+    closing_hold=double,
+    delay_compensation=double,
+)
+
+Controller = cython.struct(
+    follower=Follower,
+    pending=Pending,
+    standalone=bint,
+    waiting=bint,
+    power_damping=bint,
+    compensated_samples=cython.int,
+    T=double,
+    E=double,  # nominal amplitude
+    T_per_L1=double,
+    Rc=double,
+    Z1=doublecomplex,  # L1 and C at the grid frequency
+    Yc=doublecomplex,
+    damping_conductance=double,
+    fast_gain=double,  # of the low-passes, per sample
+    slow_gain=double,
+    measurement_gain=double,
+    power_proportional=double,
+    power_integral=double,  # per sample
+    voltage_gain=double,
+    closing_mismatch=double,
+    closing_hold=double,
+    # State; vectors are in dq
+    frame=doublecomplex,
+    connected=bint,
+    v_fast=doublecomplex,
+    v_slow=doublecomplex,
+    i_slow=doublecomplex,
+    power=doublecomplex,
+    power_sum=doublecomplex,
+    voltage_sum=double,
+    mismatch=doublecomplex,
+    time_matched=double,
+)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
+    f = cython.address(s.common)
+    T, omega = f.sample_time, grid_omega(f)
+    follower_configure(cython.address(c.follower), f)
+    c.pending.delay = cython.cast(cython.int, f.delay)
+    c.compensated_samples = c.pending.delay if s.delay_compensation else 0
+    c.standalone, c.waiting = s.mode == 1, s.mode == 2
+    c.T, c.E, c.T_per_L1, c.Rc = T, grid_peak(f), T / f.L1, f.Rc
+    c.Z1, c.Yc = vector(f.R1, omega * f.L1), vector(0, omega * f.C)
+
+    # The resistor's time constant with C must stay well above the delay of the current loop.
+    resistance = given(s.damping_resistance, max(2 * sqrt(f.L1 / f.C), 10 * T / f.C))
+    c.damping_conductance = 1 / resistance if s.damping == 0 else 0
+    c.power_damping = s.damping == 1
+    c.fast_gain, c.slow_gain = min(s.fast_corner * T, 1.0), min(s.slow_corner * T, 1.0)
+    c.measurement_gain = min(s.measurement_corner * T, 1.0)
+    c.power_proportional, c.power_integral = s.power_proportional_gain, s.power_integral_gain * T
+    c.voltage_gain = given(s.voltage_gain, f.C / (20 * T))
+    c.closing_mismatch, c.closing_hold = s.closing_mismatch * c.E, s.closing_hold
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
+    follower_start(cython.address(c.follower), m)
+    c.frame = c.follower.pll.frame * c.follower.pll.turn.conjugate()
+    c.v_fast = m.v_cap * c.follower.pll.frame.conjugate()
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def form_voltage(c: pointer[Controller], target: doublecomplex, v: doublecomplex) -> doublecomplex:
+    """The capacitor current that pulls its voltage v to the target in amplitude and angle."""
+    shortfall, ceiling = length(target) - length(v), c.voltage_gain * c.E
+    # The integral takes over from the proportional part in 10 ms.
+    c.voltage_sum += 100 * c.voltage_gain * c.T * shortfall
+    c.voltage_sum = clamped(c.voltage_sum, -ceiling, ceiling)
+    i_d = c.voltage_gain * shortfall + c.voltage_sum
+    i_q = c.voltage_gain * (target * v.conjugate()).imag / c.E
+    return vector(i_d, i_q) + c.Yc * v
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def may_close(c: pointer[Controller], difference: doublecomplex) -> bint:
+    """Whether the voltage across the breaker has been small for long enough."""
+    c.mismatch += scaled(c.measurement_gain, difference - c.mismatch)
+    matched = norm2(c.mismatch) < c.closing_mismatch**2
+    c.time_matched = c.time_matched + c.T if matched else 0
+    return c.time_matched > c.closing_hold
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def regulate_power(c: pointer[Controller], wanted_power: doublecomplex) -> doublecomplex:
+    """The P and Q loops. Dividing by the instantaneous voltage would undamp an import."""
+    watts_per_amp = 1.5 * max(length(c.v_slow), 0.05 * c.E)
+    error = wanted_power - c.power
+    c.power_sum += scaled(c.power_integral, error)
+    c.power_sum = limited(c.power_sum, watts_per_amp * c.follower.current_limit)
+    return scaled(1 / watts_per_amp, scaled(c.power_proportional, error) + c.power_sum).conjugate()
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def damping_current(c: pointer[Controller], v: doublecomplex) -> doublecomplex:
+    ringing = v - c.v_fast
+    if c.power_damping:
+        return scaled(-1 / max(norm2(v), (0.05 * c.E) ** 2), v * ringing * c.i_slow.conjugate())
+    return scaled(-c.damping_conductance, ringing)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def choose_state(
+    c: pointer[Controller], i_ref: doublecomplex, i: doublecomplex, v: doublecomplex, v_dc: double
+) -> cython.int:
+    """The switch state nearest to the voltage that brings the converter current to i_ref."""
+    frame = c.frame
+    for k in range(c.compensated_samples):
+        u = scaled(v_dc, c.pending.vectors[k] * frame.conjugate())
+        i += scaled(c.T_per_L1, u - v - c.Z1 * i)
+        frame *= c.follower.pll.turn
+    optimum = (1 / c.T_per_L1 - c.Z1) * (i_ref - i) + v
+    return nearest_state(optimum * frame, v_dc, c.pending.state, 0)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def step(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+) -> cython.void:
+    pll = cython.address(c.follower.pll)
+    pll_step(pll, m.v_pcc)
+    # Alone, the frame turns on at the nominal frequency; the factor keeps its length at one.
+    free_running = scaled(1.5 - 0.5 * norm2(c.frame), c.frame * pll.turn)
+    c.frame = free_running if c.standalone else pll.frame
+    to_dq = c.frame.conjugate()
+    i, v, i_grid, v_pcc = m.i_conv * to_dq, m.v_cap * to_dq, m.i_grid * to_dq, m.v_pcc * to_dq
+
+    c.v_fast += scaled(c.fast_gain, v - c.v_fast)
+    c.v_slow += scaled(c.slow_gain, v - c.v_slow)
+    c.i_slow += scaled(c.slow_gain, i - c.i_slow)
+    c.power += scaled(c.measurement_gain, scaled(1.5, v_pcc * i_grid.conjugate()) - c.power)
+
+    connected: bint = m.breaker_closed > 0.5 and not c.standalone
+    if connected and not c.connected:
+        # Take over the local load's power, if any, without a bump.
+        c.v_slow, c.power_sum, c.time_matched = pll.amplitude, c.power, 0
+    c.connected = connected
+
+    command.i_reference = m.i_grid  # off the grid, the aim is to supply what the load draws
+    if connected:
+        reference = current_reference(cython.address(c.follower), m, wanted)
+        command.i_reference = reference * c.frame
+        wanted_power = scaled(1.5 * pll.amplitude, reference.conjugate())
+        i_ref = regulate_power(c, wanted_power) + damping_current(c, v)
+    elif c.standalone:
+        i_ref = form_voltage(c, c.E, v) + i_grid
+        command.breaker = 0
+    elif c.waiting or pll.amplitude < 0.7 * c.E:  # no grid, or the PLL is not on it yet
+        i_ref, c.time_matched = vector(0, 0), 0
+    else:
+        i_ref = form_voltage(c, v_pcc, v) + i_grid
+        if may_close(c, v_pcc - v):
+            command.breaker = 1
+
+    i_ref = limited(i_ref, c.follower.current_limit)
+    state = choose_state(c, i_ref, i, v + scaled(c.Rc, i - i_grid), m.v_dc)
+    switch_to(command, cython.address(c.pending), state)
