@@ -129,7 +129,7 @@ def form_voltage(c: pointer[Controller], target: doublecomplex, v: doublecomplex
 def may_close(c: pointer[Controller], difference: doublecomplex) -> bint:
     """Whether the voltage across the breaker has been small for long enough."""
     c.mismatch += scaled(c.measurement_gain, difference - c.mismatch)
-    matched = norm2(c.mismatch) < c.closing_mismatch**2
+    matched: bint = norm2(c.mismatch) < c.closing_mismatch**2
     c.time_matched = c.time_matched + c.T if matched else 0
     return c.time_matched > c.closing_hold
 
