@@ -1,1 +1,34 @@
 """Grid-converter control studies from scenario files."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lclsim.errors import InputError
+    from lclsim.result import Result
+    from lclsim.scenario import Scenario, dump_scenario, load_scenario
+    from lclsim.simulation import run
+
+__all__ = ["InputError", "Result", "Scenario", "dump_scenario", "load_scenario", "run"]
+
+# Imported on first use, so that `lclsim --help` loads neither NumPy nor pydantic.
+_MODULES = {
+    "InputError": "lclsim.errors",
+    "Result": "lclsim.result",
+    "Scenario": "lclsim.scenario",
+    "dump_scenario": "lclsim.scenario",
+    "load_scenario": "lclsim.scenario",
+    "run": "lclsim.simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("lclsim")
+    if name not in _MODULES:
+        raise AttributeError(f"module 'lclsim' has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -2,6 +2,7 @@
 
 __all__ = [
     "MAX_DURATION",
+    "MAX_EVENTS",
     "MAX_EXTENDS_DEPTH",
     "MAX_NESTING",
     "MAX_SAMPLES",
@@ -12,6 +13,7 @@ __all__ = [
 
 MAX_DURATION = 10_000.0  # seconds
 MAX_SAMPLES = 2_000_000_000  # of the controller; also the limit on carrier periods
+MAX_EVENTS = 1000
 MAX_SCENARIO_BYTES = 1_000_000
 MAX_NESTING = 32
 MAX_YAML_VALUES = 50_000  # keys and values, with aliases expanded

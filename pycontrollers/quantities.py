@@ -47,9 +47,11 @@ class Unit:
 
     symbol: str
 
-    def __get_pydantic_core_schema__(self, source: Any, _: GetCoreSchemaHandler) -> CoreSchema:
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
         return core_schema.no_info_before_validator_function(
-            partial(parse_quantity, unit=self.symbol), core_schema.float_schema()
+            partial(parse_quantity, unit=self.symbol), handler(source)
         )
 
     def __get_pydantic_json_schema__(

@@ -6,7 +6,14 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-__all__ = ["format_quantity", "normalise", "parse_number", "parse_quantity", "unit_factor"]
+__all__ = [
+    "example_of",
+    "format_quantity",
+    "normalise",
+    "parse_number",
+    "parse_quantity",
+    "unit_factor",
+]
 
 
 class _Unit(NamedTuple):
@@ -158,9 +165,14 @@ def unit_factor(written: str, unit: str) -> float | None:
     return None if conversion is None else float(f"1e{conversion[0]}") * conversion[1]
 
 
+def example_of(unit: str) -> str:
+    """Return a value in this unit as someone would write it."""
+    return _KINDS[unit][1] if unit in _KINDS else f"2 {unit}"
+
+
 def _expected(unit: str) -> str:
-    kind, example = _KINDS.get(unit, (f"a value in {unit}", f"2 {unit}"))
-    return f'expected {kind} such as "{example}"'
+    kind = _KINDS[unit][0] if unit in _KINDS else f"a value in {unit}"
+    return f'expected {kind} such as "{example_of(unit)}"'
 
 
 def _from_text(value: str, unit: str) -> float:

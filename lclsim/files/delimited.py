@@ -148,7 +148,9 @@ def _read_columns(
             remedy = "correct the row"
             if delimiter == ",":
                 remedy = "if it has decimal commas, save it with semicolons or with decimal points"
-            raise InputError(f"{path}:{number}: has {len(row)} values for {width} columns; {remedy}")
+            raise InputError(
+                f"{path}:{number}: has {len(row)} values for {width} columns; {remedy}"
+            )
     # Programs separate with semicolons where the comma is the decimal mark.
     if mark is None and delimiter == ";" and not any("." in line for line in lines):
         mark = ","

@@ -130,7 +130,9 @@ def _select(path: Path, columns: Sequence[Column], name: str) -> Column:
         )
     if not matches:
         hint = did_you_mean(name, [column.name for column in columns])
-        raise InputError(f'{path}: no column "{name}" among {_listed(columns)}; {hint or "map one"}')
+        raise InputError(
+            f'{path}: no column "{name}" among {_listed(columns)}; {hint or "map one"}'
+        )
     return matches[0]
 
 

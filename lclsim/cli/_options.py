@@ -1,0 +1,79 @@
+"""Options that several commands share."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lclsim.cli._terminal import warn
+
+if TYPE_CHECKING:
+    from lclsim.scenario import Scenario
+
+__all__ = ["add_compiler", "add_json", "add_out", "add_scenario", "load", "quantity_option"]
+
+
+def add_scenario(parser: argparse.ArgumentParser) -> None:
+    """Add FILE and ``--set``, which `load` reads."""
+    parser.add_argument("file", type=Path, metavar="FILE", help="scenario file")
+    add_set(parser)
+
+
+def add_set(parser: argparse.ArgumentParser) -> None:
+    """Add ``--set``."""
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a value, such as grid.inductance=2mH; may be repeated",
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    """Add ``--json``."""
+    parser.add_argument("--json", action="store_true", help="print one JSON object and no more")
+
+
+def add_out(parser: argparse.ArgumentParser, content: str, required: bool = False) -> None:
+    """Add ``--out DIR``, whose help says that `content` is written there."""
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", required=required, help=f"folder for {content}"
+    )
+
+
+def add_compiler(parser: argparse.ArgumentParser) -> None:
+    """Add ``--compiler``."""
+    parser.add_argument(
+        "--compiler",
+        type=str.lower,
+        choices=("auto", "builtin", "openmodelica"),
+        default="auto",
+        help="Modelica compiler; auto takes OpenModelica only for what the built-in one refuses",
+    )
+
+
+def quantity_option(unit: str) -> Callable[[str], float]:
+    """Return an argparse `type` for a value that may carry a unit."""
+
+    def parse(text: str) -> float:
+        from pycontrollers.units import parse_quantity
+
+        try:
+            return parse_quantity(text, unit)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return parse
+
+
+def load(args: argparse.Namespace) -> "Scenario":
+    """Load the command's scenario and warn of likely slips, before any long work.
+
+    From then on a `KeyProblem` that ends the command is shown with its file and line.
+    """
+    from lclsim.scenario import load_scenario
+
+    scenario = args.loaded_scenario = load_scenario(args.file, args.set)
+    warn(scenario.warnings())
+    return scenario

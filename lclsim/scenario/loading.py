@@ -1,0 +1,109 @@
+"""Reading a scenario file, the files that it extends and changes from the command line."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from lclsim.errors import InputError
+from lclsim.files.text import read_text
+from lclsim.limits import MAX_EXTENDS_DEPTH, MAX_SCENARIO_BYTES
+from lclsim.scenario.draft import Draft
+from lclsim.scenario.nodes import Node, Pairs, node_from_text, node_from_value, parse_yaml
+from lclsim.scenario.origin import Origin, Place, ScenarioError
+from lclsim.scenario.paths import resolve_path
+from lclsim.scenario.root import FORMAT, Scenario
+from lclsim.scenario.validation import validated
+from lclsim.suggestions import fold
+
+__all__ = ["load_scenario"]
+
+# These describe one file's study, so a file that extends it must give its own.
+_NOT_INHERITED = ("name", "description", "published")
+
+
+def _top_level(file: Node, key: str) -> Node | None:
+    nodes = (node for name, node in file.value if fold(name) == key and node.value is not None)
+    return next(nodes, None)
+
+
+def _read(path: Path) -> Node:
+    text = read_text(path, MAX_SCENARIO_BYTES)
+    file = parse_yaml(text, str(path), path.absolute().parent)
+    if not isinstance(file.value, Pairs):
+        cause = (
+            "is empty" if file.value is None else 'is not a scenario, which has "key: value" lines'
+        )
+        raise ScenarioError(f"{path}: {cause}; `lclsim init` writes one to start from")
+    # Said alone, since the other faults of a newer file are probably none.
+    version = _top_level(file, "format")
+    if version and isinstance(version.value, int) and version.value > FORMAT:
+        raise ScenarioError(
+            f"{version.place}: format: {version.value} is newer than this lclsim reads "
+            f"({FORMAT}); upgrade lclsim"
+        )
+    return file
+
+
+def _with_bases(path: Path) -> list[Node]:
+    """Return the file and those that it extends, the most basic first."""
+    files, seen = [_read(path)], [path.resolve()]
+    while base := _top_level(files[0], "extends"):
+        where = f"{base.place}: extends"
+        if not isinstance(base.value, str):
+            raise ScenarioError(f"{where}: expected the path of one scenario file")
+        found = resolve_path(base.value)
+        if found.resolve() in seen:
+            raise ScenarioError(f"{where}: {base.value} leads back to this file; break the circle")
+        if len(files) > MAX_EXTENDS_DEPTH:
+            raise ScenarioError(f"{where}: the chain is longer than {MAX_EXTENDS_DEPTH} files")
+        seen.append(found.resolve())
+        is_near = not path.is_absolute() and found.anchor == Path.cwd().anchor
+        try:
+            files.insert(0, _read(Path(os.path.relpath(found)) if is_near else found))
+        except ScenarioError:
+            raise
+        except InputError as error:
+            raise ScenarioError(f"{where}: {error}") from None
+    return files
+
+
+def _change(option: str) -> tuple[str, Node]:
+    key, equals, text = option.partition("=")
+    if not (key.strip() and equals and text.strip()):
+        raise ScenarioError(
+            f'--set: "{option}" is not KEY=VALUE; write it like grid.inductance=2mH, '
+            "or KEY=null for the default"
+        )
+    return key.strip(), node_from_text(text, "--set")
+
+
+def load_scenario(path: Path | str, overrides: Iterable[str] | Mapping[str, Any] = ()) -> Scenario:
+    """Read and validate a scenario file.
+
+    Parameters
+    ----------
+    path
+        A YAML file.
+    overrides
+        Changes on top of it: texts like those of ``--set``, or values by dotted key.
+
+    Raises
+    ------
+    InputError
+        Listing every fault with its file, line, key and remedy.
+    """
+    path = Path(path)
+    draft = Draft(Scenario, {}, Origin(path))
+    for file in _with_bases(path):
+        for key in _NOT_INHERITED:
+            draft.values.pop(key, None)
+        draft.merge(file)
+        draft.values.pop("extends", None)
+    draft.values.setdefault("name", path.stem.encode(errors="replace").decode())
+    if isinstance(overrides, Mapping):
+        place = Place(str(path))
+        draft.change((key, node_from_value(value, place)) for key, value in overrides.items())
+    else:
+        draft.change(map(_change, [overrides] if isinstance(overrides, str) else overrides))
+    return validated(Scenario, draft)

@@ -1,0 +1,138 @@
+"""From a draft to a valid scenario, or to all of its faults at once."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from lclsim.errors import KeyProblem, KeyProblems
+from lclsim.limits import MAX_SAMPLES
+from lclsim.scenario.draft import Draft
+from lclsim.scenario.event_checks import changing_problems, late_events, respell_event_keys
+from lclsim.scenario.events import event_problems
+from lclsim.scenario.messages import problems_from
+from lclsim.scenario.nodes import node_from_value
+from lclsim.scenario.origin import Origin, Place
+from pycontrollers.units import format_quantity
+
+if TYPE_CHECKING:
+    from lclsim.scenario.root import Scenario
+
+__all__ = ["changed", "check_whole", "validated"]
+
+S = TypeVar("S", bound="Scenario")
+
+
+def _sample_problems(scenario: "Scenario") -> Iterator[KeyProblem]:
+    duration, sample_time = scenario.duration, scenario.controller.sample_time
+    if sample_time > duration:
+        is_given = "sample_time" in scenario.controller.model_fields_set
+        yield KeyProblem(
+            "controller.sample_time" if is_given else "duration",
+            f"one sample, {format_quantity(sample_time, 's')}, is longer than the run, "
+            f'{format_quantity(duration, "s")}; a plain number is in seconds, so write "20 us"',
+        )
+    counts = {
+        "controller.sample_time": ("samples", duration / sample_time),
+        "converter.carrier_frequency": (
+            "carrier periods",
+            duration * (scenario.converter.carrier_frequency or 0),
+        ),
+    }
+    for key, (what, count) in counts.items():
+        if count > MAX_SAMPLES:
+            yield KeyProblem(
+                key,
+                f"gives {count:.3g} {what} in {duration:g} s and the limit is {MAX_SAMPLES:.0e}; "
+                "check its unit, or shorten the run",
+            )
+
+
+def _conflicts(scenario: "Scenario", is_complete: bool = True) -> list[KeyProblem]:
+    """Return the faults between sections; of an incomplete scenario, those that can be seen."""
+    checks = [section.problems for _, section in scenario if hasattr(section, "problems")]
+    problems: list[KeyProblem] = []
+    for check in (_sample_problems, *checks):
+        try:
+            problems.extend(check(scenario))
+        except AttributeError:
+            if is_complete:
+                raise
+    return problems
+
+
+def _valid_sections(kind: type[S], values: Mapping[str, Any], failed: set[str]) -> S:
+    """Return a scenario that lacks the sections which failed, for `_conflicts` alone."""
+    valid = {
+        name: TypeAdapter(kind.model_fields[name].rebuild_annotation()).validate_python(value)
+        for name, value in values.items()
+        if name not in failed
+    }
+    partial = kind.model_construct(**valid)
+    for name in failed:
+        partial.__dict__.pop(name, None)
+    return partial
+
+
+def _attempt(kind: type[S], values: Mapping[str, Any]) -> tuple[S | None, list[KeyProblem]]:
+    """Validate everything but what the events set."""
+    try:
+        scenario = kind.model_validate(values, context={})
+    except ValidationError as failure:
+        failed = {str(error["loc"][0]) for error in failure.errors()}
+        conflicts = _conflicts(_valid_sections(kind, values, failed), is_complete=False)
+        return None, problems_from(failure, kind, values) + conflicts
+    return scenario, _conflicts(scenario)
+
+
+def _event_faults(
+    kind: type[S], values: Mapping[str, Any], scenario: S | None, known: list[KeyProblem]
+) -> list[KeyProblem]:
+    problems = list(changing_problems(kind, values, lambda now: _attempt(kind, now)[1], known))
+    if scenario is not None and not known and not problems:
+        problems += event_problems(scenario)
+    return problems
+
+
+def validated(kind: type[S], draft: Draft, checks_events: bool = True) -> S:
+    """Return the scenario of a draft, or raise a ScenarioError that lists every fault."""
+    if checks_events:
+        respell_event_keys(kind, draft)
+    scenario, problems = _attempt(kind, draft.values)
+    if scenario is not None:
+        scenario._origin = draft.origin
+    values = draft.values if scenario is None else dict(scenario)
+    if checks_events:
+        problems += _event_faults(kind, values, scenario, problems)
+    problems += late_events(kind, values)
+    # A misspelt key is one fault, not also a missing key.
+    meant = {getattr(problem, "meant", "") for problem in draft.problems}
+    problems = [p for p in problems if not (p.key in meant and p.message.startswith("is missing"))]
+    if scenario is None or problems or draft.problems:
+        raise draft.origin.error(draft.problems + problems)
+    return scenario
+
+
+def changed(scenario: S, values: Mapping[str, Any]) -> S:
+    """Return a scenario with other values; sections that do not change are not validated again."""
+    origin: Origin = scenario._origin
+    draft = Draft(type(scenario), scenario, origin)
+    place = Place(str(origin.path or ""))
+    draft.change((str(key), node_from_value(value, place)) for key, value in values.items())
+    controller = draft.values.get("controller")
+    kind = (
+        controller.get("type") if isinstance(controller, dict) else getattr(controller, "type", 0)
+    )
+    # Each event is itself applied through here, so the events are checked again only if need be.
+    events_changed = draft.values.get("events", scenario.events) is not scenario.events
+    return validated(type(scenario), draft, events_changed or kind != scenario.controller.type)
+
+
+def check_whole(scenario: "Scenario") -> None:
+    """Raise KeyProblems for the faults between the sections of a scenario made in Python."""
+    kind, values = type(scenario), dict(scenario)
+    problems = _conflicts(scenario)
+    problems += _event_faults(kind, values, scenario, problems)
+    problems += late_events(kind, values)
+    if problems:
+        raise KeyProblems(problems)
