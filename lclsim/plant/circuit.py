@@ -16,6 +16,7 @@ __all__ = ["Circuit", "grid_current_is_separate"]
 
 # Few sizes, so that adding a harmonic seldom compiles anything.
 _HARMONIC_SLOTS = (4, 16, 32, 64, 128, 256)
+_SECTIONS = ("grid", "filter")
 
 
 @dataclass(frozen=True)
@@ -99,11 +100,11 @@ def grid_current_is_separate(scenario: "Scenario") -> bool:
 
 
 def _grids(scenario: "Scenario") -> Iterator[Grid]:
-    """Yield the grid at the start and after each event that changes it."""
+    """Yield the grid at the start and after each event that may change it."""
     yield scenario.grid
     now = scenario
     for event in sorted(scenario.events, key=lambda event: event.at):
-        values = {key: value for key, value in event.set.items() if key.startswith("grid")}
+        values = {key: value for key, value in event.set.items() if key.startswith(_SECTIONS)}
         if values:
             now = now.with_values(values)
             yield now.grid

@@ -1,5 +1,5 @@
 within;
-package GridConverter "Grid-connected converters with LCL filters on weak, distorted and unbalanced grids"
+package GridConverter "LCL-filtered converters on weak, distorted and unbalanced grids"
   extends GridConverter.Icons.Package;
   annotation(
     version = "0.1.0",
@@ -11,6 +11,7 @@ package GridConverter "Grid-connected converters with LCL filters on weak, disto
         color = {0, 0, 255}, smooth = Smooth.Bezier)}),
     Documentation(info = "<html>
 <p>Acausal three-phase components, and the plants that lclsim simulates. The library needs no
-other library. Start with the <a href=\"modelica://GridConverter.UsersGuide\">UsersGuide</a>.</p>
+other library. Start with the
+<a href=\"modelica://GridConverter.UsersGuide\">UsersGuide</a>.</p>
 </html>"));
 end GridConverter;

@@ -16,7 +16,8 @@ equation
       Line(points = {{-45, -12}, {45, -12}}, color = {0, 0, 255}),
       Line(points = {{0, -12}, {0, -50}}, color = {0, 0, 255})}),
     Documentation(info = "<html>
-<p>For capacitors in delta, enter three times their capacitance and a third of their resistance.
-Directly across a source or another capacitor, <code>R</code> must be positive.</p>
+<p>For capacitors in delta, enter three times their capacitance and a third of their
+resistance. Directly across a source or another capacitor, <code>R</code> must be
+positive.</p>
 </html>"));
 end Capacitor;

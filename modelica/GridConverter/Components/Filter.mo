@@ -19,7 +19,8 @@ model Filter "LCL filter, or LC or L filter"
   Interfaces.Terminal n "Grid side"
     annotation(Placement(transformation(extent = {{90, -10}, {110, 10}})));
   Interfaces.RealOutput v_cap[3](each unit = "V") "Voltages across the capacitance alone"
-    annotation(Placement(transformation(origin = {0, -110}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
+    annotation(Placement(transformation(origin = {0, -110}, extent = {{-10, -10}, {10, 10}},
+      rotation = 270)));
   Inductor inductor1(final L = L1, final R = R1) "Converter-side inductor"
     annotation(Placement(transformation(extent = {{-60, -10}, {-40, 10}})));
   Capacitor capacitor(final C = C, final R = Rc, final vStart = vStart) if hasCapacitor

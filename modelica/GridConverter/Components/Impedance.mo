@@ -33,9 +33,9 @@ equation
       Line(points = {{40, 0}, {42, 20}, {58, 20}, {60, 0}},
         color = {0, 0, 255}, smooth = Smooth.Bezier)}),
     Documentation(info = "<html>
-<p>The impedance of a grid. Unequal phases couple alpha and beta, and shift the zero sequence of
-the voltage.</p>
-<p><code>L</code> may be zero while an inductor is in series. Without one, set <code>hasInductance
-= false</code> instead.</p>
+<p>The impedance of a grid. Unequal phases couple alpha and beta, and shift the zero sequence
+of the voltage.</p>
+<p><code>L</code> may be zero while an inductor is in series. Without one, set
+<code>hasInductance = false</code> instead.</p>
 </html>"));
 end Impedance;

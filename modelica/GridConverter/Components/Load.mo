@@ -14,7 +14,7 @@ equation
       Rectangle(extent = {{-20, -50}, {20, 50}},
         lineColor = {0, 0, 255}, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid)}),
     Documentation(info = "<html>
-<p><code>connected</code> is a Real, so that it can be changed in a running FMU. A disconnected
-load keeps 1 MOhm per phase.</p>
+<p><code>connected</code> is a Real, so that it can be changed in a running FMU. A
+disconnected load keeps 1 MOhm per phase.</p>
 </html>"));
 end Load;

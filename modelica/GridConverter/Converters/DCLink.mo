@@ -22,7 +22,7 @@ equation
         lineColor = {170, 0, 0}, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Text(extent = {{-150, 110}, {150, 150}}, textString = "%name", textColor = {0, 0, 255})}),
     Documentation(info = "<html>
-<p>The load makes the converter an active rectifier; the current source stands for a photovoltaic
-or battery stage.</p>
+<p>The load makes the converter an active rectifier; the current source stands for a
+photovoltaic or battery stage.</p>
 </html>"));
 end DCLink;

@@ -6,7 +6,8 @@ model TwoLevelBridge "Lossless two-level bridge, switched or averaged"
     annotation(Placement(transformation(extent = {{90, -10}, {110, 10}})));
   Interfaces.RealInput legs[3](each unit = "1")
     "Level of each leg: 0 is the negative rail, 1 the positive"
-    annotation(Placement(transformation(origin = {0, 120}, extent = {{-20, -20}, {20, 20}}, rotation = 270)));
+    annotation(Placement(transformation(origin = {0, 120}, extent = {{-20, -20}, {20, 20}},
+      rotation = 270)));
   Units.Ratio modulation[2] "Space vector of the legs";
 equation
   modulation = Transforms.clarke(legs);
@@ -26,7 +27,8 @@ equation
     Documentation(info = "<html>
 <p>Switch states (0 or 1) give a switched bridge, and duty ratios an averaged one. The DC side
 floats, so the common part of the legs drives no current.</p>
-<p>One switch of each leg always conducts: there is no blocked state in which the diodes rectify.
-For dead time, put <a href=\"modelica://GridConverter.Blocks.DeadTime\">DeadTime</a> in front.</p>
+<p>One switch of each leg always conducts: there is no blocked state in which the diodes
+rectify. For dead time, put <a href=\"modelica://GridConverter.Blocks.DeadTime\">DeadTime</a> in
+front.</p>
 </html>"));
 end TwoLevelBridge;

@@ -63,7 +63,8 @@ equation
   connect(dcSource.dc, bridge.dc)
     annotation(Line(points = {{-170, 30}, {-140, 30}}, color = {170, 0, 0}));
   connect(dcLink.dc, bridge.dc)
-    annotation(Line(points = {{-170, -10}, {-155, -10}, {-155, 30}, {-140, 30}}, color = {170, 0, 0}));
+    annotation(Line(points = {{-170, -10}, {-155, -10}, {-155, 30}, {-140, 30}},
+      color = {170, 0, 0}));
   connect(dcSensor.dc, bridge.dc)
     annotation(Line(points = {{-155, -30}, {-155, 30}, {-140, 30}}, color = {170, 0, 0}));
   connect(bridge.ac, converterSensor.p)
@@ -76,7 +77,8 @@ equation
     annotation(Line(points = {{85, 30}, {105, 30}, {105, 0}}, color = {0, 0, 255}));
   if not hasBreaker then
     connect(gridSensor.n, pcc.p)
-    annotation(Line(points = {{30, 30}, {45, 30}, {45, 55}, {105, 55}, {105, 0}}, color = {0, 0, 255}));
+    annotation(Line(points = {{30, 30}, {45, 30}, {45, 55}, {105, 55}, {105, 0}},
+      color = {0, 0, 255}));
   end if;
   connect(pcc.p, gridImpedance.p)
     annotation(Line(points = {{105, 0}, {105, 30}, {125, 30}}, color = {0, 0, 255}));
@@ -118,6 +120,7 @@ equation
     Diagram(coordinateSystem(extent = {{-200, -120}, {200, 100}})),
     Documentation(info = "<html>
 <p>Extend this model, connect a filter between <code>converterSensor.n</code> and
-<code>gridSensor.p</code>, and give <code>v_cap</code> a value. See <a href=\"modelica://GridConverter.UsersGuide.OwnPlants\">OwnPlants</a>.</p>
+<code>gridSensor.p</code>, and give <code>v_cap</code> a value. See
+<a href=\"modelica://GridConverter.UsersGuide.OwnPlants\">OwnPlants</a>.</p>
 </html>"));
 end PartialPlant;

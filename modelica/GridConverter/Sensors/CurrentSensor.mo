@@ -2,7 +2,8 @@ within GridConverter.Sensors;
 model CurrentSensor "Measures the line currents"
   extends Interfaces.PartialSeries;
   Interfaces.RealOutput i[3](each unit = "A") "Currents from p to n in phases a, b, c"
-    annotation(Placement(transformation(origin = {0, -110}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
+    annotation(Placement(transformation(origin = {0, -110}, extent = {{-10, -10}, {10, 10}},
+      rotation = 270)));
 equation
   i = Transforms.inverseClarke(p.i) + fill(p.i0, 3);
   v = {0, 0};

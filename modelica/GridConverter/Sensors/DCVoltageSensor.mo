@@ -3,7 +3,8 @@ model DCVoltageSensor "Measures the voltage of a DC bus"
   Interfaces.DCPort dc "DC bus"
     annotation(Placement(transformation(extent = {{-10, 90}, {10, 110}})));
   Interfaces.RealOutput v(unit = "V") "Voltage between the rails"
-    annotation(Placement(transformation(origin = {0, -110}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
+    annotation(Placement(transformation(origin = {0, -110}, extent = {{-10, -10}, {10, 10}},
+      rotation = 270)));
 equation
   v = dc.v;
   dc.i = 0;

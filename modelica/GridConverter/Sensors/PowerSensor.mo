@@ -2,9 +2,11 @@ within GridConverter.Sensors;
 model PowerSensor "Measures the instantaneous active and reactive power"
   extends Interfaces.PartialSeries;
   Interfaces.RealOutput active(unit = "W") "Active power from p to n"
-    annotation(Placement(transformation(origin = {-40, -110}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
+    annotation(Placement(transformation(origin = {-40, -110}, extent = {{-10, -10}, {10, 10}},
+      rotation = 270)));
   Interfaces.RealOutput reactive(unit = "var") "Reactive power from p to n"
-    annotation(Placement(transformation(origin = {40, -110}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
+    annotation(Placement(transformation(origin = {40, -110}, extent = {{-10, -10}, {10, 10}},
+      rotation = 270)));
 equation
   active = 1.5*(p.v*p.i);
   reactive = 1.5*(p.v[2]*p.i[1] - p.v[1]*p.i[2]);

@@ -3,7 +3,8 @@ model VoltageSensor "Measures the phase voltages"
   Interfaces.Terminal p "Connection to the line"
     annotation(Placement(transformation(extent = {{-10, 90}, {10, 110}})));
   Interfaces.RealOutput v[3](each unit = "V") "Voltages against the neutral of the source"
-    annotation(Placement(transformation(origin = {0, -110}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
+    annotation(Placement(transformation(origin = {0, -110}, extent = {{-10, -10}, {10, 10}},
+      rotation = 270)));
 equation
   v = Transforms.inverseClarke(p.v) + fill(p.v0, 3);
   p.i = {0, 0};

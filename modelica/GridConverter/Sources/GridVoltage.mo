@@ -78,8 +78,9 @@ equation
         color = {0, 0, 255}, smooth = Smooth.Bezier)}),
     Documentation(info = "<html>
 <p>With <code>E = sqrt(2/3)*voltage</code> and <code>x = theta + phase</code>, the undisturbed
-phase k = 0, 1, 2 is <code>E*cos(x - 2*pi*k/3)</code>. The sag (<a href=\"modelica://GridConverter.Sources.sagPattern\">sagPattern</a>) and the
-negative sequence change this fundamental, and <code>phaseScale</code> multiplies the result.</p>
+phase k = 0, 1, 2 is <code>E*cos(x - 2*pi*k/3)</code>. The sag
+(<a href=\"modelica://GridConverter.Sources.sagPattern\">sagPattern</a>) and the negative
+sequence change this fundamental, and <code>phaseScale</code> multiplies the result.</p>
 <p>A harmonic of order h in natural sequence adds</p>
 <pre>E*magnitude*scale[k]*cos(h*(x - 2*pi*k/3) + harmonicPhase)</pre>
 <p>In the other sequences, each phase lags the one before by 120, 240 or 0 degrees of the

@@ -14,8 +14,8 @@ algorithm
     else {-2/3, 1/3, 0};
   annotation(
     Documentation(info = "<html>
-<p>With the characteristic voltage V, the sequence components are <code>{1, 0, 0} + pattern*(1 -
-V)</code>. The table follows secondary sources on the ABC classification; no standard was
+<p>With the characteristic voltage V, the sequence components are <code>{1, 0, 0} + pattern*(1
+- V)</code>. The table follows secondary sources on the ABC classification; no standard was
 consulted.</p>
 </html>"));
 end sagPattern;

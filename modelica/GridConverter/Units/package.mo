@@ -18,7 +18,7 @@ package Units "SI types"
     Icon(graphics = {
       Text(extent = {{-80, -60}, {80, 60}}, textString = "SI", textColor = {95, 95, 95})}),
     Documentation(info = "<html>
-<p>Quantities and units are those of the Modelica Standard Library, so that its variables can be
-connected to ours.</p>
+<p>Quantities and units are those of the Modelica Standard Library, so that its variables can
+be connected to ours.</p>
 </html>"));
 end Units;

@@ -1,0 +1,41 @@
+within GridConverter.Blocks;
+block DeadTime "Level of each leg, given the dead time after each command"
+  extends Icons.Block;
+  parameter Units.Time deadTime(min = 0) = 2e-6 "Time for which both switches are off";
+  Interfaces.RealInput commands[3] "Switch states: 0 or 1"
+    annotation(Placement(transformation(extent = {{-140, -20}, {-100, 20}})));
+  Interfaces.RealInput currents[3](each unit = "A") "Currents out of the legs"
+    annotation(Placement(transformation(origin = {0, -120}, extent = {{-20, -20}, {20, 20}},
+      rotation = 90)));
+  Interfaces.RealOutput legs[3] "Levels for the bridge"
+    annotation(Placement(transformation(extent = {{100, -10}, {120, 10}})));
+protected
+  Boolean high[3] "The upper switch is commanded on";
+  discrete Units.Time blankedUntil[3] "End of the dead time";
+  discrete Real freewheeling[3] "Level during the dead time";
+initial equation
+  for k in 1:3 loop
+    pre(high[k]) = high[k];
+    blankedUntil[k] = time - 1;
+    freewheeling[k] = 0;
+  end for;
+equation
+  for k in 1:3 loop
+    high[k] = commands[k] > 0.5;
+    when change(high[k]) then
+      blankedUntil[k] = time + deadTime;
+      freewheeling[k] = if pre(currents[k]) > 0 then 0 else 1;
+    end when;
+    legs[k] = if time < blankedUntil[k] then freewheeling[k] elseif high[k] then 1 else 0;
+  end for;
+  annotation(
+    Icon(graphics = {
+      Line(points = {{-80, 20}, {-10, 20}, {-10, 60}, {80, 60}}, color = {0, 0, 127}),
+      Line(points = {{-80, -60}, {25, -60}, {25, -20}, {80, -20}}, color = {0, 0, 127})}),
+    Documentation(info = "<html>
+<p>While both switches are off, a current out of the leg flows through the lower diode, and
+one into it through the upper diode. The level is chosen from the current at the start of the
+dead time; a current that reaches zero within it is not clamped. With carrier frequency f, a
+leg loses <code>deadTime*f</code> of the DC voltage against its current.</p>
+</html>"));
+end DeadTime;
