@@ -1,5 +1,9 @@
-"""The error that this package raises for a bad model or a missing tool."""
+"""The errors that this package raises for a bad model or a missing tool."""
 
 
 class BuildError(Exception):
     """An FMU cannot be built; the message names place, cause and remedy."""
+
+
+class ModelError(BuildError):
+    """A Modelica compiler refuses a model, which another compiler may still accept."""

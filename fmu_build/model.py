@@ -15,7 +15,7 @@ _DOTTED_NAME = re.compile(r"[A-Za-z_]\w*(\.[A-Za-z_]\w*)*", re.ASCII)
 def library_folder() -> Path:
     """Return the folder of the GridConverter library: the one that holds its `package.mo`."""
     package = Path(__file__).resolve().parent
-    installed = package / "modelica" / LIBRARY_NAME
+    installed = package / "data" / "modelica" / LIBRARY_NAME
     return installed if installed.is_dir() else package.parent / "modelica" / LIBRARY_NAME
 
 

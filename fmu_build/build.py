@@ -1,0 +1,136 @@
+"""From a Modelica model to its cached FMU, through one of the back ends."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Protocol, cast
+
+from fmu_build.cache import ensure_entry, entry_path, is_intact
+from fmu_build.errors import BuildError, ModelError
+from fmu_build.model import ModelSpec
+from fmu_build.sources import Source, read_sources, source_roots
+
+Report = Callable[[str], None]
+
+# In the order in which "auto" tries them.
+BACK_ENDS = {"builtin": "fmu_build.builtin"}
+
+# A file changed more recently could change again without its time stamp moving.
+_SETTLING_NS = 50_000_000
+
+
+class BackEnd(Protocol):
+    """What the module of a Modelica compiler provides."""
+
+    def available(self) -> bool:
+        """Tell whether "auto" should try it."""
+
+    def fingerprint(self) -> list[str]:
+        """Return, quickly, all that decides the result besides the model: code, tools, options."""
+
+    def build(
+        self, spec: ModelSpec, sources: Sequence[Source], folder: Path, report: Report
+    ) -> None:
+        """Fill an empty folder with the unpacked FMU, or raise ModelError."""
+
+
+_Stamps = list[tuple[str, int, int]]
+_recent: dict[tuple[object, ...], tuple[Path, _Stamps]] = {}
+
+
+def build_fmu(spec: ModelSpec, compiler: str = "auto", on_build: Report | None = None) -> Path:
+    """Return the folder of a model's unpacked FMI 2.0 FMU, building it unless it is cached.
+
+    Parameters
+    ----------
+    spec : ModelSpec
+        The model.
+    compiler : {"auto", "builtin", "openmodelica"}, optional
+        "auto" is the built-in compiler, and OpenModelica for a model which that refuses.
+    on_build : callable, optional
+        Is given one sentence before each slow stage. A cached FMU has none.
+
+    Returns
+    -------
+    Path
+        A folder in the cache, not to be changed. Its binary may run on this processor only.
+
+    Raises
+    ------
+    BuildError
+        If the model is wrong or not supported, or a tool is missing.
+    """
+    if compiler != "auto" and compiler not in BACK_ENDS:
+        raise BuildError(f"there is no compiler {compiler!r}; choose auto, {', '.join(BACK_ENDS)}")
+    request = (spec, compiler, *(os.environ.get(name) for name in ("LCLSIM_CACHE", "CC", "PATH")))
+    roots = source_roots(spec)
+    source_stamps = _stamps(roots)
+    if request in _recent:
+        folder, stamps = _recent[request]
+        if stamps == source_stamps + _stamps([folder]):
+            return folder
+    settled = time.time_ns() - _SETTLING_NS
+    folder = _find_or_build(spec, compiler, on_build or (lambda sentence: None))
+    stamps = source_stamps + _stamps([folder])
+    if all(changed < settled for _, changed, _ in source_stamps):
+        _recent[request] = (folder, stamps)
+    return folder
+
+
+def _stamps(roots: Sequence[Path]) -> _Stamps:
+    """Return name, time of change and size of the files, which is far quicker than hashing."""
+    stamps = []
+    pending = [os.fspath(root) for root in roots]
+    while pending:
+        path = pending.pop()
+        try:
+            try:
+                with os.scandir(path) as listing:
+                    entries = [entry for entry in listing if entry.name[0] != "."]
+            except NotADirectoryError:
+                found = [(path, os.stat(path))]  # noqa: PTH116
+            else:
+                pending += [e.path for e in entries if e.is_dir(follow_symlinks=False)]
+                found = [(e.path, e.stat()) for e in entries if e.is_file()]
+        except OSError:
+            continue  # reading the file will report it
+        stamps += [(name, max(s.st_mtime_ns, s.st_ctime_ns), s.st_size) for name, s in found]
+    return stamps
+
+
+def _find_or_build(spec: ModelSpec, compiler: str, report: Report) -> Path:
+    sources = read_sources(spec)
+    # Looking everywhere first spares a model that needs the second back end the first's refusal.
+    for _, entry in _candidates(spec, sources, compiler):
+        if is_intact(entry):
+            return entry
+    refusals = []
+    for back_end, entry in _candidates(spec, sources, compiler):
+        try:
+            return _build_entry(back_end, entry, spec, sources, report)
+        except ModelError as error:
+            refusals.append(str(error))
+    raise ModelError("\n".join(refusals))
+
+
+def _build_entry(
+    back_end: BackEnd, entry: Path, spec: ModelSpec, sources: list[Source], report: Report
+) -> Path:
+    return ensure_entry(entry, lambda folder: back_end.build(spec, sources, folder, report))
+
+
+def _candidates(
+    spec: ModelSpec, sources: list[Source], compiler: str
+) -> Iterator[tuple[BackEnd, Path]]:
+    """Yield the back ends to try, each with its entry in the cache."""
+    ingredients = [spec.name, spec.modifiers]
+    for source in sources:
+        ingredients += [source.path.name, source.text]
+    for name in BACK_ENDS if compiler == "auto" else [compiler]:
+        back_end = cast(BackEnd, import_module(BACK_ENDS[name]))
+        if compiler != "auto" or back_end.available():
+            # The ingredients add up: a fallback is valid only while those before it still refuse.
+            ingredients += [name, *back_end.fingerprint()]
+            yield back_end, entry_path(spec.identifier, ingredients)

@@ -1,0 +1,63 @@
+"""Finds and reads the Modelica files of a model."""
+
+import codecs
+from dataclasses import dataclass
+from pathlib import Path
+
+from fmu_build.cache import files_under
+from fmu_build.errors import BuildError
+from fmu_build.model import ModelSpec, library_folder
+
+MAX_SOURCE_BYTES = 20_000_000
+
+
+@dataclass(frozen=True)
+class Source:
+    """A Modelica file, decoded, with plain line feeds."""
+
+    path: Path
+    text: str
+
+
+def source_roots(spec: ModelSpec) -> list[Path]:
+    """Return the library's folder and the user's files; a `package.mo` stands for its folder."""
+    roots = [file.parent if file.name == "package.mo" else file for file in spec.files]
+    return [library_folder(), *roots]
+
+
+def read_sources(spec: ModelSpec) -> list[Source]:
+    """Return every Modelica file that the model may use, each once."""
+    paths: dict[Path, Path] = {}
+    for root in source_roots(spec):
+        files = [f for f in files_under(root) if f.suffix == ".mo"] if root.is_dir() else [root]
+        if not files:
+            raise BuildError(f"{root}: this folder holds no Modelica (.mo) files")
+        for file in files:
+            paths.setdefault(file.resolve(), file)
+    return [Source(path, _read(path)) for path in paths.values()]
+
+
+def _read(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_SOURCE_BYTES + 1)
+    except OSError as error:
+        raise BuildError(
+            f"{path}: cannot read this Modelica file: {error.strerror}; check the path"
+        ) from error
+    if len(data) > MAX_SOURCE_BYTES:
+        raise BuildError(
+            f"{path}: a Modelica file may have {MAX_SOURCE_BYTES // 10**6} MB at most; "
+            "store a large package as a folder"
+        )
+    return _decode(data).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    """Modelica prescribes UTF-8, but Windows editors also save UTF-16 and their code page."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")

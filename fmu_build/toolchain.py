@@ -1,0 +1,176 @@
+"""Finds a C compiler and compiles one C file to a shared library, for this or another platform."""
+
+import os
+import platform as host
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+from fmu_build.errors import BuildError
+
+
+@dataclass(frozen=True)
+class Platform:
+    """An operating system and processor that an FMU can carry a binary for."""
+
+    name: str  # as FMI 3 spells it
+    fmi2_name: str
+    suffix: str
+    zig_target: str
+
+
+PLATFORMS = {
+    platform.name: platform
+    for platform in (
+        Platform("x86_64-linux", "linux64", ".so", "x86_64-linux-gnu.2.17"),
+        Platform("aarch64-linux", "linux64", ".so", "aarch64-linux-gnu.2.17"),
+        Platform("x86_64-windows", "win64", ".dll", "x86_64-windows-gnu"),
+        Platform("aarch64-windows", "win64", ".dll", "aarch64-windows-gnu"),
+        Platform("x86_64-darwin", "darwin64", ".dylib", "x86_64-macos"),
+        Platform("aarch64-darwin", "darwin64", ".dylib", "aarch64-macos"),
+    )
+}
+
+
+@dataclass(frozen=True)
+class CCompiler:
+    """A C compiler that takes GCC's options.
+
+    Attributes
+    ----------
+    command : tuple of str
+        The program and its leading arguments.
+    program : Path
+        The file that changes when the compiler is upgraded.
+    """
+
+    command: tuple[str, ...]
+    program: Path
+
+    def fingerprint(self) -> str:
+        """Return text that identifies this compiler, without the cost of starting it."""
+        status = self.program.stat()
+        return f"{self.command[1:]} {self.program.resolve()} {status.st_size} {status.st_mtime_ns}"
+
+
+def host_platform() -> Platform:
+    """Return the platform of this machine."""
+    machine = host.machine().lower()
+    processor = {"amd64": "x86_64", "arm64": "aarch64"}.get(machine, machine)
+    name = f"{processor}-{host.system().lower()}"
+    if name not in PLATFORMS:
+        raise BuildError(f"FMUs cannot be built on {name}; use one of {', '.join(PLATFORMS)}")
+    return PLATFORMS[name]
+
+
+def processor_fingerprint() -> str:
+    """Return text that differs between machines which may not run each other's tuned code."""
+    try:
+        with Path("/proc/cpuinfo").open(encoding="utf-8") as lines:
+            return next(line for line in lines if line.startswith(("flags", "Features")))
+    except (OSError, StopIteration):
+        return f"{host.machine()} {host.node()}"
+
+
+def find_c_compiler() -> CCompiler:
+    """Return the compiler that `CC` names, or cc, gcc or clang, or that of the ziglang package.
+
+    Raises
+    ------
+    BuildError
+        If there is none.
+    """
+    if chosen := os.environ.get("CC", "").strip():
+        name, *options = [chosen] if shutil.which(chosen) else _split_command(chosen)
+        if program := shutil.which(name):
+            return CCompiler((program, *options), Path(program))
+        raise BuildError(
+            f"the environment variable CC names {name!r}, which is not a program here; "
+            "correct or unset it"
+        )
+    for name in ("cc", "gcc", "clang"):
+        if program := shutil.which(name):
+            return CCompiler((program,), Path(program))
+    if zig := find_zig():
+        return zig
+    raise BuildError(
+        "no C compiler was found (looked for CC, cc, gcc, clang and the ziglang package); "
+        "run `pip install ziglang`, or install gcc or clang"
+    )
+
+
+def _split_command(text: str) -> list[str]:
+    try:
+        return shlex.split(text, posix=os.name != "nt")
+    except ValueError:  # an unclosed quote
+        return [text]
+
+
+def find_zig() -> CCompiler | None:
+    """Return the C compiler of the ziglang package, which can build for every platform."""
+    package = find_spec("ziglang")
+    if package is None or package.origin is None:
+        return None
+    return CCompiler((sys.executable, "-m", "ziglang", "cc"), Path(package.origin))
+
+
+def compile_library(
+    source: Path,
+    target: Path,
+    options: Sequence[str] = (),
+    *,
+    platform: Platform | None = None,
+    tuned: bool = False,
+) -> None:
+    """Compile a C file to a shared library that exports only what the file marks for export.
+
+    Parameters
+    ----------
+    source, target : Path
+        The C file and the library to write.
+    options : sequence of str, optional
+        Further compiler options, such as ``-I`` and ``-D``.
+    platform : Platform, optional
+        The platform to build for. Any but this machine's needs the ziglang package.
+    tuned : bool, optional
+        Use all instructions of this processor. The library may then not run on another.
+    """
+    command = [*_compiler_command(platform), "-O2", "-fno-math-errno", "-DNDEBUG", "-g0"]
+    command += ["-shared", "-fPIC", "-fvisibility=hidden"]
+    if tuned:
+        command.append("-march=native" if "x86_64" in host_platform().name else "-mcpu=native")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    # Linkers for Windows leave import libraries beside their output.
+    with tempfile.TemporaryDirectory(prefix="lclsim-cc-") as scratch:
+        output = Path(scratch, target.name)
+        command += [*options, str(source), "-o", str(output), "-lm"]
+        try:
+            done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        except OSError as error:
+            raise BuildError(
+                f"the C compiler {command[0]} cannot be started: {error.strerror}; "
+                "set CC to a working gcc or clang"
+            ) from error
+        if done.returncode or not output.is_file():
+            raise BuildError(
+                f"the C compiler failed on {source.name}; if it is broken or not like gcc, set CC "
+                f"to another\n{shlex.join(command)}\n{done.stderr[-4000:]}".rstrip()
+            )
+        shutil.move(output, target)
+
+
+def _compiler_command(platform: Platform | None) -> tuple[str, ...]:
+    if platform is None or platform == host_platform():
+        return find_c_compiler().command
+    zig = find_zig()
+    if zig is None:
+        raise BuildError(
+            f"building for {platform.name} needs the ziglang package; run `pip install ziglang`"
+        )
+    return (*zig.command, "-target", platform.zig_target)
