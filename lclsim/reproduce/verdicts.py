@@ -8,8 +8,6 @@ from itertools import pairwise
 MARGIN = 0.1
 """Two figures that differ by no more than this share count as equal."""
 
-OSCILLATING_THD_PERCENT = 20.0
-
 # Parts of the names of metrics that a cleaner plant than the paper's can only make smaller.
 _SMALLER_IS_BETTER = (
     "thd", "tdd", "trd", "error", "negative_sequence", "ripple", "overshoot", "settling", "rise",
@@ -102,17 +100,6 @@ def judge_trend(figures: Sequence[float], *, rises: bool) -> Finding:
     return _finding(steady, f"{'rises' if rises else 'falls'} {steps}; last is {overall.reason}")
 
 
-def is_stable(diverged: bool, thd_percent: float | None) -> bool:
-    """Tell a working loop from one that runs away or that the voltage limit holds in a cycle."""
-    return not diverged and (thd_percent is None or thd_percent < OSCILLATING_THD_PERCENT)
-
-
-def judge_stability(diverged: bool, thd_percent: float | None, *, claimed: bool) -> Finding:
-    """Compare a run's stability with what the paper says."""
-    stable = is_stable(diverged, thd_percent)
-    if diverged or thd_percent is None:
-        reason = "the run diverges" if diverged else "the run does not diverge"
-    else:
-        side = "below" if stable else "above"
-        reason = f"THD is {thd_percent:.3g} %, {side} {OSCILLATING_THD_PERCENT:g} %"
-    return _finding(stable == claimed, reason)
+def judge_stability(stable: bool, evidence: str, *, claimed: bool) -> Finding:
+    """Compare a run's `stable` metric with what the paper says."""
+    return _finding(stable == claimed, evidence)

@@ -1,0 +1,157 @@
+"""From one claim of a scenario to its row: the figures that it needs, and its verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lclsim.analysis.figures import format_metric
+from lclsim.errors import InputError, KeyProblem
+from lclsim.reproduce import verdicts
+from lclsim.reproduce.runs import DESIGN_PREFIX, NoFigure, Runs
+from lclsim.reproduce.verdicts import Finding, Verdict
+from lclsim.scenario import Scenario, load_scenario
+from lclsim.scenario.published import Claim, OtherFigure
+
+
+@dataclass(frozen=True)
+class Row:
+    """A published claim against what was obtained.
+
+    Attributes
+    ----------
+    claim : str
+    metric : str
+    published, obtained : str
+        Both sides in words, with units.
+    published_value : float or None
+        The paper's figure, if it gives one.
+    obtained_values : tuple of float
+        The claim's own figure, then the one it is compared with; or the figures of a trend.
+    verdict : Verdict
+    reason : str
+    fitted : bool
+        Whether the verdict is an agreement that rests on values chosen to bring it about.
+    """
+
+    claim: str
+    metric: str
+    published: str
+    obtained: str
+    published_value: float | None
+    obtained_values: tuple[float, ...]
+    verdict: Verdict
+    reason: str
+    fitted: bool
+
+
+def _written(metric: str, value: float) -> str:
+    return f"{value:.7g}" if metric.startswith(DESIGN_PREFIX) else format_metric(metric, value)
+
+
+def _stability(stable: float) -> str:
+    return "stable" if stable else "unstable"
+
+
+def _describe(other: OtherFigure) -> str:
+    changes = ", ".join(f"{key} = {value}" for key, value in other.set.items())
+    parts = other.metric, other.scenario and other.scenario.stem, changes and f"with {changes}"
+    return " ".join(part for part in parts if part) or "itself"
+
+
+def _published(claim: Claim, metric: str) -> str:
+    if claim.stable is not None:
+        return _stability(claim.stable)
+    if claim.value is not None:
+        return _written(metric, claim.value)
+    if trend := claim.rises_with or claim.falls_with:
+        ((key, values),) = trend.items()
+        verb = "rises" if claim.rises_with else "falls"
+        return f"{verb} along {key} = {', '.join(map(str, values))}"
+    word, other = next(
+        (word, other)
+        for word in ("below", "above", "near")
+        if (other := getattr(claim, word)) is not None
+    )
+    if isinstance(other, OtherFigure):
+        return f"{word} {_describe(other)}"
+    return f"no figure, read as {word} {_written(metric, other)}"
+
+
+def _varied(scenario: Scenario, changes: Mapping[str, Any], key: str) -> Scenario:
+    try:
+        return scenario.with_values(changes) if changes else scenario
+    except InputError as error:
+        faults = getattr(error, "problems", None) or [error]
+        raise KeyProblem(key, "; ".join(map(str, faults))) from None
+
+
+def _test(
+    claim: Claim, metric: str, file: Scenario, runs: Runs, key: str
+) -> tuple[Finding, list[float], str]:
+    """Return the finding, the figures behind it, and those figures in words."""
+    own, metric_key = _varied(file, claim.set, f"{key}.set"), f"{key}.metric"
+
+    if trend := claim.rises_with or claim.falls_with:
+        ((name, values),) = trend.items()
+        trend_key = f"{key}.{'rises_with' if claim.rises_with else 'falls_with'}"
+        points = [_varied(own, {name: value}, trend_key) for value in values]
+        figures = [runs.figure(point, metric, metric_key) for point in points]
+        words = ", ".join(_written(metric, figure) for figure in figures)
+        return verdicts.judge_trend(figures, rises=bool(claim.rises_with)), figures, words
+
+    figure = runs.figure(own, metric, metric_key)
+    words = _written(metric, figure)
+    if claim.stable is not None:
+        evidence = runs.outcome(own).stability
+        finding = verdicts.judge_stability(bool(figure), evidence, claimed=claim.stable)
+        return finding, [figure], _stability(figure)
+    if claim.value is not None:
+        return verdicts.judge_value(metric, figure, claim.value, claim.tolerance), [figure], words
+
+    word = "near" if claim.near else "below" if claim.below is not None else "above"
+    other = getattr(claim, word)
+    if not isinstance(other, OtherFigure):
+        return verdicts.judge_bound(figure, other, below=word == "below"), [figure], words
+
+    # Without a file of its own, the other figure differs from this one only as it says.
+    base = load_scenario(other.scenario) if other.scenario else own
+    other_metric = other.metric or metric
+    compared = runs.figure(
+        _varied(base, other.set, f"{key}.{word}.set"), other_metric, f"{key}.{word}"
+    )
+    if word == "near":
+        finding = verdicts.judge_nearness(figure, compared)
+    else:
+        finding = verdicts.judge_order(figure, compared, below=word == "below")
+    return finding, [figure, compared], f"{words} against {_written(other_metric, compared)}"
+
+
+def _sentence(text: str) -> str:
+    text = " ".join(text.split())
+    return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")
+
+
+def judge_claim(scenario: Scenario, number: int, runs: Runs) -> Row:
+    """Make the runs that a scenario's claim needs, and return its row."""
+    claim = scenario.published[number]
+    metric = claim.metric or "stable"
+    try:
+        finding, figures, obtained = _test(claim, metric, scenario, runs, f"published.{number}")
+    except NoFigure as cause:
+        finding = Finding(Verdict.NOT_REPRODUCED, f"nothing to compare: {cause}")
+        figures, obtained = [], "no figure"
+
+    agrees = finding.verdict is Verdict.REPRODUCED
+    fit = "this agreement is a fit" if agrees else "this is despite a fit"
+    sentences = finding.reason, claim.fitted and f"{fit} of {claim.fitted}", claim.note
+    return Row(
+        claim=claim.claim,
+        metric=metric,
+        published=_published(claim, metric),
+        obtained=obtained,
+        published_value=claim.value,
+        obtained_values=tuple(figures),
+        verdict=finding.verdict,
+        reason=" ".join(_sentence(text) for text in sentences if text),
+        fitted=agrees and bool(claim.fitted),
+    )

@@ -1,0 +1,91 @@
+"""The runs that claims ask for, each made once."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lclsim.errors import KeyProblem
+from lclsim.result import Check
+from lclsim.scenario import Scenario
+from lclsim.scenario.metric_names import metric_problem
+from lclsim.simulation import nominal, run
+from lclsim.suggestions import did_you_mean
+from pycontrollers.controllers import ControllerSettings
+
+DESIGN_PREFIX = "design."
+
+
+class NoFigure(Exception):
+    """A run cannot give the metric that a claim is about; the message says why."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What is kept of a run: everything but its waveforms."""
+
+    metrics: dict[str, float]
+    missing: dict[str, str]
+    stability: str
+    checks: tuple[Check, ...]
+    passed: bool
+
+
+def _flattened(value: Any, name: str) -> Iterator[tuple[str, float]]:
+    if isinstance(value, Mapping | list):
+        for key, member in value.items() if isinstance(value, Mapping) else enumerate(value):
+            yield from _flattened(member, f"{name}.{key}")
+    elif isinstance(value, int | float):
+        yield name, float(value)
+
+
+def _design_figure(scenario: Scenario, metric: str, key: str) -> float:
+    controller = scenario.controller
+    if not isinstance(controller, ControllerSettings) or controller.type in ("python", "playback"):
+        raise KeyProblem(key, "only a built-in controller has design figures; name a metric")
+    figures = dict(_flattened(controller.derived(nominal(scenario)), "design"))
+    if metric not in figures:
+        hint = did_you_mean(metric, figures) or "its page lists those that it has"
+        raise KeyProblem(key, f'the design of {controller.type} has no "{metric}"; {hint}')
+    if not abs(figures[metric]) < float("inf"):
+        raise NoFigure("the design gives no finite value")
+    return figures[metric]
+
+
+class Runs:
+    """Runs scenarios on demand, and remembers them, since many claims share a run."""
+
+    def __init__(self, compiler: str = "auto", on_build: Callable[[str], None] | None = None):
+        self._compiler = compiler
+        self._on_build = on_build
+        self._outcomes: dict[str, Outcome] = {}
+
+    def outcome(self, scenario: Scenario, metric: str | None = None) -> Outcome:
+        """Run a scenario, unless an equal one has been run."""
+        # A single harmonic is only measured when something names it.
+        if metric and "harmonic_" in metric and metric not in scenario.expect:
+            order = int(metric.rpartition("harmonic_")[2].partition("_")[0])
+            orders = sorted({*scenario.analysis.harmonics, order})
+            scenario = scenario.with_values({"analysis.harmonics": orders})
+        identity = repr(scenario)
+        if identity not in self._outcomes:
+            result = run(scenario, compiler=self._compiler, on_build=self._on_build)
+            stable = result.figures.get("stable")
+            self._outcomes[identity] = Outcome(
+                metrics=result.metrics,
+                missing=result.measurement.figures.missing,
+                stability=stable.band if stable else "",
+                checks=result.checks,
+                passed=result.passed,
+            )
+        return self._outcomes[identity]
+
+    def figure(self, scenario: Scenario, metric: str, key: str) -> float:
+        """Return a metric or a design figure; `key` is where the scenario file names it."""
+        if metric.startswith(DESIGN_PREFIX):
+            return _design_figure(scenario, metric, key)
+        if problem := metric_problem(metric, scenario.analysis.windows, len(scenario.events)):
+            raise KeyProblem(key, problem)
+        outcome = self.outcome(scenario, metric)
+        if metric not in outcome.metrics:
+            raise NoFigure(outcome.missing.get(metric, "the run does not give it"))
+        return outcome.metrics[metric]

@@ -1,0 +1,12 @@
+extends: conventional_10a.yaml
+name: Conventional control of a filter that really has C 30 uF and L2 2.5 mH
+description: The mismatch the other way round, with the controller's values nominal.
+filter: {C: 30 uF, L2: 2.5 mH}
+controller:
+  model: {L1: 2.4 mH, C: 60 uF, L2: 5 mH}
+expect:
+  stable: false
+  thd_percent: {min: 20}
+  tracking_error_a: null
+  current_amplitude_a: null
+  switching_frequency_hz: null
