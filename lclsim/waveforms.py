@@ -156,6 +156,8 @@ class Recording:
     divergence : Divergence or None
         Why the run stopped early.
     warnings : tuple of str
+    breaker_close_time : float or None
+        When the breaker first closed, in s. Without it the instant is read from the trace.
     """
 
     trace: Waveforms
@@ -163,15 +165,37 @@ class Recording:
     envelope: Envelope | None = None
     divergence: Divergence | None = None
     warnings: tuple[str, ...] = ()
+    breaker_close_time: float | None = None
+
+    @property
+    def end(self) -> float:
+        """The last instant recorded, in s."""
+        return max((float(w.t[-1]) for w in (self.trace, *self.detail) if w.t.size), default=0.0)
 
     def finest(self, start: float, end: float) -> Waveforms:
-        """Return the rows from `start` to `end` of the finest record that covers them."""
-        covering = [
-            part
-            for part in self.detail
-            if part.t.size > 1
-            and part.t[0] <= max(start, self.trace.t[0]) + 1.01 * part.step
-            and part.t[-1] >= end - 1.01 * part.step
-        ]
-        best = min([*covering, self.trace], key=lambda part: round(part.step, 15) or np.inf)
-        return best.between(start, end)
+        """Return the rows from `start` to `end`, in detail where the whole span has it."""
+        return (self._detail_over(start, end) or self.trace).between(start, end)
+
+    def peak(self, quantity: str, start: float, end: float) -> float | None:
+        """Return the largest magnitude in any phase from `start` to `end`, if one was recorded."""
+        detail = self._detail_over(start, end)
+        parts = [part.between(start, end) for part in ([detail] if detail else self.detail)]
+        if not detail:
+            parts.append(self.trace.between(start, end))
+        if not detail and self.envelope:
+            width = self.envelope.maximum.step
+            last_bin = end if end >= self.end else end - width
+            parts.append(self.envelope.minimum.between(start, last_bin))
+            parts.append(self.envelope.maximum.between(start, last_bin))
+        signals = [part[n] for part in parts for n in phase_names(quantity) if n in part]
+        # fmax and fmin pass over the NaN that may end a diverged run.
+        peaks = [max(np.fmax.reduce(x), -np.fmin.reduce(x)) for x in signals if x.size]
+        return max((float(peak) for peak in peaks if np.isfinite(peak)), default=None)
+
+    def _detail_over(self, start: float, end: float) -> Waveforms | None:
+        start = max(start, self.trace.t[0]) if self.trace.t.size else start
+        for part in self.detail:
+            slack = 1.01 * part.step
+            if slack and part.t[0] <= start + slack and part.t[-1] >= end - slack:
+                return part
+        return None

@@ -1,0 +1,164 @@
+"""What the analysis knows beside the waveforms, and which spans of a run it needs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from lclsim.analysis.figures import Span
+from lclsim.analysis.fourier import standard_cycles
+
+if TYPE_CHECKING:
+    from lclsim.scenario import Scenario
+    from lclsim.scenario.analysis import Analysis
+
+# Detail is recorded for so much of one event, and of all events together, in s.
+_LONGEST_RESPONSE = 1.2
+_ALL_RESPONSES = 1.6
+# Room for whole cycles of a fundamental that turns out slower than the nominal one.
+_FREQUENCY_MARGIN = 1.12
+# No usual filter drops less than this share of the grid voltage at rated current.
+_SMALLEST_FILTER_DROP = 0.04
+
+
+class Change(NamedTuple):
+    """An event as the analysis sees it: its span in s, and the keys that it sets."""
+
+    name: str
+    at: float
+    complete: float
+    watched_until: float
+    keys: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The settings of an analysis, and the scenario if the waveforms come from a run."""
+
+    settings: Analysis
+    nominal_frequency: float
+    scenario: Scenario | None = None
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Conditions:
+        return cls(scenario.analysis, scenario.grid.frequency, scenario)
+
+    @property
+    def standard_cycles(self) -> int:
+        return standard_cycles(self.nominal_frequency)
+
+    @property
+    def cycles(self) -> int:
+        return self.settings.cycles or self.standard_cycles
+
+    @property
+    def rated_current(self) -> float | None:
+        """In A RMS, if it is known."""
+        if self.settings.rated_current or not self.scenario:
+            return self.settings.rated_current
+        power = self.scenario.converter.rated_power
+        return power / (math.sqrt(3) * self.scenario.grid.voltage) if power else None
+
+    @property
+    def current_scale(self) -> float:
+        """An RMS current to judge sizes by at no load: the rating, or a guess from the filter."""
+        if self.rated_current or not self.scenario:
+            return self.rated_current or 0.0
+        lcl = self.scenario.filter
+        reactance = math.tau * self.nominal_frequency * (lcl.L1 + lcl.L2)
+        return _SMALLEST_FILTER_DROP * self.scenario.grid.voltage / math.sqrt(3) / reactance
+
+    @property
+    def smoothing(self) -> float:
+        """The length in s of a moving mean that removes the switching ripple and little else."""
+        if self.settings.response.smoothing is not None or not self.scenario:
+            return self.settings.response.smoothing or 0.0
+        controller, carrier = self.scenario.controller, self.scenario.converter.carrier_frequency
+        if not controller.modulated:
+            return 10 * controller.sample_time
+        return 1 / carrier if carrier else controller.sample_time
+
+    def changes(self) -> list[Change]:
+        """List the events in the order of the file."""
+        if not self.scenario:
+            return []
+        instants = [event.at for event in self.scenario.events] + [self.scenario.duration]
+        changes = []
+        for number, event in enumerate(self.scenario.events, start=1):
+            following = min((at for at in instants if at > event.at), default=event.at)
+            length = min(event.ramp + self.settings.response.duration, _LONGEST_RESPONSE)
+            until = min(event.at + length, following)
+            keys = tuple(_dotted(event.set))
+            changes.append(Change(f"event{number}", event.at, event.at + event.ramp, until, keys))
+        return changes
+
+    def scenario_before(self, time: float) -> Scenario | None:
+        """Return the scenario with the source's frequency and harmonics as just before `time`."""
+        if self.scenario and self._changes_of(("grid.frequency", "grid.harmonics", "grid.dist")):
+            from lclsim.simulation import scenario_at
+
+            return scenario_at(self.scenario, time - 1e-9)
+        return self.scenario
+
+    def source_frequency(self, end: float) -> float:
+        """Return the frequency that the source is set to just before `end`."""
+        if self.settings.frequency:
+            return self.settings.frequency
+        scenario = self.scenario_before(end)
+        return scenario.grid.frequency if scenario else self.nominal_frequency
+
+    def knows_frequency(self, span: Span) -> bool:
+        """Tell whether `source_frequency` is exact throughout a span."""
+        if self.settings.frequency:
+            return True
+        if not self.scenario or self.scenario.grid.recording or self.scenario.plant:
+            return False
+        moves = self._changes_of(("grid.frequency",))
+        return not any(move.at < span[1] and move.complete > span[0] for move in moves)
+
+    def last_cycles(self, end: float) -> Span:
+        """Return a span that is sure to hold the cycles measured before `end`."""
+        length = self.cycles / self.source_frequency(end)
+        exact = self.knows_frequency((end - length, end))
+        exact = exact and not (self.scenario and self.scenario.breaker)
+        return end - length * (1.001 if exact else _FREQUENCY_MARGIN), end
+
+    def response_span(self, change: Change) -> Span:
+        """Return the span of an event, with the cycle before it."""
+        return max(change.at - 1.5 / self.nominal_frequency, 0.0), change.watched_until
+
+    def _changes_of(self, prefixes: tuple[str, ...]) -> list[Change]:
+        return [c for c in self.changes() if any(key.startswith(prefixes) for key in c.keys)]
+
+
+def _dotted(values: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in values.items():
+        if isinstance(value, Mapping):
+            yield from (f"{key}.{inner}" for inner in _dotted(value))
+        else:
+            yield key
+
+
+def measurement_spans(scenario: Scenario) -> list[Span]:
+    """Return the spans of a run, in s, that the metrics need with the ripple resolved.
+
+    They are sorted, do not overlap, and their total does not grow with the duration.
+    """
+    conditions = Conditions.of(scenario)
+    spans = [conditions.last_cycles(scenario.duration)]
+    spans += [(window.start, window.end) for window in scenario.analysis.windows.values()]
+    budget = _ALL_RESPONSES
+    for change in conditions.changes():
+        start, end = conditions.response_span(change)
+        if end - start <= budget:
+            budget -= end - start
+            spans.append((start, end))
+    merged: list[Span] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
+        else:
+            merged.append((max(start, 0.0), end))
+    return merged

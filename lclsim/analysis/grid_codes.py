@@ -1,0 +1,160 @@
+"""The harmonic current limits of IEEE 519 and IEEE 1547, and verdicts against them.
+
+The limits come from secondary sources; `CAVEATS` says what could not be verified.
+"""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lclsim.analysis.fourier import Spectrum
+from lclsim.scenario.analysis import GridCode, Ieee519
+from lclsim.waveforms import Array
+
+# The orders at which the second to fifth band of limits begin.
+BAND_STARTS = (11, 17, 23, 35)
+# Per cent of the demand current: the lowest Isc/IL of a row, its odd limits by band, its TDD.
+IEEE_519_ROWS = {
+    0: ((4.0, 2.0, 1.5, 0.6, 0.3), 5.0),
+    20: ((7.0, 3.5, 2.5, 1.0, 0.5), 8.0),
+    50: ((10.0, 4.5, 4.0, 1.5, 0.7), 12.0),
+    100: ((12.0, 5.5, 5.0, 2.0, 1.0), 15.0),
+    1000: ((15.0, 7.0, 6.0, 2.5, 1.4), 20.0),
+}
+# The share of the odd limit that even orders get: up to order 6, and above it.
+IEEE_519_EVEN = {2014: (0.25, 0.25), 2022: (0.5, 1.0)}
+# Per cent of the rated current.
+IEEE_1547_BANDS = (4.0, 2.0, 1.5, 0.6, 0.3)
+IEEE_1547_EVEN = {2: 1.0, 4: 2.0, 6: 3.0}
+IEEE_1547_TRD = 5.0
+
+CAVEATS = {
+    "ieee519": "Limits are from a reprint of the 1992 table, 120 V to 69 kV. Not verified: that "
+    "every cell is unchanged in 2014 and 2022, the row at Isc/IL of exactly 1000, and the "
+    "percentile rules, which are not applied. The 2022 even-order rule has one source.",
+    "ieee1547": "Limits are from secondary sources; even orders from 8 up and the rule for "
+    "interharmonics have one source each. Not verified, and not applied: the allowance for "
+    "background voltage distortion and the limit on DC injection.",
+}
+
+
+class Item(NamedTuple):
+    """One quantity against its limit, both in per cent of the base current.
+
+    `order` is whole for a harmonic, ends in .5 for what lies between two, and is 0 for the total.
+    """
+
+    order: float
+    value: float
+    limit: float
+
+    @property
+    def passed(self) -> bool:
+        # The slack keeps rounding from failing a value that is exactly at its limit.
+        return self.value <= self.limit * (1 + 1e-9)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A current against one grid code, order by order, in its worst phase."""
+
+    key: str
+    title: str
+    total_name: str
+    base: str
+    items: tuple[Item, ...]
+    complete: bool
+
+    @property
+    def worst(self) -> Item:
+        return max(self.items, key=lambda item: item.value / item.limit)
+
+    @property
+    def passed(self) -> bool | None:
+        """None if nothing fails but the sample rate hides some of the orders."""
+        return self.worst.passed and (self.complete or None)
+
+    @property
+    def caveat(self) -> str:
+        return CAVEATS[self.key]
+
+    def label(self, item: Item) -> str:
+        if item.order % 1:
+            return f"between {math.floor(item.order)} and {math.ceil(item.order)}"
+        return f"order {item.order:.0f}" if item.order else self.total_name
+
+    def summary(self) -> str:
+        """Say in a line how the current fares."""
+        worst = self.worst
+        figures = f"{self.label(worst)} at {worst.value:.3g} % against {worst.limit:.3g} %"
+        if worst.passed:
+            outcome = "met" if self.complete else "undecided, as the sample rate hides orders"
+            return f"{outcome}; closest is {figures}"
+        failed = sum(not item.passed for item in self.items)
+        return f"not met in {failed} of {len(self.items)} limits; worst is {figures}"
+
+
+def ieee519_limits(settings: Ieee519) -> tuple[dict[int, float], float]:
+    """Return the limits by order and that on TDD, in per cent of the demand current."""
+    row = max(lowest for lowest in IEEE_519_ROWS if lowest <= (settings.short_circuit_ratio or 0))
+    bands, total = IEEE_519_ROWS[row]
+    even = IEEE_519_EVEN[settings.edition]
+    limits = {
+        order: bands[bisect_right(BAND_STARTS, order)] * (1 if order % 2 else even[order > 6])
+        for order in range(2, 51)
+    }
+    return _overridden(limits, total, settings)
+
+
+def ieee1547_limits(settings: GridCode) -> tuple[dict[int, float], float]:
+    """Return the limits by order and that on TRD, in per cent of the rated current."""
+    limits = {order: IEEE_1547_BANDS[bisect_right(BAND_STARTS, order)] for order in range(2, 50)}
+    return _overridden(limits | IEEE_1547_EVEN, IEEE_1547_TRD, settings)
+
+
+def _overridden(
+    limits: dict[int, float], total: float, settings: GridCode
+) -> tuple[dict[int, float], float]:
+    changes = {order: 100 * limit for order, limit in settings.limits.items()}
+    return limits | changes, 100 * settings.total if settings.total else total
+
+
+def _worst_phase(spectrum: Spectrum, rms: Array, base: float) -> dict[int, float]:
+    return dict(zip(spectrum.orders.tolist(), (100 / base * rms.max(axis=0)).tolist(), strict=True))
+
+
+def _title(name: str, settings: GridCode) -> str:
+    return f"{name} with changed limits" if settings.limits or settings.total else name
+
+
+def judge_ieee519(spectrum: Spectrum, demand: float, base: str, settings: Ieee519) -> Verdict:
+    """Judge the harmonic subgroups and TDD against a demand current in A RMS."""
+    limits, total = ieee519_limits(settings)
+    subgroups = spectrum.subgroups()
+    values = _worst_phase(spectrum, subgroups, demand)
+    items = [Item(0, float(100 * np.linalg.norm(subgroups, axis=1).max() / demand), total)]
+    items += [Item(order, value, limits[order]) for order, value in values.items()]
+    ratio = settings.short_circuit_ratio
+    base += f", Isc/IL {ratio:g}" if ratio else ", strictest row"
+    title = _title(f"IEEE 519-{settings.edition}", settings)
+    return Verdict("ieee519", title, "TDD", base, tuple(items), limits.keys() <= values.keys())
+
+
+def judge_ieee1547(
+    spectrum: Spectrum, remainder_rms: float, rated: float, base: str, settings: GridCode
+) -> Verdict:
+    """Judge the subgroups, what lies between them, and TRD against a rated current in A RMS."""
+    limits, total = ieee1547_limits(settings)
+    values = _worst_phase(spectrum, spectrum.subgroups(), rated)
+    below = _worst_phase(spectrum, spectrum.interharmonic_subgroups(), rated)
+    items = [Item(0, 100 * remainder_rms / rated, total)]
+    for order, value in values.items():
+        lower_limit = min(limits.get(order - 1, math.inf), limits.get(order, math.inf))
+        items.append(Item(order - 0.5, below[order], lower_limit))
+        if order in limits:
+            items.append(Item(order, value, limits[order]))
+    title = _title("IEEE 1547-2018", settings)
+    return Verdict("ieee1547", title, "TRD", base, tuple(items), limits.keys() <= values.keys())

@@ -1,0 +1,120 @@
+"""All figures of a recording: its last cycles, its named windows and its events."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lclsim.analysis.conditions import Conditions
+from lclsim.analysis.figures import Figures, Span
+from lclsim.analysis.response import EventResponse, measure_event
+from lclsim.analysis.steady import SteadyState, measure_window
+from lclsim.scenario.metric_names import WINDOW_METRICS, harmonic_order
+from lclsim.waveforms import Recording
+
+_EVERY_CYCLE = 10**6
+_ORDER = {name: position for position, name in enumerate(WINDOW_METRICS)}
+
+
+@dataclass
+class Measurement:
+    """Figures by metric name, and the parts that they come from. The last cycles are window ""."""
+
+    figures: Figures = field(default_factory=Figures)
+    windows: dict[str, SteadyState] = field(default_factory=dict)
+    events: list[EventResponse] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def measure(recording: Recording, conditions: Conditions, asked: Iterable[str] = ()) -> Measurement:
+    """Measure a recording. Single harmonics are listed if the settings or `asked` name them."""
+    measurement = Measurement()
+    end = recording.end
+    if conditions.scenario and not recording.divergence:
+        end = min(end, conditions.scenario.duration)
+    spans = {"": conditions.last_cycles(end)}
+    spans |= {name: (w.start, w.end) for name, w in conditions.settings.windows.items()}
+    orders = {None, *conditions.settings.harmonics, *map(harmonic_order, asked)}
+    # A run that is about to diverge may overflow; Figures keeps out whatever is not finite.
+    with np.errstate(all="ignore"):
+        for name, span in spans.items():
+            state = _measure_span(recording, conditions, span, last=not name)
+            found = sorted(state.figures.found.items(), key=lambda item: _ORDER[item[0]])
+            state.figures.found = {n: f for n, f in found if harmonic_order(n) in orders}
+            measurement.windows[name] = state
+            measurement.figures.include(state.figures, name and f"{name}.")
+            measurement.warnings += [f"{name}: {w}" if name else w for w in state.warnings]
+        if conditions.scenario:
+            _add_outcome(measurement.figures, recording, conditions)
+        for change in conditions.changes():
+            measurement.events.append(measure_event(recording, change, conditions))
+            measurement.figures.include(measurement.events[-1].figures, f"{change.name}.")
+    return measurement
+
+
+def _measure_span(
+    recording: Recording, conditions: Conditions, span: Span, last: bool
+) -> SteadyState:
+    divergence = recording.divergence
+    if divergence and (last or divergence.time <= span[1]):
+        state = SteadyState(instability=f"diverged: {divergence}")
+        state.figures.add("stable", False, (0.0, divergence.time), "diverged")
+        reason = f"the run diverged at {divergence.time:.6g} s"
+    else:
+        wanted = conditions.cycles if last else _EVERY_CYCLE
+        state = measure_window(recording.finest(*span), conditions, wanted)
+        reason = "its signals were not recorded"
+        if last:
+            state.warnings += _doubts(state, conditions)
+            span = state.cycles.span if state.cycles else span
+            peak = recording.peak("i_grid", *span)
+            state.figures.add("steady_peak_current_a", peak, span, "any phase")
+    if last:
+        span = (float(recording.trace.t[0]) if recording.trace.t.size else 0.0, recording.end)
+    state.figures.add("peak_current_a", recording.peak("i_grid", *span), span, "any phase")
+    peak = recording.peak("i_conv", *span)
+    state.figures.add("peak_converter_current_a", peak, span, "any phase")
+    state.figures.omit(WINDOW_METRICS, reason)
+    state.figures.missing = {
+        name: why for name, why in state.figures.missing.items() if name not in state.figures.found
+    }
+    return state
+
+
+def _doubts(state: SteadyState, conditions: Conditions) -> list[str]:
+    """Say what makes the last cycles a poor place to read a steady state."""
+    if state.cycles is None:
+        return [f"no steady-state metrics: {state.figures.missing['thd_percent']}"]
+    doubts = []
+    count, (start, end) = state.cycles.count, state.cycles.span
+    if count < conditions.cycles:
+        cycles = "1 whole cycle" if count == 1 else f"{count} whole cycles"
+        doubts.append(f"the metrics use the {cycles} recorded, not {conditions.cycles}")
+    if conditions.scenario and start < 1 / state.cycles.frequency:
+        doubts.append("the measured cycles include the start of the run; lengthen the duration")
+    doubts += [
+        f"{change.name} at {change.at:g} s falls in the measured cycles, so that its transient "
+        "counts as distortion; lengthen the duration or name a window"
+        for change in conditions.changes()
+        if change.complete > start + state.cycles.step and change.at < end
+    ][:1]
+    return doubts
+
+
+def _add_outcome(figures: Figures, recording: Recording, conditions: Conditions) -> None:
+    run, divergence = (0.0, recording.end), recording.divergence
+    figures.add("diverged", bool(divergence), run, str(divergence or "no signal ran away"))
+    if divergence:
+        figures.add("divergence_time_s", divergence.time, run, divergence.signal)
+    figures.omit(["divergence_time_s"], "the run did not diverge")
+
+    closing = recording.breaker_close_time
+    if closing is None and "breaker_closed" in recording.trace:
+        closed = recording.trace["breaker_closed"] > 0.5
+        edges = recording.trace.t[1:][closed[1:] & ~closed[:-1]]
+        closing = float(edges[0]) if edges.size else None
+    if closing is not None:
+        figures.add("breaker_close_time_s", closing, run, "first closing, from the start")
+        span = (closing, closing + 0.5 / conditions.nominal_frequency)
+        figures.add("breaker_peak_current_a", recording.peak("i_grid", *span), span, "any phase")
+    figures.omit(["breaker_close_time_s", "breaker_peak_current_a"], "no breaker closed in the run")

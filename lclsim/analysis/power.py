@@ -1,0 +1,98 @@
+"""Figures taken in the time domain: power, tracking error, switching and the DC link."""
+
+import math
+
+import numpy as np
+
+from lclsim.analysis.figures import Figures, Span
+from lclsim.analysis.fourier import Complex, Cycles
+from lclsim.waveforms import Array, Waveforms, phase_names
+
+_PAIRS = tuple(zip(phase_names("v_pcc"), phase_names("i_grid"), strict=True))
+
+
+def _rms(signal: Array) -> float:
+    return math.sqrt(signal @ signal / signal.size)
+
+
+def has_power(rows: Waveforms) -> bool:
+    return rows.has_phases("v_pcc") and rows.has_phases("i_grid")
+
+
+def active_power(rows: Waveforms) -> Array:
+    """Return the instantaneous power at the PCC, which is 1.5 Re(v conj(i)) on three wires."""
+    a, b, c = (rows[voltage] * rows[current] for voltage, current in _PAIRS)
+    return a + b + c
+
+
+def reactive_power(rows: Waveforms) -> Array:
+    """Return 1.5 Im(v conj(i)) at the PCC."""
+    (va, ia), (vb, ib), (vc, ic) = ((rows[voltage], rows[current]) for voltage, current in _PAIRS)
+    return ((vb - vc) * ia + (vc - va) * ib + (va - vb) * ic) / math.sqrt(3)
+
+
+def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
+    """Add P, Q, their ripple and the power factor."""
+    rows, span = cycles.rows, cycles.span
+    if not has_power(rows):
+        return
+    for letter, unit, signal in (
+        ("p", "w", active_power(rows)),
+        ("q", "var", reactive_power(rows)),
+    ):
+        mean = signal.mean()
+        signal -= mean
+        figures.add(f"{letter}_{unit}", mean, span, "mean at the PCC, positive for export")
+        figures.add(f"{letter}_ripple_{unit}", _rms(signal), span, "RMS about the mean")
+        double = cycles.amplitude_at(signal, 2)
+        figures.add(f"{letter}_double_frequency_{unit}", double, span, "amplitude at order 2")
+    apparent = sum(_rms(rows[voltage]) * _rms(rows[current]) for voltage, current in _PAIRS)
+    if apparent > 0 and "p_w" in figures.found:
+        factor = abs(figures.found["p_w"].value) / apparent
+        figures.add("power_factor", factor, span, "|P| over the phases' RMS volt-amperes")
+    figures.omit(["power_factor"], "there is no apparent power")
+
+
+def tracking_samples(rows: Waveforms) -> tuple[Array, Complex, Complex] | None:
+    """Return time, reference and error at the controller's samples, if there is a reference.
+
+    The reference is held between samples while the current moves on, which is no error.
+    """
+    if not (rows.has_phases("i_grid") and "i_ref_alpha" in rows and "i_ref_beta" in rows):
+        return None
+    alpha, beta = rows["i_ref_alpha"], rows["i_ref_beta"]
+    fresh = np.flatnonzero((alpha[1:] != alpha[:-1]) | (beta[1:] != beta[:-1])) + 1
+    if not fresh.size or not np.isfinite(alpha[fresh] + beta[fresh]).all():
+        return None
+    sampled = Waveforms(rows.t[fresh], {name: rows[name][fresh] for name in phase_names("i_grid")})
+    reference = alpha[fresh] + 1j * beta[fresh]
+    return sampled.t, reference, reference - sampled.space_vector("i_grid")
+
+
+def tracking_error(rows: Waveforms) -> tuple[float, float] | None:
+    """Return the RMS values per phase of the current's error and of its reference."""
+    samples = tracking_samples(rows)
+    if samples is None:
+        return None
+    _, reference, error = samples
+    return _rms(error.view(float)), _rms(reference.view(float))
+
+
+def add_converter_figures(
+    figures: Figures, rows: Waveforms, closed_rows: Waveforms, span: Span
+) -> None:
+    """Add what needs no whole cycles; `closed_rows` also has the row at the window's end."""
+    if tracked := tracking_error(rows):
+        error, reference = tracked
+        figures.add("tracking_error_a", error, span, "RMS per phase, at the samples")
+        if reference:
+            share = 100 * error / reference
+            figures.add("tracking_error_percent", share, span, "over the reference's RMS value")
+    figures.omit(["tracking_error_a", "tracking_error_percent"], "there is no current reference")
+    if "transitions" in rows:
+        count = closed_rows["transitions"][-1] - closed_rows["transitions"][0]
+        frequency = count / (6 * (closed_rows.t[-1] - closed_rows.t[0]))
+        figures.add("switching_frequency_hz", frequency, span, "leg transitions / (6 x window)")
+    if "v_dc" in rows:
+        figures.add("dc_voltage_v", rows["v_dc"].mean(), span, "mean")
+        figures.add("dc_ripple_v", np.ptp(rows["v_dc"]), span, "peak to peak")

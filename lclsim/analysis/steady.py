@@ -1,0 +1,249 @@
+"""The steady-state figures of one window."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lclsim.analysis import grid_codes
+from lclsim.analysis.conditions import Conditions
+from lclsim.analysis.figures import Figures, Span
+from lclsim.analysis.fourier import FEWEST_ROWS_PER_CYCLE, Cycles, Fit, Spectrum
+from lclsim.analysis.fundamental import follow_frequency
+from lclsim.analysis.power import add_converter_figures, add_power_ripple, tracking_error
+from lclsim.analysis.stability import judge_stability, quiet_cycles
+from lclsim.scenario.metric_names import HIGHEST_ORDER, WINDOW_METRICS
+from lclsim.waveforms import Waveforms
+from pycontrollers.units import format_quantity
+
+_RELATIVE_TO_CURRENT = [
+    name for name in WINDOW_METRICS if name.startswith(("thd", "harmonic", "negative", "zero"))
+]
+
+
+@dataclass
+class SteadyState:
+    """What was measured in one window. Spectra are by quantity: ``i_grid`` and ``v_pcc``."""
+
+    figures: Figures = field(default_factory=Figures)
+    cycles: Cycles | None = None
+    spectra: dict[str, Spectrum] = field(default_factory=dict)
+    verdicts: list[grid_codes.Verdict] = field(default_factory=list)
+    instability: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> SteadyState:
+    """Measure the last `wanted` cycles of some rows, or as many whole ones as they hold."""
+    state = SteadyState()
+    if rows.t.size < 2:
+        state.figures.omit(WINDOW_METRICS, "the window holds no samples")
+        return state
+    frequency, origin = find_fundamental(rows, conditions, wanted)
+    cycles = Cycles(rows, frequency, wanted)
+    if not cycles.count or rows.step * frequency * FEWEST_ROWS_PER_CYCLE > 1:
+        span = (float(rows.t[0]), float(rows.t[-1]))
+        add_converter_figures(state.figures, rows.rows(slice(-1)), rows, span)
+        cause = "is sampled too slowly" if cycles.count else "is shorter than a cycle"
+        state.figures.omit(WINDOW_METRICS, f"the window {cause}")
+        return state
+
+    state.cycles = cycles
+    state.figures.add("frequency_hz", frequency, cycles.span, origin)
+    add_converter_figures(state.figures, cycles.rows, cycles.closed_rows, cycles.span)
+    fits = {
+        quantity: Fit(cycles, phases)
+        for quantity in ("i_grid", "i_conv", "v_pcc", "v_cap")
+        if len(phases := cycles.rows.phases(quantity))
+    }
+    if not all(np.isfinite(fit.distortion_rms).all() for fit in fits.values()):
+        state.figures.omit(WINDOW_METRICS, "the signals in the window are too large to measure")
+        return state
+    for quantity in fits.keys() & {"i_grid", "v_pcc"}:
+        state.spectra[quantity] = fits[quantity].spectrum(conditions.standard_cycles)
+    if "i_grid" in fits:
+        _add_current(state, fits["i_grid"], conditions)
+        _add_grid_codes(state, fits["i_grid"], conditions)
+    _add_voltages(state, fits, conditions)
+    add_power_ripple(state.figures, cycles)
+    if conditions.scenario:
+        _add_stability(state, cycles, fits, conditions)
+    state.figures.omit(["stable", "oscillation_percent"], "only a run is judged for stability")
+    state.figures.omit(WINDOW_METRICS, "its signals were not recorded")
+    return state
+
+
+def find_fundamental(rows: Waveforms, conditions: Conditions, cycles: int) -> tuple[float, str]:
+    """Return the frequency of the last cycles of some rows, and where it was taken from."""
+    end = float(rows.t[-1])
+    expected = conditions.source_frequency(end)
+    if conditions.settings.frequency:
+        return expected, "as set"
+    islanded = _is_islanded(rows)
+    start = max(end - cycles / expected, float(rows.t[0])) + rows.step
+    if conditions.knows_frequency((start, end)) and not islanded:
+        return expected, "that of the source"
+    for quantity in ("v_cap",) if islanded else ("v_pcc", "v_cap", "i_grid", "i_conv"):
+        phases = rows.phases(quantity)
+        if len(phases) and (found := follow_frequency(phases, rows.step, expected, cycles)):
+            return found, f"measured on {quantity}"
+    return expected, "nominal, as it could not be measured"
+
+
+def _is_islanded(rows: Waveforms) -> bool:
+    return "breaker_closed" in rows and bool(rows["breaker_closed"][-2] < 0.5)
+
+
+def _has_fundamental(fit: Fit, scale: float) -> bool:
+    size = max(scale, fit.distortion_rms.max(), fit.fundamental_rms.max(), np.abs(fit.dc).max())
+    return bool(fit.fundamental_rms.min() > 1e-4 * size)
+
+
+def _all_bins(cycles: Cycles) -> str:
+    return f"all but DC and the fundamental, to {format_quantity(0.5 / cycles.step, 'Hz')}"
+
+
+def _add_current(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
+    figures, span, spectrum = state.figures, fit.cycles.span, state.spectra["i_grid"]
+    rms = np.sqrt(fit.dc**2 + fit.fundamental_rms**2 + fit.distortion_rms**2)
+    figures.add("current_rms_a", rms.mean(), span, "all frequencies, mean of the phases")
+    figures.add("dc_current_a", np.abs(fit.dc).max(), span, "DC, worst phase")
+    three = len(fit.phasors) == 3
+    amplitude = abs(fit.sequences[0]) if three else np.abs(fit.phasors).mean()
+    band = "fundamental, positive sequence, peak" if three else "fundamental, peak"
+    figures.add("current_amplitude_a", amplitude, span, band)
+    if not _has_fundamental(fit, conditions.current_scale):
+        figures.omit(_RELATIVE_TO_CURRENT, "a phase of the grid current has no fundamental")
+        return
+
+    figures.add("thd_percent", fit.percent(fit.distortion_rms), span, _all_bins(fit.cycles))
+    harmonics, highest = spectrum.harmonics(), spectrum.orders[-1]
+    for name, parts, kind in (
+        ("thd50_percent", harmonics, "whole orders"),
+        ("thd_group_percent", spectrum.groups(), "groups of orders"),
+        ("thd_subgroup_percent", spectrum.subgroups(), "subgroups of orders"),
+    ):
+        total = fit.percent(np.linalg.norm(parts, axis=1))
+        figures.add(name, total, span, f"{kind} 2 to {highest}")
+    shares = (100 * harmonics / fit.fundamental_rms[:, None]).mean(axis=0).tolist()
+    for order, share in enumerate(shares, start=2):
+        figures.add(f"harmonic_{order}_percent", share, span, "one bin, over the fundamental")
+    if highest < HIGHEST_ORDER:
+        reason = f"the sample rate resolves only the orders up to {highest}"
+        figures.omit((name for name in WINDOW_METRICS if name.startswith("harmonic")), reason)
+        state.warnings.append(reason)
+    if three:
+        positive, negative, zero = map(abs, fit.sequences)
+        band = "fundamental, over the positive sequence"
+        if positive > 1e-4 * max(negative, zero):
+            figures.add("negative_sequence_percent", 100 * negative / positive, span, band)
+            figures.add("zero_sequence_percent", 100 * zero / positive, span, band)
+        figures.omit(_RELATIVE_TO_CURRENT, "the current has no positive sequence")
+        if negative > 3 * positive and not conditions.scenario:
+            state.warnings.append("the currents turn backwards; two phases may be swapped")
+
+
+def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
+    settings, span, spectrum = conditions.settings, fit.cycles.span, state.spectra["i_grid"]
+    rated, kind = conditions.rated_current, "rated current"
+    if rated is None and _has_fundamental(fit, conditions.current_scale):
+        rated, kind = float(fit.fundamental_rms.mean()), "measured fundamental, as no rating is set"
+    if demand := settings.demand_current or rated:
+        base = f"{demand:.4g} A ({'demand current' if settings.demand_current else kind})"
+        state.verdicts.append(grid_codes.judge_ieee519(spectrum, demand, base, settings.ieee519))
+        band = f"subgroups of orders 2 to {spectrum.orders[-1]}, worst phase, over {base}"
+        state.figures.add("tdd_percent", state.verdicts[-1].items[0].value, span, band)
+    if rated:
+        base = f"{rated:.4g} A ({kind})"
+        remainder = float(np.hypot(fit.dc, fit.distortion_rms).max())
+        state.verdicts.append(
+            grid_codes.judge_ieee1547(spectrum, remainder, rated, base, settings.ieee1547)
+        )
+        band = f"all but the fundamental, worst phase, over {base}"
+        state.figures.add("trd_percent", state.verdicts[-1].items[0].value, span, band)
+    for verdict in state.verdicts:
+        worst, band = verdict.worst, f"{verdict.title}, worst phase, over {verdict.base}"
+        state.figures.add(f"{verdict.key}_ratio", worst.value / worst.limit, span, band)
+        if verdict.passed is None:
+            state.figures.omit([f"{verdict.key}_pass"], "the sample rate hides some orders")
+        else:
+            state.figures.add(f"{verdict.key}_pass", verdict.passed, span, band)
+    state.figures.omit(
+        (name for name in WINDOW_METRICS if name.startswith(("ieee", "tdd", "trd"))),
+        "there is neither a rating nor a current to refer to; set analysis.rated_current",
+    )
+
+
+def _add_voltages(state: SteadyState, fits: dict[str, Fit], conditions: Conditions) -> None:
+    figures = state.figures
+    volts = conditions.scenario.grid.voltage if conditions.scenario else 0.0
+    for quantity, name, scale in (
+        ("v_pcc", "pcc_voltage", volts),
+        ("v_cap", "capacitor_voltage", volts),
+        ("i_conv", "converter_current", conditions.current_scale),
+    ):
+        if not (fit := fits.get(quantity)):
+            continue
+        span, three = fit.cycles.span, len(fit.phasors) == 3
+        if quantity != "i_conv":
+            amplitude = abs(fit.sequences[0]) if three else np.abs(fit.phasors).mean()
+            band = "fundamental, positive sequence" if three else "fundamental"
+            figures.add(f"{name}_v", amplitude, span, f"{band}, phase peak")
+        if _has_fundamental(fit, scale):
+            distortion = fit.percent(fit.distortion_rms)
+            figures.add(f"{name}_thd_percent", distortion, span, _all_bins(fit.cycles))
+        figures.omit([f"{name}_thd_percent"], f"a phase of {quantity} has no fundamental")
+
+    if not (fit := fits.get("v_pcc")):
+        return
+    span, spectrum = fit.cycles.span, state.spectra["v_pcc"]
+    if _has_fundamental(fit, volts):
+        total = fit.percent(np.linalg.norm(spectrum.harmonics(), axis=1))
+        band = f"whole orders 2 to {spectrum.orders[-1]}"
+        figures.add("pcc_voltage_thd50_percent", total, span, band)
+    figures.omit(["pcc_voltage_thd50_percent"], "a phase of v_pcc has no fundamental")
+    if len(fit.phasors) < 3:
+        return
+    positive, negative, _ = fit.sequences
+    if abs(positive) > 1e-4 * max(volts, abs(negative)):
+        band = "fundamental, over the positive sequence"
+        figures.add("pcc_negative_sequence_percent", 100 * abs(negative / positive), span, band)
+        if fit.cycles.rows.has_phases("i_grid"):
+            current = fits["i_grid"].sequences[0] * abs(positive) / positive
+            band = "fundamental, positive sequence, peak, d along the PCC voltage"
+            figures.add("i_d_a", current.real, span, band)
+            figures.add("i_q_a", current.imag, span, band)
+    else:
+        names = ["pcc_negative_sequence_percent", "i_d_a", "i_q_a"]
+        figures.omit(names, "the PCC voltage has no positive sequence")
+
+
+def _add_stability(
+    state: SteadyState, cycles: Cycles, fits: dict[str, Fit], conditions: Conditions
+) -> None:
+    assert conditions.scenario is not None
+    names = ["stable", "oscillation_percent"]
+    # With the breaker open there may be no grid current to judge by.
+    quantity = "v_cap" if _is_islanded(cycles.rows) else "i_grid"
+    quiet = quiet_cycles(cycles, conditions)
+    if quantity not in fits:
+        state.figures.omit(names, f"{quantity} was not recorded")
+        return
+    if quiet.count < 2:
+        state.figures.omit(names, "it takes four cycles after the start or the last event to tell")
+        return
+    fit = fits[quantity] if quiet is cycles else Fit(quiet, quiet.rows.phases(quantity))
+    spectrum = state.spectra.get(quantity) if quiet is cycles else None
+    spectrum = spectrum or fit.spectrum(conditions.standard_cycles)
+    if quantity == "v_cap":
+        base, error, unit = conditions.scenario.grid.voltage / math.sqrt(3), 0.0, "V"
+    else:
+        error, reference = tracking_error(quiet.rows) or (0.0, 0.0)
+        base, unit = max(conditions.current_scale, reference or fit.fundamental_rms.max()), "A"
+    judged = judge_stability(fit, spectrum, base, error, conditions)
+    span: Span = judged.window
+    state.instability = judged.fault
+    state.figures.add(
+        "oscillation_percent", 100 * judged.oscillation, span, f"{judged.band} {unit}"
+    )
+    state.figures.add("stable", not judged.fault, span, judged.fault or "no lasting oscillation")
