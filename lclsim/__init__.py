@@ -5,18 +5,34 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lclsim.errors import InputError
+    from lclsim.measured import analyze
+    from lclsim.output import load_results
     from lclsim.result import Result
     from lclsim.scenario import Scenario, dump_scenario, load_scenario
     from lclsim.simulation import run
+    from lclsim.waveforms import Waveforms
 
-__all__ = ["InputError", "Result", "Scenario", "dump_scenario", "load_scenario", "run"]
+__all__ = [
+    "InputError",
+    "Result",
+    "Scenario",
+    "Waveforms",
+    "analyze",
+    "dump_scenario",
+    "load_results",
+    "load_scenario",
+    "run",
+]
 
 # Imported on first use, so that `lclsim --help` loads neither NumPy nor pydantic.
 _MODULES = {
     "InputError": "lclsim.errors",
     "Result": "lclsim.result",
     "Scenario": "lclsim.scenario",
+    "Waveforms": "lclsim.waveforms",
+    "analyze": "lclsim.measured",
     "dump_scenario": "lclsim.scenario",
+    "load_results": "lclsim.output",
     "load_scenario": "lclsim.scenario",
     "run": "lclsim.simulation",
 }

@@ -245,5 +245,5 @@ def format_quantity(value: float, unit: str, digits: int = 4) -> str:
         if unit in ("s", "ohm") and 0.1 <= abs(rounded) < (math.inf if unit == "s" else 1):
             decade = 0
         prefix = {-12: "p", -9: "n", -6: "u", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}[decade]
-        return f"{rounded / 10.0**decade:.{max(digits, 3)}g} {prefix}{unit}"
+        return f"{rounded / 10.0**decade:.{max(digits, 6)}g} {prefix}{unit}"
     return f"{rounded:.{max(digits, 6)}g} {unit}".strip()

@@ -155,7 +155,7 @@ def _mapped(path: Path, columns: list[Column], mapping: Mapping[str, str | int])
         chosen.append(
             replace(column, name=name, unit=unit or column.unit, values=column.values * factor)
         )
-    taken = {_key(name) for name in mapping}
+    taken = {_key(name) for name in mapping} - {"t"}  # the phase T may stay beside the time t
     return chosen + [c for c in columns if id(c) not in used and _key(c.name) not in taken]
 
 

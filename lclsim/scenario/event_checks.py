@@ -58,15 +58,19 @@ def respell_event_keys(kind: type[BaseModel], draft: Draft) -> None:
     for index, event in _events(draft.values):
         if not isinstance(event.get("set"), Mapping):
             continue
-        at, changes = f"events.{index}.set", {}
+        at = f"events.{index}.set"
+        changes: dict[str, Any] = {}
+        places: dict[str, Place] = {}
         for written, value in _flattened(event["set"]):
             key = written
             with suppress(KeyProblem):  # reported when the event is applied
                 key = find_key(kind, draft.values, written).key
-            draft.places[join(at, key)] = draft.origin.place(join(at, written))
-            if key in changes:
+            place = draft.origin.place(join(at, written))
+            if key in changes and places[key].source == place.source:
                 draft.problems.append(KeyProblem(join(at, key), "is given twice; remove one"))
+            places[key] = place
             changes[key] = value
+        draft.places |= {join(at, key): place for key, place in places.items()}
         events = draft.values["events"] = list(draft.values["events"])
         events[index] = event | {"set": changes}
 

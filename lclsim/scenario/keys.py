@@ -10,7 +10,18 @@ from lclsim.errors import KeyProblem
 from lclsim.scenario.shapes import Key, Shape, given_values, keys_of, shape_of
 from lclsim.suggestions import did_you_mean, match_name
 
-__all__ = ["Found", "Step", "UnknownKey", "find_key", "join", "opened", "split", "step_into"]
+__all__ = [
+    "FREE",
+    "Found",
+    "Step",
+    "UnknownKey",
+    "find_key",
+    "is_list_access",
+    "join",
+    "opened",
+    "split",
+    "step_into",
+]
 
 FREE = shape_of(Any)
 
@@ -112,13 +123,14 @@ def _entry(entries: Mapping[Any, Any], shape: Shape, parts: Sequence[str]) -> St
     names = {str(name): name for name in entries}
     for length in range(len(parts), 0, -1):
         name = ".".join(parts[:length])
-        # Only among structured entries: a Modelica model may have both `L` and `l`.
-        found = name if entry.scalars and not entry.is_free else match_name(name, names)
+        # Only among structured entries: a user's model or class may have both `L` and `l`.
+        found = match_name(name, names) if entry.sections else name
         if found in names:
             return Step(names[found], entry, parts[length:])
     inner = [name for section in entry.sections.values() for name in keys_of(section)]
     length = len(parts) - (len(parts) > 1 and match_name(parts[-1], inner) is not None)
-    return Step(".".join(parts[:length]), entry, parts[length:])
+    name = ".".join(parts[:length])
+    return Step(match_name(name, shape.entry_names) or name, entry, parts[length:])
 
 
 def step_into(root: Shape, shape: Shape, content: Any, at: str, parts: Sequence[str]) -> Step:

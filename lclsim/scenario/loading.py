@@ -16,7 +16,7 @@ from lclsim.scenario.root import FORMAT, Scenario
 from lclsim.scenario.validation import validated
 from lclsim.suggestions import fold
 
-__all__ = ["load_scenario"]
+__all__ = ["load_scenario", "title_of"]
 
 # These describe one file's study, so a file that extends it must give its own.
 _NOT_INHERITED = ("name", "description", "published")
@@ -43,6 +43,12 @@ def _read(path: Path) -> Node:
             f"({FORMAT}); upgrade lclsim"
         )
     return file
+
+
+def title_of(path: Path) -> str:
+    """Return the name of a scenario without validating it."""
+    name = _top_level(_read(path), "name")
+    return (name and name.text) or path.stem
 
 
 def _with_bases(path: Path) -> list[Node]:

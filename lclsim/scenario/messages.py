@@ -40,9 +40,9 @@ def _key_and_fork(values: Any, error: ErrorDetails) -> tuple[str, str | None]:
     """Return an error's key, and the key at which pydantic tried one of several forms."""
     key, fork = "", None
     for position, part in enumerate(error["loc"], 1):
-        if isinstance(values, Mapping) and part in values:
-            key, values = join(key, part), values[part]
-        elif isinstance(values, list | tuple) and isinstance(part, int) and part < len(values):
+        if (isinstance(values, Mapping) and part in values) or (
+            isinstance(values, list | tuple) and isinstance(part, int) and part < len(values)
+        ):
             key, values = join(key, part), values[part]
         elif error["type"] == "missing" and position == len(error["loc"]):
             key = join(key, part)

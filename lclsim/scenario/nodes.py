@@ -21,7 +21,9 @@ _CONSTANTS: dict[str, Any] = {
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 _OTHER_BASE = re.compile(r"0o[0-7]{1,30}|0x[0-9a-fA-F]{1,30}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
-_CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in "str int float bool null seq map".split(" ")}
+_CORE_TAGS = {
+    f"tag:yaml.org,2002:{name}" for name in ["str", "int", "float", "bool", "null", "seq", "map"]
+}
 
 _SYNTAX_REMEDIES = {
     "'\\t'": "indent with spaces, not tabs",

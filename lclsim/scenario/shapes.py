@@ -6,7 +6,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from pydantic import BaseModel
+from pydantic import BaseModel, JsonValue
 from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, core_schema
 
@@ -62,6 +62,8 @@ class Shape:
         The models that a mapping may be, by their `type` where there is a choice.
     entry, item
         The shape of a value in a mapping with free keys, and of an item in a list.
+    entry_names
+        The keys of such a mapping, if only some are allowed.
     length
         That of a list of fixed length.
     choices, scalars
@@ -70,6 +72,7 @@ class Shape:
 
     sections: dict[str, type[BaseModel]]
     entry: "Shape | None" = None
+    entry_names: tuple[str, ...] = ()
     item: "Shape | None" = None
     length: int | None = None
     choices: tuple[Any, ...] = ()
@@ -109,7 +112,7 @@ def _alternatives(annotation: Any) -> Iterator[Any]:
         for argument in arguments:
             yield from _alternatives(argument)
     else:
-        yield annotation
+        yield Any if annotation is JsonValue else annotation
 
 
 def shape_of(annotation: Any) -> Shape:
@@ -123,6 +126,7 @@ def shape_of(annotation: Any) -> Shape:
             found["sections"][names[0] if len(names) == 1 else origin.__name__] = origin
         elif origin in (dict, Mapping):
             found["entry"] = shape_of(Any if arguments[-1] is ... else arguments[-1])
+            found["entry_names"] = tuple(map(str, shape_of(arguments[0]).choices))
         elif origin in (tuple, list):
             found["item"] = shape_of(arguments[0])
             is_fixed = origin is tuple and arguments[-1] is not ...

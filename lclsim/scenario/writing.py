@@ -1,6 +1,7 @@
 """A scenario as YAML text that loads to the same values."""
 
 import io
+import json
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -58,10 +59,14 @@ def dump_scenario(scenario: Scenario, defaults: bool = True) -> str:
     """
     from ruamel.yaml import YAML
 
+    values = {"format": scenario.format} | written_form(scenario, defaults=defaults)
     yaml = YAML(typ="safe", pure=True)
+    # Loading reads curly quotes and odd spaces as plain ones, unless they are escaped.
+    characters = json.dumps(values, ensure_ascii=False, default=str)
+    yaml.allow_unicode = characters.isprintable() and not set(characters) & set("“„‘")
     yaml.default_flow_style = None
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     yaml.width = 96
     text = io.StringIO()
-    yaml.dump({"format": scenario.format} | written_form(scenario, defaults=defaults), text)
+    yaml.dump(values, text)
     return text.getvalue()
