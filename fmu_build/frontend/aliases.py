@@ -22,20 +22,21 @@ _CANCELLED = 1e-12  # of the terms that were added
 def remove_aliases(system: System) -> None:
     """Eliminate what can be eliminated, in place."""
     derivatives = {variable.derivative for variable in system.variables}
-    # Chains such as der(der(x)) are left to index reduction.
-    candidates = [
-        v
-        for v in system.variables
-        if v not in derivatives and not (v.derivative and v.derivative.derivative)
-    ]
+    candidates = [variable for variable in system.variables if variable not in derivatives]
     rows = _numeric_rows(system, candidates)
     position = {variable: i for i, variable in enumerate(candidates)}
+    others = [equation for i, equation in enumerate(system.equations) if i not in rows]
+    # Keeping what the other equations use keeps them simple and gives Newton natural unknowns.
+    use = dict(
+        zip(candidates, graph.highest_order(residuals(others), symbols(candidates)), strict=True)
+    )
 
     def importance(variable: Quantity) -> tuple[int, ...]:
         is_state = variable.derivative is not None
         preference = variable.state_preference if is_state else 0
         has_guess = not variable.start.is_zero()
-        return (is_state, preference, has_guess, -variable.name.count("."), -position[variable])
+        depth = variable.name.count(".")
+        return (is_state, preference, has_guess, use[variable], -depth, -position[variable])
 
     solved: dict[Quantity, _Row] = {}
     for i, row in sorted(rows.items(), key=lambda item: len(item[1])):
@@ -52,7 +53,7 @@ def remove_aliases(system: System) -> None:
             if pivot in other:
                 solved[variable] = _substitute(other, definition)
         solved |= definition
-    system.equations = [equation for i, equation in enumerate(system.equations) if i not in rows]
+    system.equations = others
     _apply(system, solved)
 
 

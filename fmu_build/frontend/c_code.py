@@ -96,7 +96,7 @@ class _Printer:
         for i, key in enumerate(graph.keys(step.unknowns)):
             self._names[key] = f"{name}[{i}]"
             self._seen.add(key)
-        if step.method == "newton":
+        if step.by_newton:
             self._newton(step, name, failure)
         elif size == 1:
             coefficient, value = self.compute(step.operands)

@@ -61,10 +61,7 @@ class Declarations:
 
     def call(self, call: Json, scope: Scope) -> list[Value]:
         """Return the outputs of a function call."""
-        try:
-            return call_function(call, scope)
-        except RecursionError:
-            raise Unsupported("recursion whose depth is not known while compiling") from None
+        return call_function(call, scope)
 
     def require(self, condition: Scalar, message: str, span: Json) -> None:
         """Record an assertion."""

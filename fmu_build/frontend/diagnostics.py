@@ -37,6 +37,10 @@ class Unsupported(Fault):
         )
 
 
+# What evaluating a construct raises when rumoca hands it over in a form that we do not know.
+UNFORESEEN = (LookupError, TypeError, ValueError, ArithmeticError, NotImplementedError)
+
+
 def error_at(place: Place, fault: Fault | str) -> ModelError:
     """Return the error to raise for a fault."""
     return ModelError(f"{place}: {fault}")

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from fmu_build.frontend import values
-from fmu_build.frontend.diagnostics import Fault, Unsupported, error_at
+from fmu_build.frontend.diagnostics import UNFORESEEN, Fault, Unsupported, error_at
 from fmu_build.frontend.flatten import FlatModel, Json
 from fmu_build.frontend.operators import BUILT_IN_FUNCTIONS
 from fmu_build.frontend.values import Scalar, Value, elementwise, scalar
@@ -64,6 +64,9 @@ class Scope:
             return self._evaluate(kind, node)
         except Fault as fault:
             raise error_at(self.model.flat.place(node.get("span")), fault) from None
+        except UNFORESEEN as error:
+            place = self.model.flat.place(node.get("span"))
+            raise error_at(place, Unsupported("this expression")) from error
 
     def assert_that(self, condition: Json, message: Json, level: Json | None, span: Json) -> None:
         """Handle a call of assert. One of warning level is dropped."""

@@ -13,7 +13,7 @@ from typing import Any
 
 from fmu_build.errors import BuildError, ModelError
 from fmu_build.frontend.diagnostics import USE_OPENMODELICA, Place, error_at
-from fmu_build.frontend.text import line_of, shield_for_equations
+from fmu_build.frontend.text import declaration_prefixes, line_of, shield_for_equations
 from fmu_build.model import ModelSpec, library_folder
 from fmu_build.sources import Source
 
@@ -39,6 +39,12 @@ class FlatModel:
         source = self.sources[span["source"]]
         return Place(source.path, source.text.encode().count(b"\n", 0, span["start"]) + 1)
 
+    def sources_in_use(self) -> dict[int, Source]:
+        """Return the sources that the model's class, variables and equations come from."""
+        used = {variable["source_span"]["source"] for variable in self.data["variables"].values()}
+        used |= {equation["span"]["source"] for equation in self.data["equations"]}
+        return {n: s for n, s in self.sources.items() if n in used or s.path == self.home.path}
+
 
 def flatten(spec: ModelSpec, sources: Sequence[Source]) -> FlatModel:
     """Return the flat form of a model."""
@@ -54,6 +60,7 @@ def flatten(spec: ModelSpec, sources: Sequence[Source]) -> FlatModel:
     by_id = {_source_id(folder / f"{i}.mo"): source for i, source in enumerate(sources)}
     flat = FlatModel(outcome["flat"], by_id, home)
     _check_structure(spec, flat)
+    _drop_outer_declarations(flat)
     return flat
 
 
@@ -149,3 +156,15 @@ def _check_structure(spec: ModelSpec, flat: FlatModel) -> None:
         variable = flat.data["variables"].get(name)
         if variable is None or "Parameter" not in variable["variability"]:
             raise BuildError(f"{flat.home}: {spec.name} has no parameter {name}; check the name")
+
+
+def _drop_outer_declarations(flat: FlatModel) -> None:
+    """rumoca points all uses of an `outer` variable to the `inner` one, but still lists both."""
+    variables = flat.data["variables"]
+    for name, variable in list(variables.items()):
+        span = variable["source_span"]
+        source = flat.sources.get(span["source"])
+        if source and "outer" in source.text:
+            prefixes = declaration_prefixes(source.text.encode()[: span["start"]].decode())
+            if "outer" in prefixes and "inner" not in prefixes:
+                del variables[name]

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fmu_build.frontend import values
-from fmu_build.frontend.diagnostics import Fault, Unsupported, error_at
+from fmu_build.frontend.diagnostics import UNFORESEEN, Fault, Unsupported, error_at
 from fmu_build.frontend.expressions import Scope
 from fmu_build.frontend.flatten import Json
 from fmu_build.frontend.values import Scalar, Value, elementwise, scalar
@@ -94,6 +94,9 @@ class _Algorithm:
                 self._execute(kind, node, scope, guard)
             except Fault as fault:
                 raise error_at(scope.model.flat.place(node.get("span")), fault) from None
+            except UNFORESEEN as error:
+                place = scope.model.flat.place(node.get("span"))
+                raise error_at(place, Unsupported("this statement")) from error
 
     def _still_running(self, reached: Scalar) -> Scalar:
         return values.both(reached, values.negation(values.either(self.returned, self.left_loop)))

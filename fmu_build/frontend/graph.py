@@ -29,16 +29,18 @@ def walk(roots: Iterable[ca.SX], seen: set[int] | None = None) -> list[Node]:
     """Return the nodes under scalar expressions, operands first, except those already `seen`."""
     seen = set() if seen is None else seen
     ordered: list[Node] = []
-    pending: list[ca.SX | Node] = list(roots)[::-1]
+    pending: list[tuple[int, ca.SX | Node]] = [(r.element_hash(), r) for r in roots][::-1]
     while pending:  # no recursion: a sum of many terms is a deep graph
-        item = pending.pop()
+        key, item = pending.pop()
         if isinstance(item, Node):
             ordered.append(item)
-        elif (key := item.element_hash()) not in seen:
+        elif key not in seen:
             seen.add(key)
-            operands = [] if item.is_leaf() else [item.dep(i) for i in range(item.n_dep())]
-            pending.append(Node(key, item.op(), tuple(keys(operands)), item))
-            pending += operands[::-1]
+            operation = item.op()
+            count = 0 if operation in (ca.OP_CONST, ca.OP_PARAMETER) else item.n_dep()
+            operands = [item.dep(i) for i in range(count)]
+            node = Node(key, operation, tuple(keys(operands)), item)
+            pending += [(key, node), *reversed(list(zip(node.operands, operands, strict=True)))]
     return ordered
 
 
@@ -80,9 +82,21 @@ def degrees(nodes: Iterable[Node], varying: Collection[int]) -> dict[int, int]:
 
 def is_affine(expressions: ca.SX, variables: ca.SX) -> bool:
     """Tell whether expressions are jointly affine in some symbols."""
+    varying = set(keys(variables.nonzeros()))
+    if others := [s for s in ca.symvar(expressions) if s.element_hash() not in varying]:
+        # Walking in Python is slow, so CasADi first cuts away what does not involve them.
+        expressions = ca.extract_parametric(expressions, ca.vcat(others))[0]
     roots = expressions.nonzeros()
-    degree = degrees(walk(roots), set(keys(variables.nonzeros())))
+    degree = degrees(walk(roots), varying)
     return all(degree[key] <= AFFINE for key in keys(roots))
+
+
+def highest_order(expressions: ca.SX, variables: ca.SX) -> list[int]:
+    """Estimate for each variable whether expressions are CONSTANT, AFFINE or NONLINEAR in it."""
+    if expressions.is_empty() or variables.is_empty():
+        return [CONSTANT] * variables.numel()
+    first, second = (ca.which_depends(expressions, variables, order, False) for order in (1, 2))
+    return [a + b for a, b in zip(first, second, strict=True)]
 
 
 def jacobian(expressions: ca.SX, variables: ca.SX) -> ca.SX:

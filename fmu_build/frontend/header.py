@@ -130,7 +130,7 @@ def _sizes(ode: Ode) -> str:
 
 def _newton_support(ode: Ode) -> list[str]:
     steps = ode.initial.steps + ode.dynamics.steps + ode.assertions.steps
-    sizes = [len(step.unknowns) for step in steps if step.method == "newton"]
+    sizes = [len(step.unknowns) for step in steps if step.by_newton]
     if not sizes:
         return []
     solver = Path(__file__).with_name("newton.h").read_text(encoding="ascii")

@@ -63,7 +63,7 @@ def fmu_variables(
         add(output, "output")
     first_state = len(variables)
     for state in ode.states:
-        add(state, "local", name=_state_name(state, ode))
+        add(state, "local", name=f"{state.name}.state" if state in ode.outputs else "")
     for state, listed in zip(ode.states, variables[first_state:], strict=True):
         unit = state.derivative.unit if state.derivative else ""
         name, reference = f"der({listed.name})", len(variables)
@@ -76,10 +76,3 @@ def fmu_variables(
         add(parameter, "calculatedParameter", "tunable")
     variables.append(Variable("time", len(variables) + len(ode.hidden), "independent", unit="s"))
     return tuple(variables)
-
-
-def _state_name(state: Quantity, ode: Ode) -> str:
-    """Return a name that neither an output nor a derivative has."""
-    if order := state.name.count("der("):
-        return state.name[4 * order : -order] + ".rate" * order
-    return f"{state.name}.state" if state in ode.outputs else state.name

@@ -36,7 +36,7 @@ class LinearForm:
 
 def linear_form(system: System, dynamics: Program) -> LinearForm | None:
     """Return the linear form, if any, of a program whose first results are the derivatives."""
-    if any(step.method == "newton" for step in dynamics.steps):
+    if any(step.by_newton for step in dynamics.steps):
         return None
     parameters = set(graph.keys(symbols(system.parameters).nonzeros()))
     rates = {

@@ -1,5 +1,6 @@
 """Lowers a flat model to scalar equations."""
 
+import math
 from collections import ChainMap
 from collections.abc import Iterator
 from itertools import product
@@ -8,10 +9,13 @@ import casadi as ca
 
 from fmu_build.frontend import values
 from fmu_build.frontend.declarations import Declarations
-from fmu_build.frontend.diagnostics import Unsupported, error_at
+from fmu_build.frontend.diagnostics import Place, Unsupported, error_at
 from fmu_build.frontend.expressions import Scope
 from fmu_build.frontend.flatten import FlatModel, Json
 from fmu_build.frontend.system import Equation, System
+from fmu_build.frontend.text import line_of
+
+MAX_SCALARS = 20_000
 
 _UNSUPPORTED_SECTIONS = {
     "when_chains": "when-equations",
@@ -22,9 +26,15 @@ _UNSUPPORTED_SECTIONS = {
 
 def lower(flat: FlatModel) -> System:
     """Return the scalar equations of a model. Every differentiated variable starts as a state."""
-    for section, construct in _UNSUPPORTED_SECTIONS.items():
-        for item in flat.data[section]:
-            raise error_at(flat.place(item["span"]), Unsupported(construct))
+    _refuse_unsupported(flat)
+    try:
+        return _lower(flat)
+    except RecursionError:
+        construct = "recursion of unknown depth, or expressions nested hundreds of levels deep"
+        raise error_at(flat.home, Unsupported(construct)) from None
+
+
+def _lower(flat: FlatModel) -> System:
     system = System(flat.home)
     model = Declarations(flat, system)
     model.declare_all()
@@ -38,6 +48,20 @@ def lower(flat: FlatModel) -> System:
         construct = f"{derivative.name} in an initial equation but in no other"
         raise error_at(derivative.place, Unsupported(construct))
     return system
+
+
+def _refuse_unsupported(flat: FlatModel) -> None:
+    for section, construct in _UNSUPPORTED_SECTIONS.items():
+        for item in flat.data[section]:
+            raise error_at(flat.place(item["span"]), Unsupported(construct))
+    for source in flat.sources_in_use().values():  # rumoca drops this call without a word
+        if "terminate" in source.text and (line := line_of(source.text, "terminate", "(")):
+            raise error_at(Place(source.path, line), Unsupported("terminate()"))
+    if (
+        sum(math.prod(variable["dims"]) for variable in flat.data["variables"].values())
+        > MAX_SCALARS
+    ):
+        raise error_at(flat.home, Unsupported(f"more than {MAX_SCALARS} variables and parameters"))
 
 
 def _section(model: Declarations, prefix: str) -> list[Equation]:

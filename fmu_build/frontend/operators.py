@@ -82,10 +82,6 @@ def _linspace(first: Value, last: Value, count: Value) -> Value:
     return from_elements([a + (b - a) * (i / (n - 1)) for i in range(n)], [n])
 
 
-def _symmetric(matrix: Value) -> Value:
-    return np.where(np.tri(len(matrix), dtype=bool), matrix.T, matrix)
-
-
 def _skew(vector: Value) -> Value:
     x, y, z = vector
     elements: list[Scalar] = [0, -z, y, z, 0, -x, -y, x, 0]
@@ -114,7 +110,6 @@ BUILT_IN_FUNCTIONS: dict[str, Callable[..., Value]] = {
     "Linspace": _linspace,
     "Transpose": lambda matrix: matrix.swapaxes(0, 1),
     "OuterProduct": lambda a, b: matrix_product(promote(a, 2), promote(b, 2).T),
-    "Symmetric": _symmetric,
     "Skew": _skew,
     "Cross": lambda a, b: matrix_product(_skew(a), b),
     "Cat": lambda axis, *values: np.concatenate(values, _size(axis) - 1),

@@ -1,7 +1,6 @@
 """Turns sorted equations into explicit expressions and a few steps that run numerically."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 import casadi as ca
 
@@ -24,7 +23,7 @@ class Step:
     and `matrix` its Jacobian, both in terms of the unknowns. The matrix is stored row by row.
     """
 
-    method: Literal["linear", "newton"]
+    by_newton: bool
     unknowns: list[ca.SX]
     matrix: list[ca.SX]
     vector: list[ca.SX]
@@ -110,43 +109,47 @@ class Solution:
         matrix = graph.jacobian(expressions, variables)
         place, names = block.equations[0].place, listing(block.unknowns)
         entries = ca.densify(matrix.T).nonzeros()
-        if not graph.is_affine(expressions, variables):
+        affine = graph.is_affine(expressions, variables)
+        if not _is_regular(matrix):
+            remedy = (
+                "look for a circuit without a ground, or ideal sources in a loop"
+                if affine
+                else "write them as explicit assignments"
+            )
+            raise error_at(place, f"the equations do not determine {names}; {remedy}")
+        if not affine:
             if len(unknowns) > MAX_NEWTON_UNKNOWNS:
                 construct = f"more than {MAX_NEWTON_UNKNOWNS} coupled nonlinear equations ({names})"
                 raise error_at(place, Unsupported(construct))
-            if matrix.sparsity().is_singular():
-                raise error_at(place, Unsupported(f"an equation that gives {names} only by jumps"))
             failure = (
                 f"{place.brief}: Newton's method found no solution for {names}; "
                 "check that one exists and give start values near it"
             )
-            guess = [unknown.start for unknown in unknowns]
-            step = Step(
-                "newton", variables.nonzeros(), entries, expressions.nonzeros(), guess, failure
+            vector, guess = expressions, [unknown.start for unknown in unknowns]
+        else:
+            failure = (
+                f"{place.brief}: the equations for {names} are singular at these values; "
+                "look for an inductance, capacitance or resistance of zero"
             )
-            self._steps.append(step)
-            return
-        vector = -_at_zero(expressions, variables)
-        if len(unknowns) == 1 and _symbol_keys(ca.vertcat(matrix, vector)) <= self._given:
+            vector, guess = -_at_zero(expressions, variables), []
+        if (
+            affine
+            and len(unknowns) == 1
+            and _symbol_keys(ca.vertcat(matrix, vector)) <= self._given
+        ):
             # Kept visible, so that an angle such as time / period is recognised.
             self._explicit[variables.element_hash()] = vector / entries[0]
-            return
-        numbers = graph.typical_value(matrix, ca.SX(0, 1)) if len(unknowns) > 1 else None
-        if matrix.is_zero() or (
-            numbers is not None and len(graph.independent_rows(numbers)) < len(unknowns)
-        ):
-            raise error_at(
-                place,
-                f"the equations do not determine {names}; look for a circuit without a ground, "
-                "or ideal sources in a loop",
+        else:
+            self._steps.append(
+                Step(not affine, variables.nonzeros(), entries, vector.nonzeros(), guess, failure)
             )
-        failure = (
-            f"{place.brief}: the equations for {names} are singular at these values; "
-            "look for an inductance, capacitance or resistance of zero"
-        )
-        self._steps.append(
-            Step("linear", variables.nonzeros(), entries, vector.nonzeros(), [], failure)
-        )
+
+
+def _is_regular(matrix: ca.SX) -> bool:
+    """Tell whether a square matrix can be inverted for general values of its symbols."""
+    if matrix.is_scalar():  # it may be zero at all the sampled points, and not at those that count
+        return not matrix.is_zero()
+    return len(graph.independent_rows(graph.typical_value(matrix, ca.SX(0, 1)))) == matrix.size1()
 
 
 def _symbol_keys(expressions: ca.SX) -> set[int]:
@@ -184,10 +187,13 @@ def _find_pivot(expressions: ca.SX, unknowns: list[Quantity]) -> tuple[int, int,
         for row, col, entry in zip(rows, columns, matrix.nonzeros(), strict=True)
         if entry.is_constant() and _PIVOT_RANGE[0] <= abs(float(entry)) <= _PIVOT_RANGE[1]
     ]
-    # Keep the unknowns that have a guess for Newton's method; then cause the least fill-in.
+    # Newton's method does best on unknowns that have a guess or stand inside the nonlinearity.
+    # Among the others, cause the least fill-in.
+    orders = graph.highest_order(expressions, symbols(unknowns))
     pivots.sort(
         key=lambda p: (
             not unknowns[p[1]].start.is_zero(),
+            orders[p[1]],
             (rows.count(p[0]) - 1) * (columns.count(p[1]) - 1),
         )
     )

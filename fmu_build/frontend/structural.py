@@ -19,10 +19,9 @@ def structural_parameters(flat: FlatModel) -> set[str]:
         if "Parameter" in variable["variability"]
     }
     pending = [
-        name
+        next((name for name in names if name in parameters), "")  # innermost scope first
         for selection in flat.data.get("parameter_branch_selections", ())
         for names in selection["references"]
-        for name in names
     ]
     pending += _named_in_conditions(flat, parameters)
     found: set[str] = set()
@@ -35,21 +34,20 @@ def structural_parameters(flat: FlatModel) -> set[str]:
 
 
 def _named_in_conditions(flat: FlatModel, parameters: dict[str, Json]) -> Iterator[str]:
-    spans = [variable["source_span"] for variable in flat.data["variables"].values()]
-    spans += [equation["span"] for equation in flat.data["equations"]]
-    files = {span["source"] for span in spans}
-    files |= {number for number, source in flat.sources.items() if source.path == flat.home.path}
     by_word: dict[str, list[Json]] = {}
     for name, variable in parameters.items():
         by_word.setdefault(name.rpartition(".")[2], []).append(variable)
-    for file in files & flat.sources.keys():
-        of_components, of_clauses = names_in_conditions(flat.sources[file].text)
+    for file, source in flat.sources_in_use().items():
+        of_components, of_clauses = names_in_conditions(source.text)
         for word in of_components | of_clauses:
             namesakes = by_word.get(word, [])
             declared_here = [v for v in namesakes if v["source_span"]["source"] == file]
             for variable in declared_here or namesakes:  # else it is inherited or a component's
                 # If-equations on other parameters are either listed or kept for run time.
-                if word in of_components or variable["evaluate"]:
+                final = (
+                    variable["evaluate"] or variable["name"] in flat.data["variable_final_flags"]
+                )
+                if word in of_components or final:
                     yield variable["name"]
 
 

@@ -26,6 +26,12 @@ def line_of(text: str, *words: str) -> int | None:
     return None
 
 
+def declaration_prefixes(preceding_text: str) -> list[str]:
+    """Return the tokens of the unfinished declaration with which a text ends, last first."""
+    words = (token[0] for token in reversed(tokens(preceding_text)))
+    return list(takewhile(lambda word: word != ";", words))
+
+
 def names_in_conditions(text: str) -> tuple[set[str], set[str]]:
     """Return the words in the conditions of conditional components, and in those of if-clauses."""
     words = [token[0] for token in tokens(text)]

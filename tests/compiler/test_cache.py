@@ -1,0 +1,147 @@
+"""What is rebuilt, what is not, and what happens to a cache under stress."""
+
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+from support.fmus import Instance, write_model
+
+from fmu_build import BuildError, ModelSpec, build_fmu, find_c_compiler, library_folder, sources
+from fmu_build.cache import ensure_entry, entry_path, is_intact
+
+PLANT = ModelSpec("GridConverter.Plants.Plant")
+
+# Waits for a line, so that the test can start several builds at the same moment.
+BUILD = """
+import sys
+from pathlib import Path
+from fmu_build import ModelSpec, build_fmu
+input()
+stages = []
+print(build_fmu(ModelSpec("M", (Path(sys.argv[1]),)), on_build=stages.append))
+print(len(stages))
+print(sorted({"casadi", "rumoca", "scipy"} & sys.modules.keys()))
+"""
+
+
+@pytest.fixture
+def own_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("LCLSIM_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+def current_after_a_pulse(folder, values=None):
+    with Instance(folder, values) as plant:
+        plant.set({"legs[1]": 1})
+        plant.step(20e-6)
+        return plant["i_conv[1]"]
+
+
+def test_editing_a_library_equation_rebuilds_and_changing_a_value_does_not(tmp_path, monkeypatch):
+    library = shutil.copytree(library_folder(), tmp_path / "GridConverter")
+    original = build_fmu(PLANT)
+    monkeypatch.setattr(sources, "library_folder", lambda: library)
+    stages = []
+    assert build_fmu(PLANT, on_build=stages.append) == original
+    doubled = current_after_a_pulse(original, {"filter.L1": 6.8e-3, "filter.L2": 3.6e-3})
+    usual = current_after_a_pulse(original, {"filter.L1": 3.4e-3, "filter.L2": 1.8e-3})
+    assert doubled == pytest.approx(usual / 2, rel=0.02)
+    assert build_fmu(PLANT, on_build=stages.append) == original
+    assert not stages
+
+    inductor = library / "Components" / "Inductor.mo"
+    inductor.write_text(inductor.read_text().replace("L*der(i)", "2*L*der(i)"))
+    monkeypatch.setenv("LCLSIM_CACHE", str(tmp_path / "cache"))
+    edited = build_fmu(PLANT, on_build=stages.append)
+    assert stages
+    assert edited.name != original.name
+    values = {"filter.L1": 3.4e-3, "filter.L2": 1.8e-3}
+    assert current_after_a_pulse(edited, values) == pytest.approx(doubled, rel=1e-9)
+
+
+def test_two_processes_build_once_and_the_other_loads_no_compiler(tmp_path, own_cache):
+    spec = write_model(tmp_path, "output Real y = 3*time;")
+    command = [sys.executable, "-c", BUILD, str(spec.files[0])]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    processes = [subprocess.Popen(command, **pipes) for _ in range(2)]
+    for process in processes:
+        process.stdin.write("\n")
+        process.stdin.flush()
+    waiter, builder = sorted(process.communicate()[0].splitlines() for process in processes)
+    assert waiter == [builder[0], "0", "[]"]
+    assert builder[1] == "2"
+    with Instance(builder[0]) as model:
+        model.step(2.0)
+        assert model["y"] == pytest.approx(6)
+
+
+def test_damage_and_edits_are_noticed_after_a_hit_in_the_same_process(tmp_path, own_cache):
+    spec = write_model(tmp_path, "output Real y = 1;")
+    time.sleep(0.06)  # or the file counts as too fresh to remember
+    folder = build_fmu(spec)
+    assert build_fmu(spec) == folder
+    (binary,) = folder.glob("binaries/*/*")
+    binary.write_bytes(binary.read_bytes()[:1000])
+    with Instance(build_fmu(spec)) as model:
+        assert model["y"] == 1
+    write_model(tmp_path, "output Real y = 2;")
+    with Instance(build_fmu(spec)) as model:
+        assert model["y"] == 2
+
+
+def fill(folder):
+    (folder / "file").write_text("content")
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda entry: (entry / "file").write_text("CONTENT"),
+        lambda entry: (entry / "file").unlink(),
+        lambda entry: (entry / ".digest").write_bytes(b"\xff"),
+        lambda entry: (shutil.rmtree(entry), entry.write_text("now a file")),
+        lambda entry: entry.rename(entry.with_name(f"{entry.name}.partial")),
+    ],
+)
+def test_a_damaged_entry_is_built_again(own_cache, damage):
+    entry = ensure_entry(entry_path("thing", ["a"]), fill)
+    damage(entry)
+    assert not is_intact(entry)
+    assert (ensure_entry(entry, fill) / "file").read_text() == "content"
+
+
+def test_an_interrupted_build_leaves_no_entry(own_cache):
+    def interrupted(folder):
+        fill(folder)
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        ensure_entry(entry_path("thing", ["a"]), interrupted)
+    assert not [path for path in own_cache.iterdir() if path.is_dir()]
+
+
+def test_a_cache_that_cannot_be_written_names_the_remedy(own_cache):
+    own_cache.write_text("a file, not a folder")
+    with pytest.raises(BuildError, match="set LCLSIM_CACHE"):
+        ensure_entry(entry_path("thing", ["a"]), fill)
+
+
+def test_a_missing_c_compiler_names_the_remedy(tmp_path, monkeypatch):
+    monkeypatch.setenv("CC", "no-such-compiler -O1")
+    with pytest.raises(BuildError, match="CC names 'no-such-compiler'"):
+        build_fmu(PLANT, "builtin")
+    monkeypatch.delenv("CC")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setitem(sys.modules, "ziglang", None)
+    with pytest.raises(BuildError, match="pip install ziglang"):
+        find_c_compiler()
+
+
+def test_zig_stands_in_for_a_missing_c_compiler(tmp_path, monkeypatch):
+    pytest.importorskip("ziglang")
+    monkeypatch.delenv("CC", raising=False)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    answer = subprocess.run([*find_c_compiler().command, "--version"], capture_output=True)
+    assert b"clang" in answer.stdout
