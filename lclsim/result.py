@@ -26,7 +26,7 @@ __all__ = ["Assessment", "Check", "Result"]
 
 @dataclass(frozen=True)
 class Check:
-    """One line of `expect`. `value` is None if the metric could not be computed; `reason` says why."""
+    """One line of `expect`. `value` is None if the metric is unavailable, for `reason`."""
 
     metric: str
     bound: Bound

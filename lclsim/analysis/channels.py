@@ -16,8 +16,13 @@ _STEMS = {
     "v_pcc": ("v_pcc", "v", "u", "vg", "ug", "v_grid", "voltage", "spannung"),
 }
 _LINE_VOLTAGES = ("v_ab", "v_bc", "v_ca")
-_LINE_LABELS = (("ab", "bc", "ca"), ("12", "23", "31"), ("l12", "l23", "l31"), ("rs", "st", "tr"))
-_LINE_LABELS += (("l1l2", "l2l3", "l3l1"),)
+_LINE_LABELS = (
+    ("ab", "bc", "ca"),
+    ("12", "23", "31"),
+    ("l12", "l23", "l31"),
+    ("rs", "st", "tr"),
+    ("l1l2", "l2l3", "l3l1"),
+)
 # Signals that jump, and so are never interpolated.
 STEPPED = ("i_ref_alpha", "i_ref_beta", "transitions", "breaker_closed")
 _SIGNALS = (*(n for quantity in _STEMS for n in phase_names(quantity)), "v_dc", *STEPPED)
@@ -90,8 +95,9 @@ def _line_voltages(table: Table) -> tuple[str, ...] | None:
 
 def _only_columns(table: Table) -> list[str]:
     if len(table.names) not in (1, 3):
+        listed = ", ".join(table.names[:30]) or "its columns"
         raise InputError(
-            f"{table.path}: cannot tell the currents among {', '.join(table.names[:30]) or 'none'}; "
+            f"{table.path}: cannot tell the currents among {listed}; "
             "name them as in --current CH1,CH2,CH3, and any voltages with --voltage"
         )
     return table.names

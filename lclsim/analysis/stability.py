@@ -29,7 +29,7 @@ _HIGHEST_ORDER = 100
 
 
 class Stability(NamedTuple):
-    """The size of the oscillation as a share of the base, and why the loop is unstable, if it is."""
+    """The oscillation as a share of the base, and why the loop is unstable, if it is."""
 
     oscillation: float
     fault: str | None

@@ -76,7 +76,7 @@ def write_comtrade(waveforms: Waveforms, path: Path, station: str, line_frequenc
     step = waveforms.step or 1.0
     plain = unicodedata.normalize("NFKD", station).encode("ascii", "ignore").decode()
     lines = [
-        f"{re.sub(r'[^A-Za-z0-9 ._()%-]+', ' ', plain).strip(' -')[:64]},lclsim,1999",
+        f"{re.sub(r'[^A-Za-z0-9._()%-]+', ' ', plain).strip(' -')[:64]},lclsim,1999",
         f"{len(analog) + len(status)},{len(analog)}A,{len(status)}D",
     ]
     for number, (name, (factor, offset)) in enumerate(zip(analog, scales, strict=True), start=1):

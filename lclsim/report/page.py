@@ -89,7 +89,7 @@ class Page:
     def table(
         self, header: Sequence[str], rows: Iterable[Sequence[object]], *, folded: str = ""
     ) -> None:
-        """Add a table of text, numbers and `Cell`; with `folded` it opens from a line of that text."""
+        """Add a table of text, numbers and `Cell`, hidden behind the line `folded` if given."""
         cells = [[_cell(content) for content in row] for row in rows]
         self._add("table", header=header, rows=cells, folded=folded)
 

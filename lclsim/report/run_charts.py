@@ -103,7 +103,7 @@ def spectrum_charts(result: Assessment) -> dict[str, Chart]:
 
 
 def _spectrum_chart(spectrum: Spectrum, what: str) -> LineChart:
-    frequencies = spectrum.resolution * np.arange(spectrum.power.shape[1])
+    frequencies = spectrum.resolution * np.arange(spectrum.power.shape[1], dtype=np.float64)
     percent = 100 * np.sqrt(spectrum.power.mean(axis=0) / np.mean(spectrum.fundamental_rms**2))
     percent[spectrum.cycles] = 100.0
     # The floor keeps rounding noise from stretching the axis.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
@@ -115,7 +116,9 @@ def _draw(axes: Axes, chart: Chart) -> None:
 def _legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
     if len(entries) > 1:
         handles, labels = zip(*entries, strict=True)
-        axes.legend(handles, map(_plain, labels), loc="upper left", bbox_to_anchor=(1, 1))
+        # A long name would otherwise take the chart's width.
+        wrapped = [textwrap.fill(_plain(label), 22, break_long_words=False) for label in labels]
+        axes.legend(handles, wrapped, loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def _draw_lines(axes: Axes, chart: LineChart) -> None:

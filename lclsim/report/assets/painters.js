@@ -242,7 +242,7 @@ const heat = {
       if (unstable) {
         paintCross(context, across, up, Math.min(width, height, 24) / 4);
       } else if (width > 42 && height > 15 && Number.isFinite(value)) {
-        context.fillStyle = share > 0.65 ? "white" : INK;
+        context.fillStyle = share > 0.6 ? "white" : INK;
         context.fillText(formatNumber(value, 3), across, up, width - 4);
       }
     });
