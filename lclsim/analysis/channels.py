@@ -50,8 +50,9 @@ def find_signals(table: Table) -> tuple[dict[str, Array], list[str]]:
             continue
         if quantity in ("i_grid", "v_pcc"):
             taken = {*headings.values(), *(lines or ())}
-            found_phases = _phases(table, stems, signal_unit(quantity), taken)
-            headings |= dict(zip(phase_names(quantity), found_phases, strict=False))
+            columns = _phases(table, stems, signal_unit(quantity), taken)
+            pairs = zip(phase_names(quantity), columns, strict=False)
+            headings |= {name: heading for name, heading in pairs if heading}
     warnings = []
     if not headings.keys() - {"v_dc", *STEPPED} and not lines:
         headings |= dict(zip(phase_names("i_grid"), _only_columns(table), strict=False))
@@ -69,18 +70,28 @@ def find_signals(table: Table) -> tuple[dict[str, Array], list[str]]:
         warnings.append("phase voltages are derived from the line voltages, without zero sequence")
     if not any(name in signals for name in phase_names("i_grid")):
         warnings.append("no grid current was found; name its columns with --current")
+    for quantity in ("i_grid", "v_pcc"):
+        present = [headings[name] for name in phase_names(quantity) if name in headings]
+        if 0 < len(present) < 3:
+            warnings.append(
+                f"{quantity} has only {' and '.join(present)}; power and sequences need three phases"
+            )
     return signals, warnings
 
 
-def _phases(table: Table, stems: tuple[str, ...], unit: str, taken: set[str]) -> tuple[str, ...]:
-    """Find three phases by name or unit, or else a single one."""
+def _phases(
+    table: Table, stems: tuple[str, ...], unit: str, taken: set[str]
+) -> tuple[str | None, ...]:
+    """Find three phases by name or unit, or else those that there are."""
     three = table.find_phases(*stems, unit=unit)
     if three and not taken & set(three):
         return three
-    one = table.find(*(stem + label for label in ("", "a", "l1", "1") for stem in stems))
-    in_unit = [name for name in table.names if name not in taken and table.unit(name) == unit]
-    if one and one not in taken and table.unit(one) in ("", unit):
-        return (one,)
+    free = {name for name in table.names if name not in taken and table.unit(name) in ("", unit)}
+    for labels in (("a", "b", "c"), ("l1", "l2", "l3"), ("1", "2", "3"), ("",)):
+        found = [table.find(*(stem + label for stem in stems)) for label in labels]
+        if free.intersection(found):
+            return tuple(name if name in free else None for name in found)
+    in_unit = [name for name in free if table.unit(name)]
     return tuple(in_unit) if len(in_unit) == 1 else ()
 
 

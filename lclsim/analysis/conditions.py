@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lclsim.analysis.figures import Span
@@ -80,14 +82,15 @@ class Conditions:
             return 10 * controller.sample_time
         return 1 / carrier if carrier else controller.sample_time
 
+    @cached_property
     def changes(self) -> list[Change]:
-        """List the events in the order of the file."""
+        """The events, in the order of the file."""
         if not self.scenario:
             return []
-        instants = [event.at for event in self.scenario.events] + [self.scenario.duration]
+        instants = sorted([event.at for event in self.scenario.events] + [self.scenario.duration])
         changes = []
         for number, event in enumerate(self.scenario.events, start=1):
-            following = min((at for at in instants if at > event.at), default=event.at)
+            following = instants[min(bisect_right(instants, event.at), len(instants) - 1)]
             length = min(event.ramp + self.settings.response.duration, _LONGEST_RESPONSE)
             until = min(event.at + length, following)
             keys = tuple(_dotted(event.set))
@@ -96,7 +99,7 @@ class Conditions:
 
     def scenario_before(self, time: float) -> Scenario | None:
         """Return the scenario with the source's frequency and harmonics as just before `time`."""
-        if self.scenario and self._changes_of(("grid.frequency", "grid.harmonics", "grid.dist")):
+        if self.scenario and self._changes_source:
             from lclsim.simulation import scenario_at
 
             return scenario_at(self.scenario, time - 1e-9)
@@ -115,7 +118,7 @@ class Conditions:
             return True
         if not self.scenario or self.scenario.grid.recording or self.scenario.plant:
             return False
-        moves = self._changes_of(("grid.frequency",))
+        moves = self._frequency_changes
         return not any(move.at < span[1] and move.complete > span[0] for move in moves)
 
     def last_cycles(self, end: float) -> Span:
@@ -129,8 +132,14 @@ class Conditions:
         """Return the span of an event, with the cycle before it."""
         return max(change.at - 1.5 / self.nominal_frequency, 0.0), change.watched_until
 
-    def _changes_of(self, prefixes: tuple[str, ...]) -> list[Change]:
-        return [c for c in self.changes() if any(key.startswith(prefixes) for key in c.keys)]
+    @cached_property
+    def _frequency_changes(self) -> list[Change]:
+        return [change for change in self.changes if "grid.frequency" in change.keys]
+
+    @cached_property
+    def _changes_source(self) -> bool:
+        source = ("grid.frequency", "grid.harmonics", "grid.distortion")
+        return any(key.startswith(source) for change in self.changes for key in change.keys)
 
 
 def _dotted(values: Mapping[str, Any]) -> Iterator[str]:
@@ -150,7 +159,7 @@ def measurement_spans(scenario: Scenario) -> list[Span]:
     spans = [conditions.last_cycles(scenario.duration)]
     spans += [(window.start, window.end) for window in scenario.analysis.windows.values()]
     budget = _ALL_RESPONSES
-    for change in conditions.changes():
+    for change in conditions.changes:
         start, end = conditions.response_span(change)
         if end - start <= budget:
             budget -= end - start

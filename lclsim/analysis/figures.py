@@ -52,6 +52,8 @@ def format_metric(name: str, value: float) -> str:
         return "yes" if value else "no"
     if unit == "%":
         return f"{value:.0f} %" if abs(value) >= 1000 else f"{round(value, 4):.3g} %"
+    if unit in ("W", "var") and abs(value) < 1:
+        return f"{round(value, 2) + 0.0:g} {unit}"
     # Below these sizes there is only rounding noise.
     value = round(value, 7 if unit == "s" else 4) + 0.0
     return format_quantity(value, unit, 5 if name.rpartition(".")[2] == "frequency_hz" else 4)

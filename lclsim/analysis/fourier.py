@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lclsim.scenario.metric_names import HIGHEST_ORDER
-from lclsim.waveforms import Array, Waveforms
+from lclsim.waveforms import Array, Waveforms, phase_names
 
 Complex = NDArray[np.complex128]
 
@@ -36,7 +36,8 @@ class Cycles:
         self.step = waveforms.step
         available = waveforms.t.size
         self.count = min(wanted, int((available + 0.49) * self.step * frequency))
-        self.size = round(self.count / (frequency * self.step)) if self.count else 0
+        self.exact_size = self.count / (frequency * self.step) if self.count else 0.0
+        self.size = round(self.exact_size)
         # The closing row begins the next cycle, and may already show an event at that instant.
         first = max(available - 1 - self.size, 0)
         self.rows = waveforms.rows(slice(first, first + self.size))
@@ -57,28 +58,49 @@ class Cycles:
     def gram(self) -> Array:
         return np.array([self.basis @ row for row in self.basis])
 
-    def amplitude_at(self, signal: Array, order: int) -> float:
-        """Return the amplitude of one harmonic of a signal whose mean is zero."""
-        turn = rotation(math.tau * order * self.frequency * self.step, self.size)
-        return 2 * math.hypot(*(signal @ turn.view(float).reshape(-1, 2))) / self.size
+    @cached_property
+    def ends_on_a_row(self) -> bool:
+        """Whether an FFT of the rows has its bins on the harmonics, to 0.002 of a bin."""
+        return abs(self.exact_size / self.size - 1) * HIGHEST_ORDER * self.count < 0.002
+
+    @cached_property
+    def _second_harmonic(self) -> Array:
+        turn = rotation(2 * math.tau * self.frequency * self.step, self.size)
+        return turn.view(float).reshape(-1, 2)
+
+    def double_frequency_amplitude(self, signal: Array) -> float:
+        """Return the amplitude of the second harmonic of a signal whose mean is zero."""
+        return 2 * math.hypot(*(signal @ self._second_harmonic)) / self.size
 
 
 class Fit:
-    """The DC part and the fundamental of each phase, and what remains.
+    """The DC part and the fundamental of each phase of a quantity, and what remains.
 
     They are fitted by least squares at the exact frequency. Unlike two bins of an FFT, this
-    leaks nothing into the remainder when the cycles do not end on a sample.
+    leaks nothing into the remainder when the cycles do not end on a sample. The spectrum is
+    grouped as in a window of `standard` cycles.
     """
 
-    def __init__(self, cycles: Cycles, phases: Array) -> None:
+    def __init__(self, cycles: Cycles, quantity: str, standard: int = 10) -> None:
         self.cycles = cycles
-        weights = np.linalg.solve(cycles.gram, np.array([cycles.basis @ x for x in phases]).T)
-        self.dc: Array = weights[0]
-        self.phasors: Complex = weights[1] - 1j * weights[2]
-        self.remainder: Array = weights.T @ cycles.basis
-        np.subtract(phases, self.remainder, out=self.remainder)
+        self._standard = standard
+        self._phases = [cycles.rows[name] for name in phase_names(quantity) if name in cycles.rows]
+        projections = np.array([cycles.basis @ x for x in self._phases]).T
+        self._weights = np.linalg.solve(cycles.gram, projections)
+        self.dc: Array = self._weights[0]
+        self.phasors: Complex = self._weights[1] - 1j * self._weights[2]
         self.fundamental_rms: Array = np.abs(self.phasors) / math.sqrt(2)
-        self.distortion_rms: Array = np.sqrt([x @ x / cycles.size for x in self.remainder])
+        # Subtracting energies spares a pass over the rows, and resolves a THD of 0.0001 %.
+        energy = np.array([x @ x for x in self._phases]) - (self._weights * projections).sum(axis=0)
+        self.distortion_rms: Array = np.sqrt(np.maximum(energy, 0.0) / cycles.size)
+
+    @cached_property
+    def remainder(self) -> Array:
+        """The phases without DC and the fundamental, one row each."""
+        remainder = self._weights.T @ self.cycles.basis
+        for row, phase in zip(remainder, self._phases, strict=True):
+            np.subtract(phase, row, out=row)
+        return remainder
 
     def percent(self, rms: Array) -> float:
         """Return RMS values over their phases' fundamentals, as the mean of the phases."""
@@ -90,21 +112,33 @@ class Fit:
         zero, negative, positive = np.fft.fft(self.phasors) / 3
         return complex(positive), complex(negative), complex(zero)
 
-    def spectrum(self, standard: int) -> "Spectrum":
-        """Return the spectrum, for grouping as in a window of `standard` cycles."""
+    @cached_property
+    def spectrum(self) -> "Spectrum":
         cycles = self.cycles
-        exact_size = cycles.count / (cycles.frequency * cycles.step)
-        # How far the FFT's bins would miss the highest harmonic, in bins.
-        miss = abs(exact_size / cycles.size - 1) * HIGHEST_ORDER * cycles.count
-        if miss < 0.002:
+        if cycles.ends_on_a_row:
             lines = np.fft.rfft(self.remainder)
         else:
-            lines = _chirp_transform(self.remainder, exact_size)
+            lines = _chirp_transform(self.remainder, cycles.exact_size)
         power = (lines.real**2 + lines.imag**2) * (2 / cycles.size**2)
         if cycles.size % 2 == 0:
             power[:, -1] /= 2  # the Nyquist bin has no mirror image
         power[:, [0, cycles.count]] = 0.0
-        return Spectrum(cycles.frequency, cycles.count, standard, self.fundamental_rms, power)
+        return Spectrum(cycles.frequency, cycles.count, self._standard, self.fundamental_rms, power)
+
+    def harmonics(self) -> Array:
+        """Return what `spectrum.harmonics` does, from a much shorter FFT where that is exact."""
+        cycles = self.cycles
+        if abs(cycles.exact_size - cycles.size) > 1e-6:
+            return self.spectrum.harmonics()
+        # Adding up stretches of whole cycles cancels only what lies between the harmonics.
+        folds = math.gcd(cycles.size, cycles.count)
+        lines = np.fft.rfft([x.reshape(folds, -1).sum(axis=0) for x in self._phases])
+        bins = _orders(cycles.size // 2 + 1, cycles.count) * (cycles.count // folds)
+        return np.abs(lines[:, bins]) * (math.sqrt(2) / cycles.size)
+
+
+def _orders(bins: int, cycles: int) -> NDArray[np.int_]:
+    return np.arange(2, min(HIGHEST_ORDER, (bins - 2) // cycles) + 1)
 
 
 def _chirp_transform(signals: Array, period: float) -> Complex:
@@ -156,7 +190,7 @@ class Spectrum:
     @property
     def orders(self) -> NDArray[np.int_]:
         """The orders from 2 to 50 that lie below half the sample rate."""
-        return np.arange(2, min(HIGHEST_ORDER, (self.power.shape[1] - 2) // self.cycles) + 1)
+        return _orders(self.power.shape[1], self.cycles)
 
     def harmonics(self) -> Array:
         """Return the single bin of each order."""

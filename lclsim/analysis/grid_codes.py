@@ -6,6 +6,7 @@ The limits come from secondary sources; `CAVEATS` says what could not be verifie
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +69,7 @@ class Verdict:
     items: tuple[Item, ...]
     complete: bool
 
-    @property
+    @cached_property
     def worst(self) -> Item:
         return max(self.items, key=lambda item: item.value / item.limit)
 
@@ -138,8 +139,8 @@ def judge_ieee519(spectrum: Spectrum, demand: float, base: str, settings: Ieee51
     items = [Item(0, float(100 * np.linalg.norm(subgroups, axis=1).max() / demand), total)]
     items += [Item(order, value, limits[order]) for order, value in values.items()]
     ratio = settings.short_circuit_ratio
-    base += f", Isc/IL {ratio:g}" if ratio else ", strictest row"
-    title = _title(f"IEEE 519-{settings.edition}", settings)
+    row = f" at Isc/IL {ratio:g}" if ratio else ""
+    title = _title(f"IEEE 519-{settings.edition}{row}", settings)
     return Verdict("ieee519", title, "TDD", base, tuple(items), limits.keys() <= values.keys())
 
 

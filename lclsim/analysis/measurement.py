@@ -46,7 +46,7 @@ def measure(recording: Recording, conditions: Conditions, asked: Iterable[str] =
             measurement.warnings += [f"{name}: {w}" if name else w for w in state.warnings]
         if conditions.scenario:
             _add_outcome(measurement.figures, recording, conditions)
-        for change in conditions.changes():
+        for change in conditions.changes:
             measurement.events.append(measure_event(recording, change, conditions))
             measurement.figures.include(measurement.events[-1].figures, f"{change.name}.")
     return measurement
@@ -57,7 +57,7 @@ def _measure_span(
 ) -> SteadyState:
     divergence = recording.divergence
     if divergence and (last or divergence.time <= span[1]):
-        state = SteadyState(instability=f"diverged: {divergence}")
+        state = SteadyState()
         state.figures.add("stable", False, (0.0, divergence.time), "diverged")
         reason = f"the run diverged at {divergence.time:.6g} s"
     else:
@@ -95,7 +95,7 @@ def _doubts(state: SteadyState, conditions: Conditions) -> list[str]:
     doubts += [
         f"{change.name} at {change.at:g} s falls in the measured cycles, so that its transient "
         "counts as distortion; lengthen the duration or name a window"
-        for change in conditions.changes()
+        for change in conditions.changes
         if change.complete > start + state.cycles.step and change.at < end
     ][:1]
     return doubts

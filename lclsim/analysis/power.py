@@ -1,6 +1,7 @@
 """Figures taken in the time domain: power, tracking error, switching and the DC link."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,13 @@ from lclsim.analysis.fourier import Complex, Cycles
 from lclsim.waveforms import Array, Waveforms, phase_names
 
 _PAIRS = tuple(zip(phase_names("v_pcc"), phase_names("i_grid"), strict=True))
+
+
+class Tracking(NamedTuple):
+    """RMS values per phase, in A."""
+
+    error: float
+    reference: float
 
 
 def _rms(signal: Array) -> float:
@@ -44,7 +52,7 @@ def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
         signal -= mean
         figures.add(f"{letter}_{unit}", mean, span, "mean at the PCC, positive for export")
         figures.add(f"{letter}_ripple_{unit}", _rms(signal), span, "RMS about the mean")
-        double = cycles.amplitude_at(signal, 2)
+        double = cycles.double_frequency_amplitude(signal)
         figures.add(f"{letter}_double_frequency_{unit}", double, span, "amplitude at order 2")
     apparent = sum(_rms(rows[voltage]) * _rms(rows[current]) for voltage, current in _PAIRS)
     if apparent > 0 and "p_w" in figures.found:
@@ -69,19 +77,17 @@ def tracking_samples(rows: Waveforms) -> tuple[Array, Complex, Complex] | None:
     return sampled.t, reference, reference - sampled.space_vector("i_grid")
 
 
-def tracking_error(rows: Waveforms) -> tuple[float, float] | None:
-    """Return the RMS values per phase of the current's error and of its reference."""
+def tracking_error(rows: Waveforms) -> Tracking | None:
+    """Compare the grid current with its reference, if there is one."""
     samples = tracking_samples(rows)
     if samples is None:
         return None
     _, reference, error = samples
-    return _rms(error.view(float)), _rms(reference.view(float))
+    return Tracking(_rms(error.view(float)), _rms(reference.view(float)))
 
 
-def add_converter_figures(
-    figures: Figures, rows: Waveforms, closed_rows: Waveforms, span: Span
-) -> None:
-    """Add what needs no whole cycles; `closed_rows` also has the row at the window's end."""
+def add_tracking_error(figures: Figures, rows: Waveforms, span: Span) -> Tracking | None:
+    """Add the tracking error, and return it."""
     if tracked := tracking_error(rows):
         error, reference = tracked
         figures.add("tracking_error_a", error, span, "RMS per phase, at the samples")
@@ -89,6 +95,13 @@ def add_converter_figures(
             share = 100 * error / reference
             figures.add("tracking_error_percent", share, span, "over the reference's RMS value")
     figures.omit(["tracking_error_a", "tracking_error_percent"], "there is no current reference")
+    return tracked
+
+
+def add_converter_figures(
+    figures: Figures, rows: Waveforms, closed_rows: Waveforms, span: Span
+) -> None:
+    """Add switching and the DC link; `closed_rows` also has the row at the window's end."""
     if "transitions" in rows:
         count = closed_rows["transitions"][-1] - closed_rows["transitions"][0]
         frequency = count / (6 * (closed_rows.t[-1] - closed_rows.t[0]))

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lclsim.analysis.conditions import Conditions
-from lclsim.analysis.figures import Span
 from lclsim.analysis.fourier import Cycles, Fit, Spectrum
 from lclsim.scenario import Scenario
 
@@ -33,14 +32,13 @@ class Stability(NamedTuple):
 
     oscillation: float
     fault: str | None
-    window: Span
     band: str
 
 
 def quiet_cycles(cycles: Cycles, conditions: Conditions) -> Cycles:
     """Leave out the transient of an event, or of the start, that reaches into the window."""
     start, end = cycles.span
-    instants = [c.complete if c.complete < end else c.at for c in conditions.changes()]
+    instants = [c.complete if c.complete < end else c.at for c in conditions.changes]
     latest = max((instant for instant in instants if instant < end - cycles.step), default=0.0)
     quiet = int((end - latest) * cycles.frequency / 2 + 1e-6)
     if quiet >= cycles.count or start - latest > 3 / cycles.frequency:
@@ -49,11 +47,11 @@ def quiet_cycles(cycles: Cycles, conditions: Conditions) -> Cycles:
 
 
 def judge_stability(
-    fit: Fit, spectrum: Spectrum, base: float, tracking_error: float, conditions: Conditions
+    fit: Fit, base: float, tracking_error: float, conditions: Conditions
 ) -> Stability:
     """Judge a fit of at least two cycles; `base` and `tracking_error` are RMS values."""
-    span = fit.cycles.span
-    scenario = conditions.scenario_before(span[1])
+    spectrum = fit.spectrum
+    scenario = conditions.scenario_before(fit.cycles.span[1])
     assert scenario is not None
     modulated = scenario.controller.modulated
     limit = conditions.settings.oscillation_limit or (
@@ -82,7 +80,7 @@ def judge_stability(
     elif tracking_error > TRACKING_LIMIT * base:
         fault = f"the current is {100 * tracking_error / base:.3g} % away from its reference"
     band = f"between the harmonics up to {highest:.0f} Hz, worst phase, over {base:.4g}"
-    return Stability(oscillation, fault, span, band)
+    return Stability(oscillation, fault, band)
 
 
 def _unforced_power(spectrum: Spectrum, highest: float, scenario: Scenario) -> np.ndarray:

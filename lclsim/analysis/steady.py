@@ -7,13 +7,19 @@ import numpy as np
 
 from lclsim.analysis import grid_codes
 from lclsim.analysis.conditions import Conditions
-from lclsim.analysis.figures import Figures, Span
+from lclsim.analysis.figures import Figures
 from lclsim.analysis.fourier import FEWEST_ROWS_PER_CYCLE, Cycles, Fit, Spectrum
 from lclsim.analysis.fundamental import follow_frequency
-from lclsim.analysis.power import add_converter_figures, add_power_ripple, tracking_error
+from lclsim.analysis.power import (
+    Tracking,
+    add_converter_figures,
+    add_power_ripple,
+    add_tracking_error,
+    tracking_error,
+)
 from lclsim.analysis.stability import judge_stability, quiet_cycles
 from lclsim.scenario.metric_names import HIGHEST_ORDER, WINDOW_METRICS
-from lclsim.waveforms import Waveforms
+from lclsim.waveforms import Waveforms, phase_names
 from pycontrollers.units import format_quantity
 
 _RELATIVE_TO_CURRENT = [
@@ -23,14 +29,18 @@ _RELATIVE_TO_CURRENT = [
 
 @dataclass
 class SteadyState:
-    """What was measured in one window. Spectra are by quantity: ``i_grid`` and ``v_pcc``."""
+    """What was measured in one window."""
 
     figures: Figures = field(default_factory=Figures)
     cycles: Cycles | None = None
-    spectra: dict[str, Spectrum] = field(default_factory=dict)
+    fits: dict[str, Fit] = field(default_factory=dict)
     verdicts: list[grid_codes.Verdict] = field(default_factory=list)
-    instability: str | None = None
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def spectra(self) -> dict[str, Spectrum]:
+        """The spectra of ``i_grid`` and ``v_pcc``, computed when first asked for."""
+        return {name: self.fits[name].spectrum for name in ("i_grid", "v_pcc") if name in self.fits}
 
 
 def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> SteadyState:
@@ -44,6 +54,7 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
     if not cycles.count or rows.step * frequency * FEWEST_ROWS_PER_CYCLE > 1:
         span = (float(rows.t[0]), float(rows.t[-1]))
         add_converter_figures(state.figures, rows.rows(slice(-1)), rows, span)
+        add_tracking_error(state.figures, rows.rows(slice(-1)), span)
         cause = "is sampled too slowly" if cycles.count else "is shorter than a cycle"
         state.figures.omit(WINDOW_METRICS, f"the window {cause}")
         return state
@@ -51,23 +62,23 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
     state.cycles = cycles
     state.figures.add("frequency_hz", frequency, cycles.span, origin)
     add_converter_figures(state.figures, cycles.rows, cycles.closed_rows, cycles.span)
+    tracked = add_tracking_error(state.figures, cycles.rows, cycles.span)
     fits = {
-        quantity: Fit(cycles, phases)
+        quantity: Fit(cycles, quantity, conditions.standard_cycles)
         for quantity in ("i_grid", "i_conv", "v_pcc", "v_cap")
-        if len(phases := cycles.rows.phases(quantity))
+        if any(name in rows for name in phase_names(quantity))
     }
     if not all(np.isfinite(fit.distortion_rms).all() for fit in fits.values()):
         state.figures.omit(WINDOW_METRICS, "the signals in the window are too large to measure")
         return state
-    for quantity in fits.keys() & {"i_grid", "v_pcc"}:
-        state.spectra[quantity] = fits[quantity].spectrum(conditions.standard_cycles)
+    state.fits = fits
     if "i_grid" in fits:
         _add_current(state, fits["i_grid"], conditions)
         _add_grid_codes(state, fits["i_grid"], conditions)
     _add_voltages(state, fits, conditions)
     add_power_ripple(state.figures, cycles)
     if conditions.scenario:
-        _add_stability(state, cycles, fits, conditions)
+        _add_stability(state, cycles, tracked, conditions)
     state.figures.omit(["stable", "oscillation_percent"], "only a run is judged for stability")
     state.figures.omit(WINDOW_METRICS, "its signals were not recorded")
     return state
@@ -104,7 +115,7 @@ def _all_bins(cycles: Cycles) -> str:
 
 
 def _add_current(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
-    figures, span, spectrum = state.figures, fit.cycles.span, state.spectra["i_grid"]
+    figures, span, spectrum = state.figures, fit.cycles.span, fit.spectrum
     rms = np.sqrt(fit.dc**2 + fit.fundamental_rms**2 + fit.distortion_rms**2)
     figures.add("current_rms_a", rms.mean(), span, "all frequencies, mean of the phases")
     figures.add("dc_current_a", np.abs(fit.dc).max(), span, "DC, worst phase")
@@ -144,7 +155,7 @@ def _add_current(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
 
 
 def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
-    settings, span, spectrum = conditions.settings, fit.cycles.span, state.spectra["i_grid"]
+    settings, span, spectrum = conditions.settings, fit.cycles.span, fit.spectrum
     rated, kind = conditions.rated_current, "rated current"
     if rated is None and _has_fundamental(fit, conditions.current_scale):
         rated, kind = float(fit.fundamental_rms.mean()), "measured fundamental, as no rating is set"
@@ -196,10 +207,10 @@ def _add_voltages(state: SteadyState, fits: dict[str, Fit], conditions: Conditio
 
     if not (fit := fits.get("v_pcc")):
         return
-    span, spectrum = fit.cycles.span, state.spectra["v_pcc"]
+    span, harmonics = fit.cycles.span, fit.harmonics()
     if _has_fundamental(fit, volts):
-        total = fit.percent(np.linalg.norm(spectrum.harmonics(), axis=1))
-        band = f"whole orders 2 to {spectrum.orders[-1]}"
+        total = fit.percent(np.linalg.norm(harmonics, axis=1))
+        band = f"whole orders 2 to {harmonics.shape[1] + 1}"
         figures.add("pcc_voltage_thd50_percent", total, span, band)
     figures.omit(["pcc_voltage_thd50_percent"], "a phase of v_pcc has no fundamental")
     if len(fit.phasors) < 3:
@@ -219,9 +230,10 @@ def _add_voltages(state: SteadyState, fits: dict[str, Fit], conditions: Conditio
 
 
 def _add_stability(
-    state: SteadyState, cycles: Cycles, fits: dict[str, Fit], conditions: Conditions
+    state: SteadyState, cycles: Cycles, tracked: Tracking | None, conditions: Conditions
 ) -> None:
     assert conditions.scenario is not None
+    fits = state.fits
     names = ["stable", "oscillation_percent"]
     # With the breaker open there may be no grid current to judge by.
     quantity = "v_cap" if _is_islanded(cycles.rows) else "i_grid"
@@ -232,17 +244,15 @@ def _add_stability(
     if quiet.count < 2:
         state.figures.omit(names, "it takes four cycles after the start or the last event to tell")
         return
-    fit = fits[quantity] if quiet is cycles else Fit(quiet, quiet.rows.phases(quantity))
-    spectrum = state.spectra.get(quantity) if quiet is cycles else None
-    spectrum = spectrum or fit.spectrum(conditions.standard_cycles)
+    fit = fits[quantity] if quiet is cycles else Fit(quiet, quantity)
     if quantity == "v_cap":
         base, error, unit = conditions.scenario.grid.voltage / math.sqrt(3), 0.0, "V"
     else:
-        error, reference = tracking_error(quiet.rows) or (0.0, 0.0)
+        tracked = tracked if quiet is cycles else tracking_error(quiet.rows)
+        error, reference = tracked or (0.0, 0.0)
         base, unit = max(conditions.current_scale, reference or fit.fundamental_rms.max()), "A"
-    judged = judge_stability(fit, spectrum, base, error, conditions)
-    span: Span = judged.window
-    state.instability = judged.fault
+    judged = judge_stability(fit, base, error, conditions)
+    span = quiet.span
     state.figures.add(
         "oscillation_percent", 100 * judged.oscillation, span, f"{judged.band} {unit}"
     )

@@ -83,7 +83,7 @@ def summary(result: Assessment) -> str:
     if "thd_percent" not in result.metrics and not result.divergence:
         lines.append(f"  No THD: {result.why_missing('thd_percent')}")
     lines += [f"  {verdict.title}: {verdict.summary()}" for verdict in last.verdicts]
-    if bases := dict.fromkeys(verdict.base for verdict in last.verdicts[-1:]):
+    if bases := dict.fromkeys(verdict.base for verdict in last.verdicts):
         lines.append(f"  Limits are in per cent of {' and '.join(bases)}")
 
     windows = result.conditions.settings.windows

@@ -75,6 +75,12 @@ def test_line_voltages_give_the_same_power(analyzed):
     assert metrics["q_var"] == approx(1.5 * 3250 * np.sin(0.2))
 
 
+def test_a_missing_phase_is_named(analyzed):
+    found = analyzed({"t": T} | named("Ia,Ic", current(T)[::2]))
+    assert found["metrics"]["thd_percent"] == approx(5)
+    assert "only Ia and Ic" in found["warnings"][0]
+
+
 def test_voltages_alone(analyzed):
     found = analyzed({"t": T} | named("Va,Vb,Vc", 30 * current(T)))
     assert found["metrics"]["pcc_voltage_thd_percent"] == approx(5)

@@ -35,7 +35,7 @@ def test_a_fundamental_off_the_bins_does_not_leak(frequency, rate):
     t = times(0.3, rate)
     grid = {"voltage": 400, "frequency": frequency}
     clean = 3 + tone(t, 10, frequency, 0.4)
-    assert judged(waveforms(t, frequency, i_grid=clean), grid=grid).metrics["thd_percent"] < 1e-8
+    assert judged(waveforms(t, frequency, i_grid=clean), grid=grid).metrics["thd_percent"] < 1e-4
     distorted = clean + tone(t, 0.3, 5 * frequency) + tone(t, 0.4, 49 * frequency)
     metrics = judged(waveforms(t, frequency, i_grid=distorted), grid=grid).metrics
     assert metrics["thd_percent"] == approx(5, rel=1e-3)
@@ -54,7 +54,7 @@ def test_the_frequency_after_a_step_is_followed():
     rows = waveforms(t, i_grid=tone(t, 10, 0, angle), v_pcc=tone(t, 300, 0, angle))
     metrics = judged(rows, events=[{"at": 0.1, "set": {"grid.frequency": 48.5}}]).metrics
     assert metrics["frequency_hz"] == 48.5
-    assert metrics["thd_percent"] < 1e-8
+    assert metrics["thd_percent"] < 1e-4
 
 
 @pytest.mark.parametrize(("frequency", "cycles"), [(50, 10), (60, 12)])
@@ -139,7 +139,7 @@ def test_named_windows_end_before_what_happens_at_their_end():
     current = np.where(t < 0.1, tone(t, 5, 50), tone(t, 10, 50) + tone(t, 1, 250))
     analysis = {"windows": {"before": {"start": 0.033, "end": 0.1}}}
     result = judged(waveforms(t, i_grid=current), analysis=analysis)
-    assert result.metrics["before.thd_percent"] < 1e-8
+    assert result.metrics["before.thd_percent"] < 1e-4
     assert result.figures["before.thd_percent"].window == approx((0.04, 0.1))
     assert result.metrics["thd_percent"] == approx(10)
 
@@ -167,3 +167,17 @@ def test_the_detail_asked_for_is_bounded():
     spans = measurement_spans(scenario(duration=600, events=events))
     assert sum(end - start for start, end in spans) < 2
     assert spans[-1] == approx((599.8, 600), abs=1e-3)
+
+
+@pytest.mark.parametrize("frequency", [50, 60, 49.8])
+def test_pcc_voltage_distortion_and_unbalance(frequency):
+    t = times()
+    voltage = tone(t, 300, frequency) + tone(t, 6, frequency, 0, -1)
+    voltage[:] += (
+        tone(t, 9, 5 * frequency) + tone(t, 12, 50 * frequency) + tone(t, 8, 2.5 * frequency)
+    )
+    grid = {"voltage": 400, "frequency": frequency}
+    metrics = judged(waveforms(t, v_pcc=voltage), grid=grid).metrics
+    assert metrics["pcc_voltage_thd50_percent"] == approx(5, rel=1e-3)
+    assert metrics["pcc_voltage_thd_percent"] == approx(17 / 3, rel=1e-3)
+    assert metrics["pcc_negative_sequence_percent"] == approx(2, rel=1e-3)

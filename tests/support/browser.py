@@ -23,7 +23,9 @@ _COLOURED = """
 const coloured = [...document.querySelectorAll("canvas")].map((canvas) => {
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   let count = 0;
-  for (let k = 0; k < data.length; k += 4) count += data[k + 3] > 99 && Math.abs(data[k] - data[k + 2]) > 70;
+  for (let k = 0; k < data.length; k += 4) {
+    count += data[k + 3] > 99 && Math.abs(data[k] - data[k + 2]) > 70;
+  }
   return (4 * count) / data.length;
 });
 """
