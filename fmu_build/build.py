@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Protocol, cast
 
-from fmu_build.cache import ensure_entry, entry_path, is_intact
+from fmu_build.cache import ensure_entry, entry_path, files_under, is_intact
 from fmu_build.errors import BuildError, ModelError
 from fmu_build.model import ModelSpec
 from fmu_build.sources import Source, read_sources, source_roots
@@ -36,8 +36,8 @@ class BackEnd(Protocol):
         """Fill an empty folder with the unpacked FMU, or raise ModelError."""
 
 
-_Stamps = list[tuple[str, int, int]]
-_recent: dict[tuple[object, ...], tuple[Path, _Stamps]] = {}
+_Stamp = tuple[int, int]
+_recent: dict[tuple[object, ...], tuple[Path, dict[str, _Stamp]]] = {}
 
 
 def build_fmu(spec: ModelSpec, compiler: str = "auto", on_build: Report | None = None) -> Path:
@@ -65,39 +65,34 @@ def build_fmu(spec: ModelSpec, compiler: str = "auto", on_build: Report | None =
     if compiler != "auto" and compiler not in BACK_ENDS:
         raise BuildError(f"there is no compiler {compiler!r}; choose auto, {', '.join(BACK_ENDS)}")
     request = (spec, compiler, *(os.environ.get(name) for name in ("LCLSIM_CACHE", "CC", "PATH")))
-    roots = source_roots(spec)
-    source_stamps = _stamps(roots)
     if request in _recent:
         folder, stamps = _recent[request]
-        if stamps == source_stamps + _stamps([folder]):
+        if all(_stamp(path) == stamp for path, stamp in stamps.items()):
             return folder
     settled = time.time_ns() - _SETTLING_NS
+    stamps = _stamps(source_roots(spec))
     folder = _find_or_build(spec, compiler, on_build or (lambda sentence: None))
-    stamps = source_stamps + _stamps([folder])
-    if all(changed < settled for _, changed, _ in source_stamps):
-        _recent[request] = (folder, stamps)
+    if all(changed < settled for changed, _ in stamps.values()):
+        _recent[request] = (folder, stamps | _stamps([folder]))
     return folder
 
 
-def _stamps(roots: Sequence[Path]) -> _Stamps:
-    """Return name, time of change and size of the files, which is far quicker than hashing."""
-    stamps = []
-    pending = [os.fspath(root) for root in roots]
-    while pending:
-        path = pending.pop()
-        try:
-            try:
-                with os.scandir(path) as listing:
-                    entries = [entry for entry in listing if entry.name[0] != "."]
-            except NotADirectoryError:
-                found = [(path, os.stat(path))]  # noqa: PTH116
-            else:
-                pending += [e.path for e in entries if e.is_dir(follow_symlinks=False)]
-                found = [(e.path, e.stat()) for e in entries if e.is_file()]
-        except OSError:
-            continue  # reading the file will report it
-        stamps += [(name, max(s.st_mtime_ns, s.st_ctime_ns), s.st_size) for name, s in found]
-    return stamps
+def _stamps(roots: Sequence[Path]) -> dict[str, _Stamp]:
+    """Stamp the files under `roots`, and the folders, whose stamps tell of new files."""
+    paths = [os.fspath(root) for root in roots]
+    for root in roots:
+        for file in files_under(root):
+            paths += [os.fspath(file), os.fspath(file.parent)]
+    return {path: _stamp(path) for path in dict.fromkeys(paths)}
+
+
+def _stamp(path: str) -> _Stamp:
+    """Return time of change and size, which is far quicker than hashing."""
+    try:
+        status = os.stat(path)  # noqa: PTH116 (a Path would double the cost of a hit)
+    except OSError:
+        return (0, -1)  # reading the file will report it
+    return (max(status.st_mtime_ns, status.st_ctime_ns), status.st_size)
 
 
 def _find_or_build(spec: ModelSpec, compiler: str, report: Report) -> Path:

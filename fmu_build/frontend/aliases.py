@@ -100,7 +100,7 @@ def _apply(system: System, solved: dict[Quantity, _Row]) -> None:
     new = column([total([c * v.symbol for v, c in row.items()]) for row in solved.values()])
 
     def rewrite(expressions: list[ca.SX]) -> list[ca.SX]:
-        return ca.substitute(column(expressions), old, new).nonzeros()
+        return graph.scalars(ca.substitute(column(expressions), old, new))
 
     for equations in (system.equations, system.initial_equations):
         rewritten = rewrite([equation.residual for equation in equations])

@@ -1,7 +1,7 @@
 """Questions about CasADi expression graphs that CasADi does not answer itself."""
 
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import casadi as ca
 import numpy as np
@@ -20,6 +20,16 @@ class Node(NamedTuple):
     expression: ca.SX
 
 
+def scalars(matrix: ca.SX) -> list[ca.SX]:
+    """Return the stored entries of a matrix, column by column."""
+    return cast(list[ca.SX], matrix.nonzeros())  # CasADi's stubs name a type that Python lacks
+
+
+def symbol_keys(expressions: ca.SX) -> set[int]:
+    """Return the identities of the symbols in expressions."""
+    return set(keys(ca.symvar(expressions)))
+
+
 def keys(expressions: Iterable[ca.SX]) -> list[int]:
     """Return the identities of scalar expressions."""
     return [expression.element_hash() for expression in expressions]
@@ -29,7 +39,8 @@ def walk(roots: Iterable[ca.SX], seen: set[int] | None = None) -> list[Node]:
     """Return the nodes under scalar expressions, operands first, except those already `seen`."""
     seen = set() if seen is None else seen
     ordered: list[Node] = []
-    pending: list[tuple[int, ca.SX | Node]] = [(r.element_hash(), r) for r in roots][::-1]
+    pending: list[tuple[int, ca.SX | Node]] = [(r.element_hash(), r) for r in roots]
+    pending.reverse()
     while pending:  # no recursion: a sum of many terms is a deep graph
         key, item = pending.pop()
         if isinstance(item, Node):
@@ -82,11 +93,11 @@ def degrees(nodes: Iterable[Node], varying: Collection[int]) -> dict[int, int]:
 
 def is_affine(expressions: ca.SX, variables: ca.SX) -> bool:
     """Tell whether expressions are jointly affine in some symbols."""
-    varying = set(keys(variables.nonzeros()))
+    varying = symbol_keys(variables)
     if others := [s for s in ca.symvar(expressions) if s.element_hash() not in varying]:
         # Walking in Python is slow, so CasADi first cuts away what does not involve them.
         expressions = ca.extract_parametric(expressions, ca.vcat(others))[0]
-    roots = expressions.nonzeros()
+    roots = scalars(expressions)
     degree = degrees(walk(roots), varying)
     return all(degree[key] <= AFFINE for key in keys(roots))
 
@@ -109,7 +120,7 @@ def typical_value(matrix: ca.SX, parameters: ca.SX) -> np.ndarray:
 
     It is summed over several points, so that each branch of an if-expression contributes.
     """
-    fixed = set(keys(parameters.nonzeros()))
+    fixed = symbol_keys(parameters)
     free = ca.symvar(matrix)
     varies = np.array([key not in fixed for key in keys(free)], dtype=bool)
     evaluate = ca.Function("typical", [ca.vertcat(ca.SX(0, 1), *free)], [matrix])
@@ -127,6 +138,9 @@ def typical_value(matrix: ca.SX, parameters: ca.SX) -> np.ndarray:
 
 def independent_rows(matrix: np.ndarray) -> list[int]:
     """Return the rows that are not combinations of earlier ones."""
+    # Columns are scaled alike, or a capacitance written as 1e-12 would count as rounding.
+    sizes = np.abs(matrix).max(axis=0, initial=0)
+    matrix = matrix / np.where(sizes > 0, sizes, 1)
     basis = np.zeros((0, matrix.shape[1]))
     chosen = []
     for i, row in enumerate(matrix):

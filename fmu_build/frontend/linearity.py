@@ -38,11 +38,11 @@ def linear_form(system: System, dynamics: Program) -> LinearForm | None:
     """Return the linear form, if any, of a program whose first results are the derivatives."""
     if any(step.by_newton for step in dynamics.steps):
         return None
-    parameters = set(graph.keys(symbols(system.parameters).nonzeros()))
+    parameters = graph.symbol_keys(symbols(system.parameters))
     rates = {
         state: derivative
         for state, derivative in zip(system.states, dynamics.results, strict=False)
-        if parameters.issuperset(graph.keys(ca.symvar(derivative)))
+        if graph.symbol_keys(derivative) <= parameters
     }
     program, waves = _extract_waves(system, dynamics, rates)
     angles = column([wave.angle for wave in waves])
@@ -86,8 +86,8 @@ def _extract_waves(
     """Replace each sine and cosine of a uniformly growing angle by symbols."""
     clocks = ca.vertcat(system.time, symbols(list(rates)))
     nodes = graph.walk(program.expressions)
-    parameters = set(graph.keys(symbols(system.parameters).nonzeros()))
-    clock_keys = set(graph.keys(clocks.nonzeros()))
+    parameters = graph.symbol_keys(symbols(system.parameters))
+    clock_keys = graph.symbol_keys(clocks)
     others = {n.key for n in nodes if n.operation == ca.OP_PARAMETER} - parameters - clock_keys
     in_clocks, in_others = graph.degrees(nodes, clock_keys), graph.degrees(nodes, others)
     periodic = [
@@ -101,14 +101,14 @@ def _extract_waves(
         return program, []
     arguments = column([node.expression.dep(0) for node in periodic])
     slopes = ca.cse(ca.densify(graph.jacobian(arguments, clocks)))
-    phases = ca.substitute(arguments, clocks, ca.SX.zeros(clocks.shape)).nonzeros()
+    phases = graph.scalars(ca.substitute(arguments, clocks, ca.SX.zeros(clocks.shape)))
     clock_rates = column([ca.SX(1), *rates.values()])
 
     # Angles that differ by a constant phase share a wave, as the three phases of a harmonic do.
     waves: dict[tuple[int, ...], Wave] = {}
     replacements = {}
     for node, slope, phase in zip(periodic, ca.vertsplit(slopes), phases, strict=True):
-        identity = tuple(graph.keys(slope.nonzeros()))
+        identity = tuple(graph.keys(graph.scalars(slope)))
         if identity not in waves:
             angle, rate = ca.mtimes(slope, clocks), ca.mtimes(slope, clock_rates)
             waves[identity] = Wave(angle, rate, ca.SX.sym("cosine"), ca.SX.sym("sine"))

@@ -70,17 +70,17 @@ def make_explicit(system: System) -> Ode:
 
 def _shared(program: Program) -> Program:
     """Compute equal subexpressions once."""
-    return program.with_expressions(ca.cse(column(program.expressions)).nonzeros())
+    return program.with_expressions(graph.scalars(ca.cse(column(program.expressions))))
 
 
 def _hoist(program: Program, parameters: ca.SX) -> tuple[Program, list[ca.SX], list[ca.SX]]:
     """Replace what depends on parameters only by new symbols; return those and their values."""
     expressions = column(_shared(program).expressions)
     expressions, hidden, values = ca.extract_parametric(expressions, parameters)
-    return program.with_expressions(expressions.nonzeros()), hidden, values
+    return program.with_expressions(graph.scalars(expressions)), hidden, values
 
 
 def _split_checks(checks: list[Check], parameters: ca.SX) -> tuple[list[Check], list[Check]]:
-    known = set(graph.keys(parameters.nonzeros()))
-    early = [check for check in checks if known.issuperset(graph.keys(ca.symvar(check.condition)))]
+    known = graph.symbol_keys(parameters)
+    early = [check for check in checks if graph.symbol_keys(check.condition) <= known]
     return early, [check for check in checks if check not in early]

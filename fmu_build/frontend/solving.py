@@ -72,7 +72,7 @@ class Solution:
 
     def __init__(self, equations: list[Equation], unknowns: list[Quantity], given: ca.SX) -> None:
         """Solve the equations. Division is explicit where only the symbols `given` take part."""
-        self._given = set(graph.keys(given.nonzeros()))
+        self._given = graph.symbol_keys(given)
         self._steps: list[Step] = []
         self._explicit: dict[int, ca.SX] = {}
         for block in sort_into_blocks(equations, unknowns):
@@ -83,13 +83,13 @@ class Solution:
     def program(self, results: list[ca.SX], checks: list[Check]) -> Program:
         """Return the program that computes results and makes checks, without needless steps."""
         outline = Program(results, [], checks)
-        outline = outline.with_expressions(self._expand(column(outline.expressions)).nonzeros())
-        needed = _symbol_keys(column(outline.expressions))
+        outline = outline.with_expressions(graph.scalars(self._expand(column(outline.expressions))))
+        needed = graph.symbol_keys(column(outline.expressions))
         steps = []
         for step in reversed(self._steps):
             if needed.intersection(graph.keys(step.unknowns)):
                 steps.append(step)
-                needed |= _symbol_keys(column(step.operands))
+                needed |= graph.symbol_keys(column(step.operands))
         return replace(outline, steps=steps[::-1])
 
     def _expand(self, expressions: ca.SX) -> ca.SX:
@@ -108,7 +108,7 @@ class Solution:
         variables = symbols(unknowns)
         matrix = graph.jacobian(expressions, variables)
         place, names = block.equations[0].place, listing(block.unknowns)
-        entries = ca.densify(matrix.T).nonzeros()
+        entries = graph.scalars(ca.densify(matrix.T))
         affine = graph.is_affine(expressions, variables)
         if not _is_regular(matrix):
             remedy = (
@@ -135,13 +135,20 @@ class Solution:
         if (
             affine
             and len(unknowns) == 1
-            and _symbol_keys(ca.vertcat(matrix, vector)) <= self._given
+            and graph.symbol_keys(ca.vertcat(matrix, vector)) <= self._given
         ):
             # Kept visible, so that an angle such as time / period is recognised.
             self._explicit[variables.element_hash()] = vector / entries[0]
         else:
             self._steps.append(
-                Step(not affine, variables.nonzeros(), entries, vector.nonzeros(), guess, failure)
+                Step(
+                    not affine,
+                    graph.scalars(variables),
+                    entries,
+                    graph.scalars(vector),
+                    guess,
+                    failure,
+                )
             )
 
 
@@ -150,10 +157,6 @@ def _is_regular(matrix: ca.SX) -> bool:
     if matrix.is_scalar():  # it may be zero at all the sampled points, and not at those that count
         return not matrix.is_zero()
     return len(graph.independent_rows(graph.typical_value(matrix, ca.SX(0, 1)))) == matrix.size1()
-
-
-def _symbol_keys(expressions: ca.SX) -> set[int]:
-    return set(graph.keys(ca.symvar(expressions)))
 
 
 def _at_zero(expressions: ca.SX, variables: ca.SX) -> ca.SX:
@@ -173,7 +176,7 @@ def _tear(
         row, position, coefficient = pivot
         symbol = unknowns.pop(position).symbol
         value = _at_zero(expressions[row], symbol) * (-1 / coefficient)
-        others = [e for i, e in enumerate(expressions.nonzeros()) if i != row]
+        others = [e for i, e in enumerate(graph.scalars(expressions)) if i != row]
         expressions = ca.substitute(column(others), symbol, value)
         torn.append((symbol, value))
     return expressions, unknowns, torn
@@ -184,7 +187,7 @@ def _find_pivot(expressions: ca.SX, unknowns: list[Quantity]) -> tuple[int, int,
     rows, columns = matrix.sparsity().get_triplet()
     pivots = [
         (row, col, float(entry))
-        for row, col, entry in zip(rows, columns, matrix.nonzeros(), strict=True)
+        for row, col, entry in zip(rows, columns, graph.scalars(matrix), strict=True)
         if entry.is_constant() and _PIVOT_RANGE[0] <= abs(float(entry)) <= _PIVOT_RANGE[1]
     ]
     # Newton's method does best on unknowns that have a guess or stand inside the nonlinearity.

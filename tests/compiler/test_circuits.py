@@ -4,6 +4,7 @@ import math
 
 import pytest
 from fmpy.fmi1 import FMICallException
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 from scipy.special import ellipk
 from support.fmus import Instance, build_fixture, header_sizes
@@ -37,6 +38,11 @@ def test_capacitors_in_parallel_add_even_if_one_is_zero(first, second):
         assert circuit["sharedCurrent"] == pytest.approx(decay / 2 * second / (first + second))
 
 
+def test_state_select_decides_which_of_two_tied_states_stays():
+    with linear() as circuit:
+        assert {"der(c1.v)", "der(c2.v)"} & circuit.variables.keys() == {"der(c2.v)"}
+
+
 def test_a_capacitor_across_a_source_draws_its_derivative():
     with linear({"f": 3}) as circuit:
         circuit.step(0.5)
@@ -54,6 +60,12 @@ def test_states_tied_by_a_parameter(ratio):
     with linear({"ratio": ratio}) as circuit:
         circuit.step(1.0)
         assert circuit["primary"] == pytest.approx(1 / (1 + ratio**2))
+
+
+def test_tiny_coefficients_are_not_taken_for_zero():
+    with linear() as circuit:
+        circuit.step(1.0)
+        assert circuit["tiny"] == pytest.approx(1 - math.exp(-1))
 
 
 def test_an_ideal_switch():
@@ -86,7 +98,7 @@ def test_linear_circuits_are_recognised():
     sizes = header_sizes(build_fixture("Circuits.Linear"))
     # Only the switch is a mode, and sin(theta + 0.3) shares its wave with cos(theta).
     assert (sizes["MODEL_LINEAR"], sizes["N_MODE_INPUTS"]) == (1, 1)
-    assert (sizes["N_STATES"], sizes["N_CLOCKS"], sizes["N_WAVES"]) == (6, 1, 1)
+    assert (sizes["N_STATES"], sizes["N_CLOCKS"], sizes["N_WAVES"]) == (7, 1, 1)
     assert header_sizes(build_fixture("Circuits.Nonlinear"))["MODEL_LINEAR"] == 0
 
 
@@ -122,3 +134,29 @@ def test_a_pendulum_reaches_the_far_side_in_half_a_period():
         pendulum.step(half_period)
         assert pendulum["x"] == pytest.approx(-0.6, abs=1e-5)
         assert pendulum["energy"] == pytest.approx(-0.8 * 9.81, rel=1e-5)
+
+
+def test_a_users_plant_from_library_components():
+    def slope(t, state, voltage):
+        """The alpha axis, in which phase a carries the current and b and c half of it each."""
+        i1, v1, i2, v2, i3, v3, i4 = state
+        a, b = (0.5e-3 + 1.5e-3 / (1 + (i / 10) ** 2) for i in (i1, i1 / 2))
+        node = v2 + 2 * (i2 - i3)
+        return [
+            (voltage - v1) / (2 / 3 * a + b / 3 + 1e-3),
+            (i1 - i2) / 20e-6,
+            (v1 - node) / 1e-3,
+            (i2 - i3) / 10e-6,
+            (node - i3 - v3) / 0.5e-3,
+            (i3 - i4) / 50e-6,
+            v3 / 1e-3,
+        ]
+
+    with Instance(build_fixture("OwnPlant"), {"grid.voltage": 0, "legs[1]": 1}) as plant:
+        plant.step(1e-3)
+        voltage = 2 / 3 * plant["v_dc"]
+        solution = solve_ivp(slope, (0, 1e-3), [0] * 7, args=(voltage,), rtol=1e-10, atol=1e-10)
+        i1, v1, _, _, i3, v3, _ = solution.y[:, -1]
+        assert i1 > 30  # far into saturation
+        measured = [plant[f"{name}[1]"] for name in ("i_conv", "v_cap", "i_grid", "v_pcc")]
+        assert measured == pytest.approx([i1, v1, i3, v3], rel=1e-4)

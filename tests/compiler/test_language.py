@@ -23,6 +23,8 @@ def model():
         ("lost", 3),
         ("lostInside", 4),
         ("cubes", U**3),
+        ("banded", [0, -4, 15]),
+        ("looped", [3 / 8, -8]),
         ("guardedRoot", -1),
         ("turned", [2, 0.5]),
         ("product", np.array([[1, 2], [3, 4]]) @ np.array([[1, 1], [0, 1]]) @ U[1:]),

@@ -87,15 +87,16 @@ package Circuits "Single-wire components, and circuits with known solutions"
     output Real starCurrents[3] = star.i;
     output Real switchedCurrent = load.i;
     output Real primary;
+    output Real tiny(start = 0, fixed = true);
     Ground ground;
     Source step(voltage = u), sine(voltage = sin(theta + 0.3) + cos(theta));
     Source threePhase[3](voltage = phases);
     Resistor r1(R = 2), r2(R = 2), load(R = 4);
     Inductor l1(L = 1), l2(L = 3), star[3](L = {1, 2, 2});
-    Capacitor c1(C = 1), c2(C = 3), driven(C = 2);
+    Capacitor c1(C = 1), c2(C = 3, v(stateSelect = StateSelect.prefer)), driven(C = 2);
     Switch switch(closed = closed);
     Real theta(start = 0, fixed = true);
-    Real secondary, transformed;
+    Real secondary, transformed, leak;
   equation
     der(theta) = f;
     connect(step.n, ground.p);
@@ -124,6 +125,9 @@ package Circuits "Single-wire components, and circuits with known solutions"
     connect(step.p, switch.p);
     connect(switch.n, load.p);
     connect(load.n, ground.p);
+
+    1e-12*der(tiny) = 1e-12*u - leak;
+    leak = 1e-12*tiny;
 
     // Unit inductors on both sides of an ideal transformer.
     der(primary) = u - ratio*transformed;

@@ -64,6 +64,40 @@ package Language "One use of each supported construct"
   algorithm
   end cube;
 
+  function deadBand
+    input Real x;
+    input Real width = 1;
+    input Real slope = 2*width;
+    output Real y;
+  algorithm
+    if abs(x) < width then
+      y := 0;
+      return;
+    end if;
+    y := slope*x;
+  end deadBand;
+
+  function halved
+    input Real x;
+    output Real y;
+  protected
+    Integer k = 0;
+  algorithm
+    y := x;
+    while k < 3 loop
+      y := y/2;
+      k := k + 1;
+    end while;
+  end halved;
+
+  function power
+    input Real x;
+    input Integer n;
+    output Real y;
+  algorithm
+    y := if n == 0 then 1 else x*power(x, n - 1);
+  end power;
+
   block Gain
     parameter Real k = 1;
     input Real u;
@@ -89,6 +123,8 @@ package Language "One use of each supported construct"
     output Real lost;
     output Real lostInside = lostByClipping(u);
     output Real cubes[3] = cube(u);
+    output Real banded[3] = {deadBand(u[1]), deadBand(u[2]), deadBand(u[3], slope = 5)};
+    output Real looped[2] = {halved(u[3]), power(u[2], 3)};
     output Real guardedRoot = if u[2] > 0 then root(u[2]) else -1;
     output Real turned[2] = {after.re, after.im};
     output Real product[2] = [1, 2; 3, 4]*transpose([1, 0; 1, 1])*u[2:end];
