@@ -46,7 +46,9 @@ class PythonSettings(Section):
     def _require_place_and_name(cls, value: Any) -> Any:
         place, _, name = (value or "").rpartition(":")
         if value is not None and not (place and name.isidentifier()):
-            raise ValueError('expected a file and a class in it, as in "my_control.py:MyController"')
+            raise ValueError(
+                'expected a file and a class in it, as in "my_control.py:MyController"'
+            )
         return value
 
     @model_validator(mode="after")

@@ -16,6 +16,7 @@ class Engine:
     position: tuple[int, float]
     sample_due: bool
     failed: bool
+    first_closing: float
     filled: list[int]
     def __init__(
         self,

@@ -133,6 +133,10 @@ cdef class Engine:
         return self.loop.failed
 
     @property
+    def first_closing(self):
+        return self.loop.first_closing
+
+    @property
     def filled(self):
         return [self.records[i].filled for i in range(self.record_count)]
 

@@ -75,6 +75,7 @@ ctypedef struct Loop:
     double gates[3]         # when there is no carrier
     Bridge bridge
     double applied[3]       # the plant's leg inputs
+    double first_closing    # of the breaker, as a time of the run; negative until then
 
 
 cdef inline void loop_start(Loop* loop) noexcept nogil:
@@ -83,6 +84,7 @@ cdef inline void loop_start(Loop* loop) noexcept nogil:
     for i in range(3):
         loop.command.legs[i] = 0.5 if loop.timing.modulated else 0
     loop.command.breaker = NAN
+    loop.first_closing = -1
     for i in range(MOST_DELAY):
         loop.queue[i] = loop.command
     if loop.timing.modulated:
@@ -128,6 +130,8 @@ cdef inline void plant_step(Loop* loop, double offset) noexcept nogil:
 cdef inline void loop_set_breaker(Loop* loop, bint closed) noexcept nogil:
     if loop.wiring.has_breaker and loop.breaker != closed:
         loop.breaker = closed
+        if closed and loop.first_closing < 0:
+            loop.first_closing = loop.sample_start + loop.reached
         plant_set(loop, &loop.wiring.breaker, 1, &loop.breaker)
 
 

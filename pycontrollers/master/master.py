@@ -103,6 +103,11 @@ class Master:
         limit = limit_of(self._experiment, signal)
         return Runaway(self.time, signal, self._engine.runaway_value, limit)
 
+    @property
+    def breaker_close_time(self) -> float | None:
+        """When the breaker first went from open to closed, in s."""
+        return self._engine.first_closing if self._engine.first_closing >= 0 else None
+
     def run(
         self, until: float | None = None, progress: Callable[[float], None] | None = None
     ) -> None:

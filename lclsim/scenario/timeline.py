@@ -1,0 +1,199 @@
+"""A scenario at each instant of its run, with its steps and ramps applied."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from math import inf
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pydantic import BaseModel
+
+from lclsim.errors import KeyProblem
+
+if TYPE_CHECKING:
+    from lclsim.scenario.events import Event
+    from lclsim.scenario.root import Scenario
+
+__all__ = ["Segment", "Timeline", "scenario_at", "timeline_of"]
+
+
+class Ramp(NamedTuple):
+    """One key on its way between two plain values."""
+
+    key: str
+    start: float
+    end: float
+    before: Any
+    after: Any
+
+    def value(self, t: float) -> Any:
+        if t >= self.end:
+            return self.after
+        return _between(self.before, self.after, (t - self.start) / (self.end - self.start))
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A time in which no event begins and no ramp ends.
+
+    Attributes
+    ----------
+    first : Scenario
+        As it is at `start`.
+    events : tuple of int
+        The positions in the file of the events that happen at `start`.
+    """
+
+    start: float
+    first: Scenario
+    ramps: tuple[Ramp, ...] = ()
+    events: tuple[int, ...] = ()
+
+    def at(self, t: float) -> Scenario:
+        """Return the scenario at a time within this segment or at its end."""
+        if not self.ramps or t == self.start:
+            return self.first
+        return self.first.with_values({ramp.key: ramp.value(t) for ramp in self.ramps})
+
+
+class Timeline:
+    """The segments of a scenario, the first of which comes before any event.
+
+    Events at one instant act in the order of the file. An event that sets a key while it is
+    ramping takes over from the value that it has reached.
+
+    Raises
+    ------
+    KeyProblem
+        For a value that cannot ramp.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.segments = [Segment(-inf, scenario)]
+        for index, event in sorted(enumerate(scenario.events), key=lambda each: each[1].at):
+            self._end_ramps(event.at)
+            self._begin(index, event)
+        self._end_ramps(inf)
+        self._starts = [segment.start for segment in self.segments]
+
+    def at(self, t: float) -> Scenario:
+        """Return the scenario at `t` in s, with the events at that very time applied."""
+        return self.segments[bisect_right(self._starts, t) - 1].at(t)
+
+    def _end_ramps(self, until: float) -> None:
+        while (last := self.segments[-1]).ramps:
+            end = min(ramp.end for ramp in last.ramps)
+            if end > until:
+                return
+            going_on = tuple(ramp for ramp in last.ramps if ramp.end > end)
+            self.segments.append(Segment(end, last.at(end), going_on))
+
+    def _begin(self, index: int, event: Event) -> None:
+        last = self.segments[-1]
+        before = last.at(event.at)
+        after = before.with_values(event.set)
+        ramps = [
+            ramp
+            for ramp in last.ramps
+            if not any(_overlap(ramp.key, key) for key in event.set)
+            and after.value(ramp.key) == before.value(ramp.key)
+        ]
+        if event.at + event.ramp > event.at:
+            new = [_ramp(f"events.{index}.set", event, key, before, after) for key in event.set]
+            after = after.with_values({ramp.key: ramp.value(event.at) for ramp in new})
+            ramps += new
+        earlier = self.segments.pop().events if last.start == event.at else ()
+        self.segments.append(Segment(event.at, after, tuple(ramps), (*earlier, index)))
+
+
+# Loading, running and analysing all ask for the timeline of the same scenario.
+_latest: list[Timeline] = []
+
+
+def timeline_of(scenario: Scenario) -> Timeline:
+    """Return the timeline of a scenario."""
+    for timeline in _latest:
+        if timeline.scenario is scenario:
+            return timeline
+    timeline = Timeline(scenario)
+    _latest[:] = [timeline]
+    return timeline
+
+
+def scenario_at(scenario: Scenario, t: float) -> Scenario:
+    """Return a scenario with the values that its events have given it by `t`, in s."""
+    return timeline_of(scenario).at(t)
+
+
+def _overlap(key: str, other: str) -> bool:
+    return f"{key}.".startswith(f"{other}.") or f"{other}.".startswith(f"{key}.")
+
+
+def _ramp(place: str, event: Event, key: str, before: Scenario, after: Scenario) -> Ramp:
+    start, end = _plain(before.value(key)), _plain(after.value(key))
+    if start is None and key in ("reference.i_d", "reference.i_q"):
+        start = 0.0
+    if start is None and key == "reference.v_dc":
+        start = before.converter.dc_voltage
+    if reason := _obstacle(start, end) or _replaced(event, key, before, after):
+        raise KeyProblem(f"{place}.{key}", f"cannot ramp: {reason}")
+    return Ramp(key, event.at, event.at + event.ramp, start, end)
+
+
+def _replaced(event: Event, key: str, before: Scenario, after: Scenario) -> str | None:
+    """Find a value, such as `p` beside `i_d`, that would vanish at the start of the ramp."""
+    section = key.partition(".")[0]
+    for name, value in getattr(before, section) if section in ("reference", "grid") else ():
+        other = f"{section}.{name}"
+        is_set = any(_overlap(other, each) for each in event.set)
+        if value and not is_set and after.value(other) != value:
+            return f"it takes the place of {other}; ramp that instead, or step it"
+    return None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, BaseModel):
+        return value.model_dump(by_alias=True)
+    return [_plain(item) for item in value] if isinstance(value, tuple | list) else value
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _pairs(start: Any, end: Any) -> dict[Any, tuple[Any, Any]] | None:
+    """Match the parts of two mappings or lists; a number stands for each phase of a list."""
+    if isinstance(start, dict) and isinstance(end, dict):
+        return {name: (start.get(name), value) for name, value in end.items()}
+    if _is_number(start) and isinstance(end, list):
+        start = [start] * len(end)
+    if _is_number(end) and isinstance(start, list):
+        end = [end] * len(start)
+    if isinstance(start, list) and isinstance(end, list) and len(start) == len(end):
+        return dict(enumerate(zip(start, end, strict=True)))
+    return None
+
+
+def _obstacle(start: Any, end: Any) -> str | None:
+    if (pairs := _pairs(start, end)) is not None:
+        # A choice within a group, such as the type of a sag, takes effect at the start.
+        moving = (pair for pair in pairs.values() if not isinstance(pair[1], str | bool))
+        return next(filter(None, (_obstacle(*pair) for pair in moving if pair[0] != pair[1])), None)
+    if _is_number(start) and _is_number(end):
+        return None
+    if isinstance(end, str | bool):
+        return "it is not a number; set it in an event without `ramp`"
+    if end is None:
+        return "give the value at which the ramp ends"
+    if start is None or start == []:
+        return "it has no value to start from; give it one earlier in the scenario"
+    return "the lists differ in length; list the same items before and after"
+
+
+def _between(start: Any, end: Any, share: float) -> Any:
+    if (pairs := _pairs(start, end)) is not None:
+        parts = {name: _between(*pair, share) for name, pair in pairs.items()}
+        return parts if isinstance(end, dict) else list(parts.values())
+    return start + share * (end - start) if _is_number(start) and _is_number(end) else end

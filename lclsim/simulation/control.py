@@ -1,0 +1,78 @@
+"""From the `controller` section to something that the master can run."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import fmu_build
+from lclsim.scenario import Scenario
+from lclsim.scenario.own_controller import PlaybackSettings, PythonSettings
+from lclsim.simulation.playback import read_playback
+from lclsim.simulation.scale import nominal
+from lclsim.simulation.user_code import create_controller
+from pycontrollers.controllers import ControllerSettings, Nominal
+from pycontrollers.interface import Controller
+from pycontrollers.kernel import Kernel
+from pycontrollers.master import Compiled, Playback
+
+__all__ = ["Control"]
+
+
+class Control:
+    """The controller of one scenario, of whichever kind.
+
+    Attributes
+    ----------
+    kernel : Kernel or None
+        Of a built-in controller or a user's kernel.
+    warnings : list of str
+    """
+
+    def __init__(self, scenario: Scenario, on_build: Callable[[str], None] | None = None) -> None:
+        self._scenario = scenario
+        self._nominal = nominal(scenario)
+        self._playback: Playback | None = None
+        self.kernel: Kernel | None = None
+        self.warnings: list[str] = []
+        section = scenario.controller
+        if isinstance(section, PlaybackSettings):
+            self._playback, self.warnings = read_playback(section, scenario.duration)
+        elif isinstance(section, ControllerSettings):
+            section.check(self._nominal)
+            self.kernel, self.warnings = section.kernel(), section.warnings(self._nominal)
+        elif section.source is not None:
+            from pycontrollers.user_kernel import compile_kernel
+
+            folder, compiler = fmu_build.cache_folder() / "kernels", fmu_build.find_c_compiler()
+            self.kernel = compile_kernel(section.source, folder, compiler.command, on_build)
+
+    def new_controller(self) -> Compiled | Playback | Controller:
+        """Return the controller in its initial state."""
+        section = self._scenario.controller
+        if self.kernel is not None:
+            return Compiled(self.kernel, self.settings(self._scenario))
+        if isinstance(section, PythonSettings):
+            return create_controller(section, self._believed(section))
+        assert self._playback is not None
+        return self._playback
+
+    def settings(self, now: Scenario) -> dict[str, Any]:
+        """Return the controller's settings in a scenario to which events have been applied.
+
+        The nominal values stay those of the start: a controller is not told that its plant changed.
+        """
+        section = now.controller
+        if isinstance(section, ControllerSettings):
+            return section.kernel_settings(self._nominal)
+        if isinstance(section, PlaybackSettings):
+            return {}
+        if self.kernel is None:
+            return dict(section.settings)
+        from pycontrollers.user_kernel import kernel_settings
+
+        believed = self._believed(section)
+        return kernel_settings(self.kernel, believed, section.sample_time, section.settings)
+
+    def _believed(self, section: PythonSettings) -> Nominal:
+        given = {name: value for name, value in section.model if value is not None}
+        return dataclasses.replace(self._nominal, **given)

@@ -1,0 +1,45 @@
+"""Reading the leg states of a playback."""
+
+import numpy as np
+
+from lclsim.errors import InputError
+from lclsim.files.tables import read_table
+from lclsim.scenario.own_controller import PlaybackSettings
+from pycontrollers.master import Playback
+
+__all__ = ["read_playback"]
+
+
+def read_playback(section: PlaybackSettings, duration: float) -> tuple[Playback, list[str]]:
+    """Return the rows of a playback's file, and warnings about them."""
+    table = read_table(
+        section.file, {str(k): v for k, v in section.columns.items()}, section.time_unit
+    )
+    names = table.find_phases("", "leg", "legs", "s", "gate", "g", "q")
+    if names is None and table.names == ["2", "3", "4"]:  # a file without headings
+        names = tuple(table.names)
+    if names is None:
+        raise InputError(
+            f"{section.file}: no columns a, b and c among {', '.join(table.names) or 'none'}; "
+            "rename them, or map them in controller.columns"
+        )
+    rows = np.column_stack([table.column(name) for name in names])
+    for row, column in np.argwhere((rows < 0) | (rows > 1))[:1]:
+        raise InputError(
+            f'{table.place(row)}: "{names[column]}" is {rows[row, column]:g}; a leg is 0 at the '
+            "negative rail and 1 at the positive one"
+        )
+    if table.t[0] >= duration:
+        raise InputError(
+            f"{table.place(0)}: the first row, at {table.t[0]:g} s, is after the end of the run; "
+            "if the times are not in seconds, give controller.time_unit"
+        )
+    warnings = list(table.warnings)
+    if table.t[0] > 0:
+        warnings.append(f"{section.file}: all legs are 0 until its first row, at {table.t[0]:g} s")
+    if len(table.t) > 10 and np.count_nonzero(table.t <= duration) < 0.002 * len(table.t) + 2:
+        warnings.append(
+            f"{section.file}: nearly all rows are after the end of the run; "
+            "if the times are not in seconds, give controller.time_unit"
+        )
+    return Playback(table.t, rows), warnings

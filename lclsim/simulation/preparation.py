@@ -1,0 +1,108 @@
+"""A scenario made ready to run: its plant built, its controller found, its events scheduled."""
+
+from collections.abc import Callable
+
+from lclsim.plant import Plant
+from lclsim.scenario import Scenario
+from lclsim.simulation.changes import Values, scheduled_changes
+from lclsim.simulation.control import Control
+from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
+from lclsim.simulation.sampling import plan_sampling
+from lclsim.simulation.scale import runaway_limits
+from lclsim.waveforms import Divergence, Envelope, Recording, Waveforms
+from pycontrollers.master import Experiment, Master, Table, open_plant
+from pycontrollers.master.recording import Signals
+from pycontrollers.master.signals import BREAKER
+
+__all__ = ["PreparedScenario"]
+
+
+class PreparedScenario:
+    """Starts runs of one scenario, one at a time. Use it in a ``with`` block, or `close` it."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        compiler: str = "auto",
+        on_build: Callable[[str], None] | None = None,
+        for_files: bool = False,
+    ) -> None:
+        self.scenario = scenario
+        timing = timing_of(scenario)
+        self._control = Control(scenario, on_build)
+        self._model = Plant(scenario, compiler, on_build)
+        self._sampling, coarse = plan_sampling(scenario, timing, for_files)
+        inputs = self._model.inputs()
+        self._experiment = Experiment(
+            duration=scenario.duration,
+            timing=timing,
+            references=references_of(scenario),
+            changes=scheduled_changes(scenario, self.values),
+            signals=self._model.signals,
+            breaker_closed=scenario.breaker is None or scenario.breaker.closed,
+            sensors=sensor_errors(scenario.sensors),
+            seed=scenario.sensors.seed,
+            limits=runaway_limits(scenario),
+            inputs=None if inputs is None else Table(inputs.times, inputs.rows),
+            input_names=() if inputs is None else inputs.names,
+        )
+        self._plant = open_plant(self._model.fmu)
+        self._warnings = (
+            *scenario.warnings(),
+            *self._model.warnings,
+            *self._plant.warnings,
+            *self._control.warnings,
+            *timing_warnings(scenario),
+            *coarse,
+        )
+
+    def __enter__(self) -> "PreparedScenario":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Free the plant's instance."""
+        self._plant.close()
+
+    def start(self) -> Master:
+        """Return a run at t = 0. An earlier one can no longer go on."""
+        experiment = self._experiment
+        values = self._model.parameters(self.scenario)
+        if BREAKER in experiment.signals:
+            values = values | {experiment.signals[BREAKER]: float(experiment.breaker_closed)}
+        self._plant.initialise(values)
+        return Master(self._plant, self._control.new_controller(), experiment, self._sampling)
+
+    def values(self, now: Scenario) -> Values:
+        """Return all that can change in a run, for a scenario with events applied."""
+        groups = {
+            "parameters": self._model.parameters(now),
+            "references": references_of(now)._asdict(),
+            "settings": self._control.settings(now),
+        }
+        return {
+            (field, name): value for field, group in groups.items() for name, value in group.items()
+        }
+
+    def recording(self, master: Master) -> Recording:
+        """Return what a run has recorded so far."""
+        runaway = master.runaway
+        return Recording(
+            trace=self._waveforms(master.trace()),
+            detail=tuple(map(self._waveforms, master.details())),
+            envelope=Envelope(*map(self._waveforms, master.extremes())),
+            divergence=Divergence(*runaway) if runaway else None,
+            warnings=self._warnings,
+            breaker_close_time=master.breaker_close_time,
+        )
+
+    def _waveforms(self, signals: Signals) -> Waveforms:
+        timing = self._experiment.timing
+        left_out = ["t"]
+        if timing.modulated and timing.averaged:
+            left_out.append("transitions")
+        if self.scenario.controller.type == "playback":
+            left_out += ["i_ref_alpha", "i_ref_beta"]
+        return Waveforms(signals["t"], {n: x for n, x in signals.items() if n not in left_out})

@@ -1,0 +1,76 @@
+"""The size of a scenario's converter: what its controller is told, and what counts as runaway."""
+
+import math
+
+from lclsim.scenario import Scenario
+from lclsim.scenario.per_phase import each_phase
+from lclsim.scenario.timeline import timeline_of
+from pycontrollers.controllers import Nominal
+from pycontrollers.master.signals import OUTPUTS
+
+__all__ = ["nominal", "runaway_limits"]
+
+_PEAK_PER_LINE_RMS = math.sqrt(2 / 3)
+
+
+def nominal(scenario: Scenario) -> Nominal:
+    """Return the nameplate values from which the controller derives its gains.
+
+    Without `converter.rated_power`, the rating is the largest power that the scenario asks for.
+    """
+    converter, grid = scenario.converter, scenario.grid
+    carrier = converter.carrier_frequency
+    if carrier is None and converter.pwm_update == "double":
+        carrier = 0.5 / scenario.controller.sample_time
+    return Nominal(
+        **dict(scenario.filter),
+        grid_voltage=grid.voltage,
+        grid_frequency=grid.frequency,
+        dc_voltage=converter.dc_voltage,
+        dc_capacitance=converter.dc_link.capacitance if converter.dc_link else None,
+        rated_power=converter.rated_power or _largest_demand(scenario) or None,
+        delay=converter.delay,
+        carrier_frequency=carrier,
+    )
+
+
+def runaway_limits(scenario: Scenario) -> dict[str, float]:
+    """Return the magnitude of each output beyond which a closed loop has lost control."""
+    if scenario.controller.type == "playback":
+        return {}
+    states = _states(scenario)
+    lcl, grid = scenario.filter, scenario.grid
+    peak = _PEAK_PER_LINE_RMS * grid.voltage
+    power = max(scenario.converter.rated_power or 0.0, _largest_demand(scenario))
+    short_circuit = peak / (math.tau * grid.frequency * (lcl.L1 + lcl.L2))
+    # Reversing the grid voltage across the capacitor rings up to half of this, with no fault.
+    inductances = [value for value in (lcl.L1, lcl.L2, *each_phase(grid.inductance)) if value]
+    inrush = 4 * peak * math.sqrt(lcl.C / (min(inductances[:2])))
+    current = max(5 * power / (1.5 * peak), short_circuit, inrush)
+    voltage = 3 * max(
+        max(now.converter.dc_voltage, now.reference.v_dc or 0.0, math.sqrt(2) * now.grid.voltage)
+        for now in states
+    )
+    return {name: current if name.startswith("i_") else voltage for name in OUTPUTS}
+
+
+def _states(scenario: Scenario) -> list[Scenario]:
+    return [segment.first for segment in timeline_of(scenario).segments]
+
+
+def _largest_demand(scenario: Scenario) -> float:
+    watt_per_ampere = 1.5 * _PEAK_PER_LINE_RMS * scenario.grid.voltage
+    return max(_demand(now, watt_per_ampere) for now in _states(scenario))
+
+
+def _demand(now: Scenario, watt_per_ampere: float) -> float:
+    wanted, link = now.reference, now.converter.dc_link
+    active = wanted.p if wanted.i_d is None else watt_per_ampere * wanted.i_d
+    reactive = wanted.q if wanted.i_q is None else watt_per_ampere * wanted.i_q
+    if wanted.v_dc is not None and link is not None:
+        active = wanted.v_dc * (wanted.v_dc / (link.load_resistance or math.inf))
+        active -= wanted.v_dc * link.source_current
+    local = 0.0
+    if now.load is not None and now.load.connected:
+        local = now.grid.voltage**2 / min(each_phase(now.load.resistance))
+    return max(math.hypot(active, reactive), local)

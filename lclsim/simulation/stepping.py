@@ -1,0 +1,136 @@
+"""Running a scenario sample by sample, for notebooks and learning agents."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+from lclsim.errors import InputError
+from lclsim.result import Result, evaluate
+from lclsim.scenario import Scenario, load_scenario
+from lclsim.scenario.events import check_changeable
+from lclsim.scenario.timeline import timeline_of
+from lclsim.simulation.changes import difference
+from lclsim.simulation.preparation import PreparedScenario
+from lclsim.waveforms import Divergence, Waveforms
+from pycontrollers.interface import Command, Measurements, References
+
+__all__ = ["Simulation"]
+
+
+class Simulation:
+    """A run that goes on only when told to. Delay, PWM, sensors and events act as in `run`.
+
+    Parameters
+    ----------
+    scenario
+        A scenario, or the path of its file. Its controller sets the sample time and whether
+        commands are duty ratios or leg states, and answers each sample that you do not.
+    compiler : {"auto", "builtin", "openmodelica"}
+        What compiles the plant.
+    """
+
+    def __init__(
+        self, scenario: Scenario | str | os.PathLike[str], *, compiler: str = "auto"
+    ) -> None:
+        self.scenario = (
+            scenario if isinstance(scenario, Scenario) else load_scenario(Path(scenario))
+        )
+        self._timeline = timeline_of(self.scenario)
+        with self.scenario.locating_problems():
+            self._prepared = PreparedScenario(self.scenario, compiler)
+        self.reset()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def time(self) -> float:
+        """Simulated time in s."""
+        return self._master.time
+
+    @property
+    def done(self) -> bool:
+        """Whether the run has reached the scenario's duration, or has diverged."""
+        return self._master.done
+
+    @property
+    def divergence(self) -> Divergence | None:
+        """When and what ran away, if anything did."""
+        runaway = self._master.runaway
+        return Divergence(*runaway) if runaway else None
+
+    @property
+    def references(self) -> References:
+        """The set points in force."""
+        return self._master.references
+
+    @property
+    def waveforms(self) -> Waveforms:
+        """The true signals at the samples that have been answered."""
+        return self._prepared.recording(self._master).trace
+
+    def reset(self) -> Measurements:
+        """Start again from t = 0, with a new controller, and return the first readings."""
+        with self.scenario.locating_problems():
+            self._master = self._prepared.start()
+        self._now, self._now_time = self.scenario, -1.0
+        return self.measure()
+
+    def measure(self) -> Measurements:
+        """Return the sensors' readings at the present sample."""
+        return self._master.measure()
+
+    def step(self, command: Command | Sequence[float] | None = None) -> Measurements:
+        """Answer the present sample, run to the next and return its readings.
+
+        Parameters
+        ----------
+        command
+            Three duty ratios or leg states, or a `Command`. Without it the scenario's controller
+            answers; with it, that controller is not asked.
+        """
+        return self._master.step(command)
+
+    def run(self, until: float | None = None) -> Measurements:
+        """Let the scenario's controller run to the end, or to the last sample by `until` in s."""
+        self._master.run(until)
+        return self.measure()
+
+    def set(self, values: Mapping[str, Any]) -> None:
+        """Change values now, as an event would: ``set({"reference.p": "2 kW"})``."""
+        keys = [self.scenario.find(key).key for key in values]
+        for key in keys:
+            check_changeable(self.scenario, key)
+        before = self._with_passed_events()
+        after = before.with_values(values)
+        breaker = after.value("breaker.closed") if "breaker.closed" in keys else None
+        old, new = self._prepared.values(before), self._prepared.values(after)
+        self._master.apply(difference(self.time, old, new, breaker))
+        self._now, self._now_time = after, self.time
+
+    def result(self) -> Result:
+        """Return the metrics and checks of a run that is `done`."""
+        if not self.done:
+            raise InputError(
+                f"the run is at {self.time:g} s of {self.scenario.duration:g} s; call run() or "
+                "step() until it is done, or read `waveforms`"
+            )
+        return evaluate(self.scenario, self._prepared.recording(self._master))
+
+    def close(self) -> None:
+        """Free the plant. What was recorded stays readable, and `reset` starts again."""
+        self._prepared.close()
+
+    def _with_passed_events(self) -> Scenario:
+        """Return the values after the latest `set`, and the scenario's own events since."""
+        t = self.time + 1e-9 * self.scenario.controller.sample_time
+        now, scheduled = self._now, self._timeline.at(t)
+        for event in sorted(self.scenario.events, key=lambda event: event.at):
+            if event.at <= t and event.at + event.ramp > self._now_time:
+                ramped = {key: scheduled.value(key) for key in event.set}
+                now = now.with_values(ramped if event.ramp else event.set)
+        return now

@@ -1,0 +1,68 @@
+"""What the plants that FMPy instantiates have in common."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from fmpy.fmi1 import FMICallException
+
+from pycontrollers.errors import SetupError
+from pycontrollers.master.fmu import Fmu, Kind, Log
+from pycontrollers.master.plant import Plant
+
+__all__ = ["InstancePlant", "set_values"]
+
+
+class InstancePlant(Plant):
+    """A plant that owns one FMPy instance."""
+
+    def __init__(self, fmu: Fmu) -> None:
+        super().__init__(fmu)
+        self._instance: Any = None
+        self._log: Log | None = None
+
+    def __del__(self) -> None:
+        self.close()
+
+    def last_error(self) -> str:
+        return self._log.text if self._log else ""
+
+    def _free(self) -> None:
+        instance, self._instance = self._instance, None
+        if instance is not None:
+            # Freeing is allowed in every state; fmi2Terminate crashes some CVODE FMUs.
+            instance.fmi2FreeInstance(instance.component)
+
+    def _instantiate(self, kind: Kind) -> None:
+        self._instance, self._log = self.fmu.instantiate(kind)
+
+    def _run_initialisation(self, values: Mapping[str, float], t: float) -> None:
+        self._instance.setupExperiment(startTime=t)
+        set_values(self._instance, self.fmu, values)
+        self._instance.enterInitializationMode()
+        self._instance.exitInitializationMode()
+
+    @contextmanager
+    def _reporting(self, action: str) -> Iterator[None]:
+        try:
+            yield
+        except FMICallException as error:
+            cause = self.last_error() or error
+            raise SetupError(f"{self.fmu.name} could not {action}: {cause}") from None
+
+
+def set_values(instance: Any, fmu: Fmu, values: Mapping[str, float]) -> None:
+    """Set variables of an FMPy instance by name, each with the call for its type."""
+    reals = {}
+    for name, value in values.items():
+        variable = fmu.variables[name]
+        if variable.type == "Real":
+            reals[variable.valueReference] = value
+        elif variable.type == "Boolean" and value in (0, 1):
+            instance.setBoolean([variable.valueReference], [bool(value)])
+        elif variable.type in ("Integer", "Enumeration") and value == int(value):
+            instance.setInteger([variable.valueReference], [int(value)])
+        else:
+            raise SetupError(f'"{name}" of {fmu.name} is of type {variable.type}, not {value:g}')
+    if reals:
+        instance.setReal(list(reals), list(reals.values()))

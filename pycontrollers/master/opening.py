@@ -1,0 +1,53 @@
+"""The choice between an FMU's own solver and ours."""
+
+import json
+import os
+
+from pycontrollers.errors import SetupError
+from pycontrollers.master.cosimulation import CoSimulationPlant
+from pycontrollers.master.fmu import Fmu, read_fmu
+from pycontrollers.master.model_exchange import ModelExchangePlant
+from pycontrollers.master.plant import Plant
+
+__all__ = ["open_plant"]
+
+
+def open_plant(source: str | os.PathLike[str] | Fmu) -> Plant:
+    """Return a plant for an FMI 2 archive or unpacked folder, to use in a ``with`` block.
+
+    Co-simulation is preferred. Model exchange is integrated here if the FMU offers nothing
+    else, or if its own solver is known to be unfit.
+    """
+    fmu = source if isinstance(source, Fmu) else read_fmu(source)
+    own_solver, has_equations = fmu.description.coSimulation, fmu.description.modelExchange
+    if own_solver is None or not own_solver.canHandleVariableCommunicationStepSize:
+        if has_equations:
+            return ModelExchangePlant(fmu)
+        raise SetupError(
+            f"{fmu.name} takes only steps of one size, and switching edges fall anywhere; "
+            "export it with a variable step, or for model exchange"
+        )
+    if not _is_openmodelica_euler(fmu):
+        return CoSimulationPlant(fmu)
+    plant = ModelExchangePlant(fmu) if has_equations else CoSimulationPlant(fmu)
+    remedy = (
+        "its model-exchange part is integrated instead"
+        if has_equations
+        else 'export it with fmuType="me", or with --fmiFlags=s:cvode'
+    )
+    plant.warnings.append(
+        f"{fmu.name} is an OpenModelica co-simulation FMU that takes one Euler step a call, "
+        f"which is inaccurate and diverges on an LCL filter; {remedy}"
+    )
+    return plant
+
+
+def _is_openmodelica_euler(fmu: Fmu) -> bool:
+    if not (fmu.description.generationTool or "").startswith("OpenModelica"):
+        return False
+    identifier = fmu.description.coSimulation.modelIdentifier
+    try:
+        flags = json.loads((fmu.folder / "resources" / f"{identifier}_flags.json").read_bytes())
+        return bool(flags["s"] == "euler")
+    except (OSError, ValueError, KeyError, TypeError):
+        return True  # the default
