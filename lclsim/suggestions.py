@@ -1,6 +1,7 @@
 """Finding the name that someone meant."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 __all__ = ["did_you_mean", "fold", "match_name"]
@@ -8,7 +9,7 @@ __all__ = ["did_you_mean", "fold", "match_name"]
 
 def fold(name: str) -> str:
     """Return a name without its letter case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_-]", "", name).casefold()
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def match_name(name: str, known: Iterable[str]) -> str | None:
@@ -30,4 +31,6 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     close = get_close_matches(folded, by_fold, n=1, cutoff=0.7)
     if not close and len(folded) >= 3:
         close = [each for each in by_fold if folded in each or (len(each) > 3 and each in folded)]
+    # Two swapped letters are too large a share of a short name for difflib.
+    close = close or [each for each in by_fold if sorted(each) == sorted(folded)]
     return f'did you mean "{by_fold[close[0]]}"?' if len(close) == 1 else ""

@@ -6,11 +6,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lclsim.cli._terminal import warn
+from lclsim.errors import InputError
 
 if TYPE_CHECKING:
     from lclsim.scenario import Scenario
 
-__all__ = ["add_compiler", "add_json", "add_out", "add_scenario", "load", "quantity_option"]
+__all__ = [
+    "add_also",
+    "add_compiler",
+    "add_json",
+    "add_out",
+    "add_scenario",
+    "add_set",
+    "extra_formats",
+    "load",
+    "quantity_option",
+]
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:
@@ -40,6 +51,24 @@ def add_out(parser: argparse.ArgumentParser, content: str, required: bool = Fals
     parser.add_argument(
         "--out", type=Path, metavar="DIR", required=required, help=f"folder for {content}"
     )
+
+
+def add_also(parser: argparse.ArgumentParser) -> None:
+    """Add ``--also FORMATS``, which `extra_formats` reads."""
+    parser.add_argument(
+        "--also", default="", metavar="FORMATS", help="with --out: mat, comtrade, png, svg, pdf"
+    )
+
+
+def extra_formats(args: argparse.Namespace) -> set[str]:
+    """Return the formats of ``--also``, or refuse them before any long work."""
+    if not args.also:
+        return set()
+    if not args.out:
+        raise InputError("--also needs a folder to write to; add --out DIR")
+    from lclsim.output import check_formats
+
+    return check_formats(args.also)
 
 
 def add_compiler(parser: argparse.ArgumentParser) -> None:

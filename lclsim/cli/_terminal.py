@@ -2,9 +2,9 @@
 
 import os
 import sys
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
+from time import monotonic
 from typing import Any
 
 __all__ = ["print_json", "print_table", "progress_bar", "stdout_to_stderr", "tell", "warn"]
@@ -83,7 +83,7 @@ def progress_bar(label: str) -> Iterator[Callable[[float, float], None]]:
 
     def report(done: float, total: float) -> None:
         nonlocal due, bar
-        now = time.monotonic()
+        now = monotonic()
         due = now + wait if due is None else due
         if bar is None and (now < due or done >= total):
             return

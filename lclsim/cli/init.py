@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         type=Path,
         metavar="FILE",
-        help="file to write; by default scenario.yaml, or the name of the example",
+        help="file to write; by default study.yaml, or the name of the example",
     )
     parser.add_argument(
         "--example", metavar="NAME", help="shipped scenario to copy; `lclsim list` shows them"
@@ -26,7 +26,7 @@ def execute(args: argparse.Namespace) -> int:
     from lclsim.scenario.shipped import STARTER, find_shipped, with_companions
 
     source = find_shipped(args.example) if args.example else STARTER
-    default_name = source.name if args.example else "scenario.yaml"
+    default_name = source.name if args.example else "study.yaml"
     target = args.file or Path(default_name)
     if target.is_dir():
         target /= default_name

@@ -20,7 +20,9 @@ __all__ = ["read_delimited"]
 # In order of preference: a comma beside semicolons or tabs is a decimal comma.
 _DELIMITERS = (";", "\t", "|", ",", " ")
 _ROWS_EXAMINED = 300
-_COMMENT_MARKS = ("#", "%", "//")
+# A spreadsheet's #REF! or #### is a damaged cell, not a comment.
+_COMMENT = re.compile(r"\s*(?!#+[A-Z/0¡¿]*[!?]?[,;\t|])(#|%|//)")
+_SUMMARY = re.compile(r"(?i)total|sum|mean|av|min|max|rms|std|count|mittel|gesamt|moyenne")
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -171,7 +173,7 @@ def _is_footer(cells: list[str], first_value: int) -> bool:
     if not any(map(is_value, cells)):
         return True
     label = cells[first_value] if first_value < len(cells) else ""
-    return re.match(r"(?!nan|inf)[^\W\d]{3}", label.lower()) is not None
+    return _SUMMARY.match(label) is not None
 
 
 def read_delimited(path: Path) -> tuple[list[Column], list[int]]:
@@ -192,7 +194,7 @@ def read_delimited(path: Path) -> tuple[list[Column], list[int]]:
 
 def _read_lines(path: Path, lines: list[str], numbers: list[int]) -> tuple[list[Column], list[int]]:
     examined = [line[:20_000] for line in lines[:_ROWS_EXAMINED]]
-    uncommented = [line for line in examined if not line.lstrip().startswith(_COMMENT_MARKS)]
+    uncommented = [line for line in examined if not _COMMENT.match(line)]
     delimiter = _find_delimiter(uncommented[-40:])
     if delimiter is None:
         raise InputError(
@@ -200,7 +202,7 @@ def _read_lines(path: Path, lines: list[str], numbers: list[int]) -> tuple[list[
             "separated by commas, semicolons, tabs or spaces"
         )
     rows = [_split(line, delimiter) or [""] for line in examined]
-    is_comment = [line.lstrip().startswith(_COMMENT_MARKS) for line in examined]
+    is_comment = [_COMMENT.match(line) for line in examined]
     start, positions = _find_data([[""] if c else r for r, c in zip(rows, is_comment, strict=True)])
     # NumPy and MATLAB write the headings as a comment.
     above = [_split(line.lstrip("#%/ "), delimiter) or [""] for line in examined[:start]]
@@ -211,7 +213,7 @@ def _read_lines(path: Path, lines: list[str], numbers: list[int]) -> tuple[list[
         # A damaged first row of data is to be reported, not passed over as a preamble.
         while start - 1 > heading_row and not is_comment[start - 1]:
             row = rows[start - 1]
-            if _is_unit_row(row) or _is_footer(row, positions[0]):
+            if _is_unit_row(row) or not any(map(is_value, row)):
                 break
             start -= 1
 
@@ -222,7 +224,7 @@ def _read_lines(path: Path, lines: list[str], numbers: list[int]) -> tuple[list[
     kept = [
         index
         for index in range(start, end)
-        if lines[index] not in repeated and not lines[index].lstrip().startswith(_COMMENT_MARKS)
+        if lines[index] not in repeated and not _COMMENT.match(lines[index])
     ]
     numbers = [numbers[index] for index in kept]
     columns = _read_columns(path, [lines[index] for index in kept], numbers, delimiter, headings)

@@ -9,7 +9,7 @@ from pathlib import Path
 from lclsim.errors import InputError
 from lclsim.suggestions import did_you_mean
 
-__all__ = ["decode", "read_bytes", "read_text"]
+__all__ = ["decode", "guessed_code_page", "read_bytes", "read_text"]
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -63,14 +63,22 @@ def _unicode_encoding(content: bytes) -> str:
     return "utf-8"
 
 
-def _decode_code_page(content: bytes) -> str:
-    """Decode with this computer's Windows code page, or else the Western one.
+def _code_page() -> str:
+    """Return this computer's Windows code page, or else the Western one."""
+    local = locale.getencoding().lower()
+    return local if local.startswith("cp") else "cp1252"
+
+
+def guessed_code_page(content: bytes) -> str | None:
+    """Return the code page that `decode` has to guess for some letters, if it has to.
 
     The micro and degree signs have the same byte in all European Windows code pages, so a wrong
-    choice can spoil a name or a comment but not a value.
+    guess can spoil a name but not a value.
     """
-    local = locale.getencoding().lower()
-    return content.decode(local if local.startswith("cp") else "cp1252", errors="replace")
+    if _unicode_encoding(content) != "utf-8":
+        return None
+    strays = re.findall("[\udc80-\udcff]", content.decode(errors="surrogateescape"))
+    return _code_page() if set(strays) - {"\udca0"} else None
 
 
 def decode(content: bytes, path: Path) -> str:
@@ -97,7 +105,7 @@ def _decode_line(line: bytes) -> str:
     try:
         return line.decode("utf-8")
     except UnicodeDecodeError:
-        return _decode_code_page(line)
+        return line.decode(_code_page(), errors="replace")
 
 
 def read_text(path: Path, limit: int) -> str:

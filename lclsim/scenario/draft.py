@@ -46,7 +46,15 @@ def _shared_keys(old: type[BaseModel], new: type[BaseModel]) -> set[str]:
 
 
 class Draft:
-    """Values under the schema's own spellings, with their places and the faults found so far."""
+    """Values under the schema's own spellings, with their places and the faults found so far.
+
+    Attributes
+    ----------
+    given
+        The keys of the latest layer.
+    is_retyped
+        Whether a layer has given a section another `type`.
+    """
 
     def __init__(self, section: type[BaseModel], values: Any, origin: Origin) -> None:
         self._root = shape_of(section)
@@ -55,7 +63,8 @@ class Draft:
         self.notes = list(origin.notes)
         self.problems: list[KeyProblem] = []
         self._path = origin.path
-        self._given: dict[str, Place] = {}
+        self.given: dict[str, Place] = {}
+        self.is_retyped = False
         self._is_file = False
 
     @property
@@ -65,12 +74,12 @@ class Draft:
 
     def merge(self, file: Node) -> None:
         """Lay a file on top: sections merge key by key, and lists and other values replace."""
-        self._given, self._is_file = {}, True
+        self.given, self._is_file = {}, True
         self.values = self._value(self.values, self._root, "", file)
 
     def change(self, changes: Iterable[tuple[str, Node]]) -> None:
         """Replace the value of each dotted key."""
-        self._given, self._is_file = {}, False
+        self.given, self._is_file = {}, False
         for key, node in _type_first(changes):
             self.values = self._put(self.values, self._root, "", self._parts(key), node)
 
@@ -126,13 +135,13 @@ class Draft:
 
     def _record(self, key: str, node: Node, old: Any) -> bool:
         """Note where a key is given, and tell whether it is the first time in this file."""
-        first = self._given.get(key)
+        first = self.given.get(key)
         if first and self._is_file:
             self._refuse(KeyProblem(key, f"is also given in line {first.line}; remove one"), node)
             return False
         if isinstance(old, list | tuple):
             self.places = {k: v for k, v in self.places.items() if not k.startswith(key + ".")}
-        self._given[key] = self.places[key] = node.place
+        self.given[key] = self.places[key] = node.place
         return True
 
     def _value(self, old: Any, shape: Shape, key: str, node: Node) -> Any:
@@ -161,6 +170,7 @@ class Draft:
         """Keep only the settings that mean the same to a section's new type."""
         old, new = shape.section(content), shape.section({"type": kind})
         if old and new and old is not new:
+            self.is_retyped = True
             own = content.keys() - _shared_keys(old, new)
             name = match_name(str(kind), shape.sections)
             self._drop(content, at, sorted(own), f"it belongs to {content['type']}, not to {name}")
@@ -169,5 +179,5 @@ class Draft:
         """Remove keys that came from earlier layers."""
         for name in names:
             key = join(at, name)
-            if key not in self._given and content.pop(name, None) and not self._is_file:
+            if key not in self.given and content.pop(name, None) and not self._is_file:
                 self.notes.append(KeyProblem(key, f"is left out, as {why}"))

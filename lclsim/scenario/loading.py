@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from lclsim.errors import InputError
-from lclsim.files.text import read_text
+from lclsim.errors import InputError, KeyProblem
+from lclsim.files.text import decode, guessed_code_page, read_bytes
 from lclsim.limits import MAX_EXTENDS_DEPTH, MAX_SCENARIO_BYTES
 from lclsim.scenario.draft import Draft
 from lclsim.scenario.nodes import Node, Pairs, node_from_text, node_from_value, parse_yaml
@@ -27,9 +27,14 @@ def _top_level(file: Node, key: str) -> Node | None:
     return next(nodes, None)
 
 
-def _read(path: Path) -> Node:
-    text = read_text(path, MAX_SCENARIO_BYTES)
-    file = parse_yaml(text, str(path), path.absolute().parent)
+def _read(path: Path, notes: list[KeyProblem]) -> Node:
+    content = read_bytes(path, MAX_SCENARIO_BYTES)
+    if code_page := guessed_code_page(content):
+        remedy = "if a name looks wrong, save it as UTF-8"
+        notes.append(
+            KeyProblem("", f"{path.name} is not UTF-8 and is read as {code_page}; {remedy}")
+        )
+    file = parse_yaml(decode(content, path), str(path), path.absolute().parent)
     if not isinstance(file.value, Pairs):
         cause = (
             "is empty" if file.value is None else 'is not a scenario, which has "key: value" lines'
@@ -47,13 +52,13 @@ def _read(path: Path) -> Node:
 
 def title_of(path: Path) -> str:
     """Return the name of a scenario without validating it."""
-    name = _top_level(_read(path), "name")
+    name = _top_level(_read(path, []), "name")
     return (name and name.text) or path.stem
 
 
-def _with_bases(path: Path) -> list[Node]:
+def _with_bases(path: Path, notes: list[KeyProblem]) -> list[Node]:
     """Return the file and those that it extends, the most basic first."""
-    files, seen = [_read(path)], [path.resolve()]
+    files, seen = [_read(path, notes)], [path.resolve()]
     while base := _top_level(files[0], "extends"):
         where = f"{base.place}: extends"
         if not isinstance(base.value, str):
@@ -66,7 +71,7 @@ def _with_bases(path: Path) -> list[Node]:
         seen.append(found.resolve())
         is_near = not path.is_absolute() and found.anchor == Path.cwd().anchor
         try:
-            files.insert(0, _read(Path(os.path.relpath(found)) if is_near else found))
+            files.insert(0, _read(Path(os.path.relpath(found)) if is_near else found, notes))
         except ScenarioError:
             raise
         except InputError as error:
@@ -101,7 +106,7 @@ def load_scenario(path: Path | str, overrides: Iterable[str] | Mapping[str, Any]
     """
     path = Path(path)
     draft = Draft(Scenario, {}, Origin(path))
-    for file in _with_bases(path):
+    for file in _with_bases(path, draft.notes):
         for key in _NOT_INHERITED:
             draft.values.pop(key, None)
         draft.merge(file)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -27,6 +28,7 @@ _CORE_TAGS = {
 
 _SYNTAX_REMEDIES = {
     "'\\t'": "indent with spaces, not tabs",
+    "'`'": "remove the lines with ``` that came with the pasted text",
     "mapping values are not allowed": 'check the indentation, or put text with ": " in quotes',
     "expected ',' or": "close the bracket, or add the missing comma",
     "could not find expected ':'": 'write "key: value", with a space after the colon',
@@ -131,19 +133,12 @@ class _Composer:
 
     def items(self, children: list[tuple[Any, Node]]) -> list[Node]:
         events = [event for event, _ in children]
-        gaps = [
-            _is_split_number(before, after)
-            for before, after in zip(events, events[1:], strict=False)
-        ]
+        joined = [pair for pair in pairwise(events) if _is_split_number(*pair)]
         # [1,1,1] is plain YAML, but [0,5, 1, 1] separates in two ways.
-        spaced = any(
-            after.start_mark.index > before.end_mark.index + 1
-            for before, after in zip(events, events[1:], strict=False)
-        )
-        if any(gaps) and spaced:
-            first, second = events[gaps.index(True)].value, events[gaps.index(True) + 1].value
+        if joined and any(b.start_mark.index > a.end_mark.index + 1 for a, b in pairwise(events)):
+            first, second = (event.value for event in joined[0])
             self.refuse(
-                events[gaps.index(True)],
+                joined[0][0],
                 f'"{first},{second}" in a list may be one number or two; '
                 f'write "{first}.{second}" or "{first}, {second}"',
             )

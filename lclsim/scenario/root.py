@@ -1,5 +1,6 @@
 """The scenario as a whole."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,6 +28,7 @@ from lclsim.scenario.shapes import ByType
 from lclsim.scenario.slips import likely_slips
 from lclsim.scenario.validation import changed, check_whole
 from pycontrollers.controllers import BUILT_IN, ControllerSettings
+from pycontrollers.errors import SetupError
 from pycontrollers.quantities import Section, Time
 
 __all__ = ["CONTROLLER_TYPES", "FORMAT", "AnyController", "Scenario"]
@@ -141,8 +143,14 @@ class Scenario(Section):
 
     @contextmanager
     def locating_problems(self) -> Iterator[None]:
-        """Add file and line to a `KeyProblem` that is raised in the block."""
+        """Add file and line to an error about a key that is raised in the block."""
         try:
             yield
         except (KeyProblem, KeyProblems) as error:
             raise self._origin.error(error) from None
+        except SetupError as error:
+            # The controllers know nothing of files, but begin a message with the setting's key.
+            key, _, message = str(error).partition(": ")
+            if not re.fullmatch(r"controller(\.\w+)+", key) or error.__cause__:
+                raise
+            raise self._origin.error(KeyProblem(key, message)) from None

@@ -9,10 +9,10 @@ from lclsim.errors import KeyProblem, KeyProblems
 from lclsim.limits import MAX_SAMPLES
 from lclsim.scenario.draft import Draft
 from lclsim.scenario.event_checks import changing_problems, late_events, respell_event_keys
-from lclsim.scenario.events import event_problems
+from lclsim.scenario.events import check_changeable, event_problems
 from lclsim.scenario.messages import problems_from
 from lclsim.scenario.nodes import node_from_value
-from lclsim.scenario.origin import Origin, Place
+from lclsim.scenario.origin import Place
 from pycontrollers.units import format_quantity
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def _conflicts(scenario: "Scenario", is_complete: bool = True) -> list[KeyProble
 
 
 def _valid_sections(kind: type[S], values: Mapping[str, Any], failed: set[str]) -> S:
-    """Return a scenario that lacks the sections which failed, for `_conflicts` alone."""
+    """Return a scenario without the sections that failed, in which to look for more faults."""
     valid = {
         name: TypeAdapter(kind.model_fields[name].rebuild_annotation()).validate_python(value)
         for name, value in values.items()
@@ -74,23 +74,35 @@ def _valid_sections(kind: type[S], values: Mapping[str, Any], failed: set[str]) 
     return partial
 
 
-def _attempt(kind: type[S], values: Mapping[str, Any]) -> tuple[S | None, list[KeyProblem]]:
-    """Validate everything but what the events set."""
+def _attempt(kind: type[S], values: Mapping[str, Any]) -> tuple[S, list[KeyProblem]]:
+    """Validate everything but what the events set. With problems, sections may be missing."""
     try:
         scenario = kind.model_validate(values, context={})
     except ValidationError as failure:
         failed = {str(error["loc"][0]) for error in failure.errors()}
-        conflicts = _conflicts(_valid_sections(kind, values, failed), is_complete=False)
-        return None, problems_from(failure, kind, values) + conflicts
+        partial = _valid_sections(kind, values, failed)
+        return partial, problems_from(failure, kind, values) + _conflicts(partial, False)
     return scenario, _conflicts(scenario)
 
 
 def _event_faults(
-    kind: type[S], values: Mapping[str, Any], scenario: S | None, known: list[KeyProblem]
+    scenario: "Scenario", values: Mapping[str, Any], known: list[KeyProblem]
 ) -> list[KeyProblem]:
+    kind = type(scenario)
     problems = list(changing_problems(kind, values, lambda now: _attempt(kind, now)[1], known))
-    if scenario is not None and not known and not problems:
-        problems += event_problems(scenario)
+    if not known and not problems:
+        return list(event_problems(scenario))
+    # Ramps cannot be followed through a faulty scenario, but fixed keys can still be named.
+    for index, event in enumerate(getattr(scenario, "events", ())):
+        for key in event.set:
+            at = f"events.{index}.set.{key}"
+            try:
+                if not any(f"{problem.key}.".startswith(f"{at}.") for problem in problems):
+                    check_changeable(scenario, key)
+            except KeyProblem as problem:
+                problems.append(KeyProblem(at, problem.message))
+            except AttributeError:  # it depends on a section that has failed
+                continue
     return problems
 
 
@@ -99,40 +111,34 @@ def validated(kind: type[S], draft: Draft, checks_events: bool = True) -> S:
     if checks_events:
         respell_event_keys(kind, draft)
     scenario, problems = _attempt(kind, draft.values)
-    if scenario is not None:
-        scenario._origin = draft.origin
-    values = draft.values if scenario is None else dict(scenario)
-    if checks_events:
-        problems += _event_faults(kind, values, scenario, problems)
+    scenario._origin = draft.origin
+    values = draft.values | dict(scenario)
     problems += late_events(kind, values)
+    if checks_events:
+        problems += _event_faults(scenario, values, problems)
     # A misspelt key is one fault, not also a missing key.
     meant = {getattr(problem, "meant", "") for problem in draft.problems}
     problems = [p for p in problems if not (p.key in meant and p.message.startswith("is missing"))]
-    if scenario is None or problems or draft.problems:
+    if problems or draft.problems:
         raise draft.origin.error(draft.problems + problems)
     return scenario
 
 
 def changed(scenario: S, values: Mapping[str, Any]) -> S:
     """Return a scenario with other values; sections that do not change are not validated again."""
-    origin: Origin = scenario._origin
+    origin = scenario._origin
     draft = Draft(type(scenario), scenario, origin)
     place = Place(str(origin.path or ""))
     draft.change((str(key), node_from_value(value, place)) for key, value in values.items())
-    controller = draft.values.get("controller")
-    kind = (
-        controller.get("type") if isinstance(controller, dict) else getattr(controller, "type", 0)
-    )
     # Each event is itself applied through here, so the events are checked again only if need be.
-    events_changed = draft.values.get("events", scenario.events) is not scenario.events
-    return validated(type(scenario), draft, events_changed or kind != scenario.controller.type)
+    bears_on_events = any(key == "controller" or key.startswith("events") for key in draft.given)
+    return validated(type(scenario), draft, bears_on_events or draft.is_retyped)
 
 
 def check_whole(scenario: "Scenario") -> None:
     """Raise KeyProblems for the faults between the sections of a scenario made in Python."""
     kind, values = type(scenario), dict(scenario)
-    problems = _conflicts(scenario)
-    problems += _event_faults(kind, values, scenario, problems)
-    problems += late_events(kind, values)
+    problems = [*_conflicts(scenario), *late_events(kind, values)]
+    problems += _event_faults(scenario, values, problems)
     if problems:
         raise KeyProblems(problems)

@@ -41,7 +41,7 @@ def test_an_interruption_leaves_the_earlier_results(folder):
 
 
 def test_a_full_disk_leaves_the_earlier_results(folder):
-    with pytest.raises(InputError, match="No space left.*earlier results are unchanged"):
+    with pytest.raises(InputError, match=r"No space left.*earlier results are unchanged"):
         write_results(folder, OSError(errno.ENOSPC, "No space left on device"))
     assert content(folder) == EARLIER
 

@@ -93,6 +93,7 @@ def test_all_faults_come_at_once_from_wherever_they_were_written(tmp_path):
             set:
               reference.q: 1 kW
               grid.voltag: 0
+              controller.sample_time: 1 ms
         """
     lines = faults(tmp_path, child, "converter.dead_time=-1us", "grid.harmonics.5.order=3")
     assert [line.split(": ")[:2] for line in lines if "expect.thd_percent:" not in line] == [
@@ -105,6 +106,7 @@ def test_all_faults_come_at_once_from_wherever_they_were_written(tmp_path):
         ["study.yaml:6", "events.0.at"],
         ["study.yaml:8", "events.0.set.reference.q"],
         ["study.yaml:9", "events.0.set.grid.voltag"],
+        ["study.yaml:10", "events.0.set.controller.sample_time"],
     ]
 
 

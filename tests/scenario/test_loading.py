@@ -78,6 +78,13 @@ def test_spellings_give_the_same_scenario(tmp_path, full, usual, typed):
     assert load(tmp_path, FULL.replace(usual, typed)) == full
 
 
+def test_a_guessed_code_page_is_said(tmp_path):
+    (tmp_path / "saved.yaml").write_bytes(f"{MINIMAL}name: Prüfung".encode("cp1252"))
+    scenario = load_scenario(tmp_path / "saved.yaml")
+    assert scenario.name == "Prüfung"
+    assert "is not UTF-8 and is read as cp1252" in scenario.warnings()[0]
+
+
 @pytest.mark.parametrize("name", ["1.10", "no", "2024-01-01", "true", "007"])
 def test_a_name_stays_text(tmp_path, name):
     assert load(tmp_path, f"{MINIMAL}name: {name}").name == name

@@ -1,0 +1,55 @@
+"""Find the faults of scenario files without running them.
+
+Nothing is compiled and no code that a scenario names is run, so faults in your own model, FMU or
+controller show only in a run.
+"""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from lclsim.cli._options import add_json, add_set
+from lclsim.cli._terminal import print_json, tell, warn
+from lclsim.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="scenario files")
+    add_set(parser)
+    add_json(parser)
+    parser.add_argument(
+        "--print", action="store_true", help="print the resolved scenario, with all defaults"
+    )
+
+
+def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
+    from lclsim.scenario import dump_scenario, load_scenario
+    from lclsim.simulation.preflight import preflight
+    from pycontrollers.errors import SetupError
+
+    report: dict[str, Any] = {"file": str(path), "errors": [], "warnings": []}
+    try:
+        scenario = load_scenario(path, args.set)
+        report["warnings"] += scenario.warnings()
+        report["warnings"] += preflight(scenario)
+    except (InputError, SetupError) as error:
+        report["errors"] = str(error).splitlines()
+    else:
+        if args.print:
+            report["scenario"] = dump_scenario(scenario)
+    return report
+
+
+def execute(args: argparse.Namespace) -> int:
+    reports = [_checked(path, args) for path in args.files]
+    is_valid = not any(report["errors"] for report in reports)
+    if args.json:
+        print_json({"status": "ok" if is_valid else "error", "files": reports})
+    else:
+        for report in reports:
+            warn(report["warnings"])
+            if report["errors"]:
+                tell("\n".join(report["errors"]))
+            else:
+                print(f"---\n{report['scenario']}" if args.print else f"{report['file']}: ok")
+    return 0 if is_valid else 2
