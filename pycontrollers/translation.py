@@ -14,6 +14,8 @@ KERNEL_DIRECTIVES = {
     "cpow": True,
     "infer_types": True,
 }
+# Cython's own complex arithmetic is inlined; C99's calls a helper for every product.
+C_OPTIONS = ("-DCYTHON_CCOMPLEX=0", "-O2", "-g0", "-fno-math-errno")
 
 
 def built_in_sources() -> list[Path]:
@@ -26,7 +28,7 @@ def write_unit(source: Path, unit: Path, checked: bool = False) -> Path:
     chosen = KERNEL_DIRECTIVES | {"cdivision": not checked}
     directives = ", ".join(f"{name}={value}" for name, value in chosen.items())
     included = (source.resolve(), PACKAGE / "kernels" / "entry.pxi")
-    text = f"# cython: {directives}\n" + "".join(f'include "{p.as_posix()}"\n' for p in included)
+    text = f"# cython: {directives}\n" + "".join(f"include {p.as_posix()!r}\n" for p in included)
     # An unchanged file keeps its date, so that nothing is rebuilt.
     if not unit.exists() or unit.read_text(encoding="utf-8") != text:
         unit.parent.mkdir(parents=True, exist_ok=True)

@@ -4,7 +4,9 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from pycontrollers.controllers._advice import coarse_switching
 from pycontrollers.controllers._base import ControllerSettings, with_default
+from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.quantities import Current, Number, Time
 
 
@@ -32,3 +34,6 @@ class MultivariableFcs(ControllerSettings):
         None, ge=0, description="Weight of the capacitor-voltage error in A/V; derived by default"
     )
     switching_weight: Number = Field(0.0, ge=0, description="Cost of changing one leg, in A^2")
+
+    def warnings(self, nominal: Nominal) -> list[str]:
+        return coarse_switching(self.believed(nominal), self.sample_time, largest_angle=0.3)

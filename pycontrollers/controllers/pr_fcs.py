@@ -4,8 +4,10 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from pycontrollers.controllers._advice import coarse_switching, unknown_grid_inductance
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._linear import ResonantLoop
+from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.quantities import Current, Number, Time
 
 
@@ -30,5 +32,12 @@ class PrFcs(ResonantLoop):
         0.5, ge=0, le=1, description="Share of the last prediction error taken off the next"
     )
     converter_current_limit: Current | None = Field(
-        None, gt=0, description="Switch states that would exceed it are ruled out; derived by default"
+        None,
+        gt=0,
+        description="Switch states that would exceed it are ruled out; derived by default",
     )
+
+    def warnings(self, nominal: Nominal) -> list[str]:
+        plant = self.believed(nominal)
+        found = coarse_switching(plant, self.sample_time, largest_angle=0.6)
+        return found + (unknown_grid_inductance(plant) if self.proportional_gain is None else [])

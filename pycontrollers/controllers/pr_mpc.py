@@ -4,8 +4,10 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
+from pycontrollers.controllers._advice import likely_resonance, rounded, unknown_grid_inductance
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._linear import ResonantLoop
+from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.quantities import Number, Resistance, Time, Unit
 
 
@@ -21,7 +23,9 @@ class PrMpc(ResonantLoop):
     type: Literal["pr_mpc"] = with_default("type", "pr_mpc")
     sample_time: Time = with_default("sample_time", 50e-6)
     virtual_resistance: Resistance | None = Field(
-        None, gt=0, description="Resistance that the law assumes in series with C; derived by default"
+        None,
+        gt=0,
+        description="Resistance that the law assumes in series with C; derived by default",
     )
     observer_gain: Number = Field(
         1.3, gt=0, lt=2, description="The observer's correction of its voltage per sample (b1)"
@@ -29,3 +33,16 @@ class PrMpc(ResonantLoop):
     disturbance_gain: Annotated[float, Unit("1/s")] | None = Field(
         None, ge=0, description="Its correction of the disturbance (b2); by default 0.2 per sample"
     )
+
+    def warnings(self, nominal: Nominal) -> list[str]:
+        plant = self.believed(nominal)
+        found = unknown_grid_inductance(plant) if self.proportional_gain is None else []
+        resonance = likely_resonance(plant)
+        longest = 0.21 / (resonance * (max(plant.delay, 1) + 0.5))
+        if self.sample_time > longest:
+            found.append(
+                "controller.sample_time: the law's Euler prediction is too coarse for a resonance "
+                f"near {rounded(resonance, 'Hz')} and the loop may be unstable; "
+                f"sample faster than every {rounded(longest, 's')}"
+            )
+        return found

@@ -26,7 +26,7 @@ from cython.cimports.pycontrollers.blocks.follower import (
 from cython.cimports.pycontrollers.blocks.lcl import LclState, lcl_measured
 from cython.cimports.pycontrollers.blocks.matrices import exponential
 from cython.cimports.pycontrollers.blocks.resonant import QuasiPr, quasi_pr_configure, quasi_pr_step
-from cython.cimports.pycontrollers.blocks.vectors import norm2, phasor, scaled, vector
+from cython.cimports.pycontrollers.blocks.vectors import clamped, norm2, phasor, scaled, vector
 from cython.cimports.pycontrollers.kernel import Command, Measurements, References
 
 Settings = cython.struct(
@@ -127,10 +127,14 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     discretise(c, f)
     c.Yc, c.advance = vector(0, omega * f.C), phasor((f.delay + 1) * omega * T)
 
+    # The defaults come to 6 ohm and 1 on the paper's plant. With less voltage to spare, the
+    # capacitor's current must be braked earlier or a large step latches the resonance up.
     period = sqrt(f.L1 * f.C)
+    spare = clamped(1 - sqrt(3.0) * grid_peak(f) / f.dc_voltage, 0.145, 0.4343)
     kp = given(s.proportional_gain, 1.06 * max(f.L2, 0.25 * f.L1) / period)
     quasi_pr_configure(address(c.outer), f, kp, s.resonant_gain, s.resonant_cutoff)
-    c.derivative_weight = given(s.derivative_weight, 0.05657 * period * T / f.C**2)
+    braking_time = max(0.04914 * period / spare, 0.2899 * period - 0.5 * T)
+    c.derivative_weight = given(s.derivative_weight, 0.5 * braking_time * T / f.C**2)
     c.compensation_gain = s.compensation_gain
     ripple = omega * f.C * grid_peak(f) + f.dc_voltage * T / f.L1
     c.converter_current_limit = given(

@@ -1,0 +1,58 @@
+"""Rules of thumb that tell before a run where a controller's defaults will not do."""
+
+import math
+
+from pycontrollers.controllers._nominal import Nominal
+from pycontrollers.quantities import format_quantity
+
+
+def is_full_lcl(plant: Nominal) -> bool:
+    """Whether the filter rather than the grid sets the resonance, as the kernels judge it."""
+    return plant.C > 0 and plant.L2 >= 0.02 * plant.L1
+
+
+def likely_resonance(plant: Nominal) -> float:
+    """The resonance in Hz, taking a grid inductance of L1 / 3 where L2 is negligible."""
+    if is_full_lcl(plant):
+        return plant.resonance_frequency
+    return 2 / (math.tau * math.sqrt(plant.L1 * plant.C))
+
+
+def rounded(value: float, unit: str) -> str:
+    """A quantity to two digits, for advice."""
+    return format_quantity(float(f"{value:.2g}"), unit)
+
+
+def coarse_switching(plant: Nominal, sample_time: float, largest_angle: float) -> list[str]:
+    """Warn if one sample of a switch state moves the grid current too far for finite-set control.
+
+    Without a rated power to compare the ripple with, the resonance may turn by `largest_angle`
+    in a sample.
+    """
+    omega = math.tau * likely_resonance(plant)
+    longest = largest_angle / omega
+    if plant.rated_power:
+        rated_current = math.sqrt(2 / 3) * plant.rated_power / plant.grid_voltage
+        # A held voltage reaches the grid current through three integrations.
+        ripple_per_cubed_second = (
+            plant.dc_voltage * (omega**2 - 1 / (plant.L1 * plant.C)) / plant.L1
+        )
+        longest = min((0.045 * rated_current / ripple_per_cubed_second) ** (1 / 3), 0.7 / omega)
+    if sample_time <= longest:
+        return []
+    return [
+        f"controller.sample_time: holding a switch state for {rounded(sample_time, 's')} is coarse "
+        f"for a filter that resonates near {rounded(omega / math.tau, 'Hz')}; expect distortion "
+        f"and an error in power, or sample faster than every {rounded(longest, 's')}"
+    ]
+
+
+def unknown_grid_inductance(plant: Nominal) -> list[str]:
+    """Warn a controller of the capacitor voltage that nothing known lies between it and the grid."""
+    if is_full_lcl(plant):
+        return []
+    return [
+        "controller.proportional_gain: the filter has next to no L2, so the default assumes a grid "
+        f"inductance of {rounded(plant.L1 / 4, 'H')} or more and may be unstable on a stiffer "
+        "grid; give the grid's inductance as controller.model.L2, or set the gain"
+    ]
