@@ -73,9 +73,8 @@ def find_signals(table: Table) -> tuple[dict[str, Array], list[str]]:
     for quantity in ("i_grid", "v_pcc"):
         present = [headings[name] for name in phase_names(quantity) if name in headings]
         if 0 < len(present) < 3:
-            warnings.append(
-                f"{quantity} has only {' and '.join(present)}; power and sequences need three phases"
-            )
+            only = " and ".join(present)
+            warnings.append(f"{quantity} has only {only}; power and sequences need three phases")
     return signals, warnings
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lclsim.analysis.figures import Span
 from lclsim.analysis.fourier import standard_cycles
+from lclsim.scenario.timeline import scenario_at
 
 if TYPE_CHECKING:
     from lclsim.scenario import Scenario
@@ -100,8 +101,6 @@ class Conditions:
     def scenario_before(self, time: float) -> Scenario | None:
         """Return the scenario with the source's frequency and harmonics as just before `time`."""
         if self.scenario and self._changes_source:
-            from lclsim.simulation import scenario_at
-
             return scenario_at(self.scenario, time - 1e-9)
         return self.scenario
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from lclsim.errors import InputError
 from lclsim.files.atomic import replacing_files
+from lclsim.json_text import json_text
 from lclsim.output import document, waveform_files
 from lclsim.result import Assessment, Result, evaluate
 from lclsim.scenario import dump_scenario, load_scenario
@@ -69,8 +70,7 @@ def write_results(result: Assessment, folder: Path | str, also: Iterable[str] = 
         page.save_charts(staging, sorted(formats & set(_PLOT_FORMATS)))
         files = sorted(path.name for path in staging.iterdir())
         content = result.to_json() | {"versions": versions(), "files": files}
-        text = json.dumps(content, indent=1, allow_nan=False)
-        (staging / METRICS).write_text(text + "\n", encoding="utf-8")
+        (staging / METRICS).write_text(json_text(content) + "\n", encoding="utf-8")
 
 
 def _earlier_files(folder: Path, is_run: bool) -> list[str]:

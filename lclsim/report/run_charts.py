@@ -123,10 +123,12 @@ def limits_chart(verdict: Verdict) -> BarChart:
     """Return the orders of a verdict as bars under their limits."""
     orders, values, limits = zip(*(item for item in verdict.items if item.order), strict=True)
     between = ", and between them" if any(order % 1 for order in orders) else ""
+    highest = 2 * max(*values, *limits)
     return BarChart(
         f"{verdict.title}: subgroups{between}, worst phase",
         Axis("Harmonic order"),
-        Axis(f"% of {verdict.base.partition(' (')[0]}"),
+        # The limits span two decades.
+        Axis(f"% of {verdict.base.partition(' (')[0]}", True, (min(limits) / 30, highest)),
         orders,
         values,
         limits,

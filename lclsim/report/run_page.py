@@ -98,7 +98,7 @@ def _add_spectra(page: Page, result: Assessment) -> None:
     )
     for verdict in last.verdicts:
         page.chart(charts.pop(verdict.key), name=verdict.key)
-        page.text(f"{verdict.summary().capitalize()}. Base: {verdict.base}. {verdict.caveat}")
+        page.text(f"{verdict.title}: {verdict.summary()}. Base: {verdict.base}. {verdict.caveat}")
         columns = ("Quantity", "Value (%)", "Limit (%)", "Result")
         page.table(columns, _verdict_rows(verdict), folded=f"{verdict.title}, order by order")
     for name, chart in charts.items():

@@ -132,6 +132,8 @@ def _draw_lines(axes: Axes, chart: LineChart) -> None:
         axes.set_aspect("equal")
     elif all(series.style in ("line", "dashed") for series in chart.series):
         axes.margins(x=0)
+    if any(mark.label for mark in chart.marks):
+        axes.margins(y=0.13)  # so that the labels hide no peak
     left, right = chart.x.limits or axes.get_xlim()
     backing = {"facecolor": "white", "alpha": 0.8, "edgecolor": "none", "pad": 1}
     for mark in chart.marks:

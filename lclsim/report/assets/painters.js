@@ -143,7 +143,9 @@ const lines = {
   },
   yRange(chart, x) {
     const runs = shown(chart).map((series) => arrays[series.y].subarray(...inView(series, x)));
-    return extent(chart.y, [...runs, chart.marks.map((mark) => mark.y)], 0.07);
+    // Labels get room above and below the curves, so that they hide no peak.
+    const margin = chart.marks.some((mark) => mark.label) ? 0.13 : 0.06;
+    return extent(chart.y, [...runs, chart.marks.map((mark) => mark.y)], margin);
   },
   paint(context, chart, x, y) {
     for (const series of shown(chart)) {
