@@ -60,10 +60,23 @@ class ModelSpec:
 
     @property
     def modifiers(self) -> str:
-        """The structure as Modelica text, such as ``"n = 2, hasLoad = true"``."""
-        return ", ".join(f"{name} = {str(value).lower()}" for name, value in self.structure.items())
+        """The structure as Modelica text, such as ``"grid(n = 2), hasLoad = true"``."""
+        return _nested(self.structure)
 
     @property
     def identifier(self) -> str:
         """The last part of the name, which also names the FMU's binary."""
         return self.name.rpartition(".")[2]
+
+
+def _nested(structure: Mapping[str, int | bool]) -> str:
+    """Write ``a(b = 1)`` for ``a.b``, because rumoca reads ``a.b = 1`` as a value for ``a``."""
+    parts = []
+    inner: dict[str, dict[str, int | bool]] = {}
+    for name, value in structure.items():
+        component, dot, rest = name.partition(".")
+        if dot:
+            inner.setdefault(component, {})[rest] = value
+        else:
+            parts.append(f"{name} = {str(value).lower()}")
+    return ", ".join([f"{name}({_nested(values)})" for name, values in inner.items()] + parts)

@@ -13,6 +13,7 @@ from typing import Any
 
 from fmu_build.errors import BuildError, ModelError
 from fmu_build.frontend.diagnostics import USE_OPENMODELICA, Place, error_at
+from fmu_build.frontend.redeclarations import check_redeclarations
 from fmu_build.frontend.text import declaration_prefixes, line_of, shield_for_equations
 from fmu_build.model import ModelSpec, library_folder
 from fmu_build.sources import Source
@@ -60,6 +61,7 @@ def flatten(spec: ModelSpec, sources: Sequence[Source]) -> FlatModel:
     by_id = {_source_id(folder / f"{i}.mo"): source for i, source in enumerate(sources)}
     flat = FlatModel(outcome["flat"], by_id, home)
     _check_structure(spec, flat)
+    check_redeclarations(flat.sources_in_use().values(), sources)
     _drop_outer_declarations(flat)
     return flat
 

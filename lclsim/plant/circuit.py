@@ -61,7 +61,7 @@ class Circuit:
     def grid_side(self) -> dict[str, int | bool]:
         """Return the parameters of ``PartialPlant`` that differ from their defaults."""
         return self._modifiers(
-            harmonic_slots="nHarmonics",
+            harmonic_slots="grid.nHarmonics",
             dc_link="hasDCLink",
             load="hasLoad",
             breaker="hasBreaker",

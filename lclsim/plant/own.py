@@ -36,7 +36,7 @@ def own_model(own: OwnPlant, circuit: Circuit, build: Callable[[ModelSpec], Path
     if "synchronised" in variables and "gridImpedance.R[1]" in variables:
         structure |= circuit.grid_side()
         if f"grid.harmonicOrder[{circuit.harmonic_slots}]" in variables:
-            structure.pop("nHarmonics", None)
+            structure.pop("grid.nHarmonics", None)
     if "filter.inductor1.L" in variables:
         structure |= {f"filter.{name}": value for name, value in circuit.filter().items()}
     return ModelSpec(own.model, own.files, structure | own.structure)

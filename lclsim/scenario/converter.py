@@ -60,7 +60,7 @@ class Converter(Section):
         default=None,
         description=(
             "When the modulator takes new duty ratios: once or twice a carrier period, or at "
-            "every sample. If unset, it follows from the carrier and the sample time."
+            "every sample, which is the default."
         ),
     )
     dc_link: DCLink | None = Field(

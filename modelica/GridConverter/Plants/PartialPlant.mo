@@ -1,7 +1,5 @@
 within GridConverter.Plants;
 partial model PartialPlant "Everything of a plant but its filter"
-  parameter Integer nHarmonics(min = 1) = 4 "Number of harmonics that the grid has room for"
-    annotation(Evaluate = true);
   parameter Boolean hasDCLink = false "A DC capacitor in place of the stiff source"
     annotation(Evaluate = true);
   parameter Boolean hasLoad = false "A local load after the filter" annotation(Evaluate = true);
@@ -56,8 +54,8 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Placement(transformation(extent = {{95, -20}, {115, 0}})));
   Components.Impedance gridImpedance(hasInductance = hasGridInductance) "Impedance of the grid"
     annotation(Placement(transformation(extent = {{125, 20}, {145, 40}})));
-  replaceable Sources.GridVoltage grid(nHarmonics = nHarmonics)
-    constrainedby Interfaces.PartialGrid "Source behind the impedance"
+  replaceable Sources.GridVoltage grid constrainedby Interfaces.PartialGrid
+    "Source behind the impedance"
     annotation(Placement(transformation(extent = {{165, 20}, {185, 40}})));
 equation
   connect(dcSource.dc, bridge.dc)
