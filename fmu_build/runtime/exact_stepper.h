@@ -2,6 +2,8 @@
 #ifndef LCLSIM_EXACT_STEPPER_H
 #define LCLSIM_EXACT_STEPPER_H
 
+#include <stdint.h>
+
 #include "mode_builder.h"
 
 /* One slot for each state of three legs and a breaker. */
@@ -108,7 +110,17 @@ static void exact_resume(const ExactState* state, ExactCache* cache, const doubl
     if (state->split) cache->mode = find_mode(cache, p, state->inputs);
 }
 
-HOT void exact_step(ExactState* state, ExactCache* cache, const double* u, double h) {
+/* Steps that differ only by the master's rounding become equal, and so share their matrix. */
+HOT double keep_twelve_digits(double h) {
+    uint64_t bits;
+    memcpy(&bits, &h, sizeof h);
+    bits = (bits + 0x800) & ~(uint64_t)0xfff;
+    memcpy(&h, &bits, sizeof h);
+    return h;
+}
+
+HOT void exact_step(ExactState* state, ExactCache* cache, const double* u, double step) {
+    double h = keep_twelve_digits(step);
     advance_transient(cache->mode, h, h == state->last_step, u, state->transient);
     state->last_step = h;
 }

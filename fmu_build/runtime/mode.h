@@ -16,6 +16,7 @@
 #define BLOCKS ((STATE_SLOTS * STATE_LANES + 13) / 14)
 #define BLOCK ((STATE_SLOTS * STATE_LANES + BLOCKS - 1) / BLOCKS)
 #define MATRIX_LANES (BLOCKS * BLOCK)
+#define KEPT_STEPS 4 /* the seven steps of a centred PWM period have four lengths */
 #define SERIES_TERMS 17
 #define SERIES_TOLERANCE 1e-14
 
@@ -29,9 +30,11 @@ typedef struct {
     Lanes derivatives[CONSTANT_COLUMN + 1][STATE_LANES];
     Lanes outputs[CONSTANT_COLUMN + 1][OUTPUT_LANES];
 
-    double step;                  /* the step that `integral` is for */
-    Lanes integral[MATRIX_LANES]; /* of exp(A s) over that step */
-    double reach[SERIES_TERMS];   /* the longest step that the terms up to k serve */
+    unsigned oldest;
+    double steps[KEPT_STEPS];
+    Lanes integrals[KEPT_STEPS][MATRIX_LANES]; /* of exp(A s) over each of those steps */
+
+    double reach[SERIES_TERMS];               /* the longest step that the terms up to k serve */
     Lanes series[SERIES_TERMS][MATRIX_LANES]; /* A^k / (k + 1)! */
 
     Lanes steady_states[2][WAVE_SLOTS][STATE_LANES]; /* cosine parts, then sine parts */
@@ -77,7 +80,7 @@ HOT void mode_outputs(const Mode* mode, int tones, const Phasors* phasors, const
     FOR_EACH(i, OUTPUT_LANES) y[i] = sum[i];
 }
 
-HOT void integrate_by_series(Mode* mode, double h) {
+HOT void integrate_by_series(const Mode* mode, double h, Lanes* integral) {
     int degree = 0;
     while (h > mode->reach[degree]) degree++;
     for (int first = 0; first < MATRIX_LANES; first += BLOCK) {
@@ -86,53 +89,58 @@ HOT void integrate_by_series(Mode* mode, double h) {
         for (int k = degree - 1; k >= 0; k--) {
             FOR_EACH(i, BLOCK) sum[i] = sum[i] * h + mode->series[k][first + i];
         }
-        FOR_EACH(i, BLOCK) mode->integral[first + i] = sum[i] * h;
+        FOR_EACH(i, BLOCK) integral[first + i] = sum[i] * h;
     }
-    mode->step = h;
-}
-
-static void unpad_matrix(const Lanes* padded, double* matrix) {
-    for (int j = 0; j < N_DYNAMIC; j++)
-        memcpy(matrix + j * N_DYNAMIC, padded + j * STATE_LANES, sizeof(double) * N_DYNAMIC);
 }
 
 /* For steps beyond the series' reach: a stiff plant, or a long communication step. */
-APART void advance_by_ladder(Mode* mode, double h, int recurs,
-                                                        const double* u, Lanes* transient) {
-    double matrix[STATE_SLOTS * STATE_SLOTS] = {0}, unit[STATE_SLOTS];
-    Lanes slope[STATE_LANES], change[STATE_LANES] = {0};
+static Propagator* ladder_of(Mode* mode) {
     if (!mode->has_propagator) {
-        unpad_matrix(mode->derivatives[0], matrix);
+        double matrix[STATE_SLOTS * STATE_SLOTS] = {0};
+        for (int j = 0; j < N_DYNAMIC; j++)
+            memcpy(matrix + j * N_DYNAMIC, mode->derivatives[j], sizeof(double) * N_DYNAMIC);
         propagator_start(&mode->propagator, N_DYNAMIC, matrix, mode->propagator_storage);
         mode->has_propagator = 1;
     }
-    if (recurs && mode->step != h) {
-        propagator_tabulate(&mode->propagator, h, 1, unit, matrix);
-        memset(mode->integral, 0, sizeof mode->integral);
-        for (int j = 0; j < N_DYNAMIC; j++)
-            memcpy(mode->integral + j * STATE_LANES, matrix + j * N_DYNAMIC,
-                   sizeof(double) * N_DYNAMIC);
-        mode->step = h;
-    }
+    return &mode->propagator;
+}
+
+APART void integrate_by_ladder(Mode* mode, double h, Lanes* integral) {
+    double matrix[STATE_SLOTS * STATE_SLOTS], unit[STATE_SLOTS];
+    propagator_tabulate(ladder_of(mode), h, 1, unit, matrix);
+    memset(integral, 0, sizeof(Lanes) * MATRIX_LANES);
+    for (int j = 0; j < N_DYNAMIC; j++)
+        memcpy(integral + j * STATE_LANES, matrix + j * N_DYNAMIC, sizeof(double) * N_DYNAMIC);
+}
+
+APART void advance_by_ladder(Mode* mode, double h, const double* u, Lanes* transient) {
+    Lanes slope[STATE_LANES], change[STATE_LANES] = {0};
     apply_affine(STATE_LANES, mode->derivatives[0], transient, u, slope);
-    if (recurs) add_columns(STATE_LANES, N_DYNAMIC, mode->integral, SCALARS(slope), change);
-    else propagate(&mode->propagator, h, 1, SCALARS(slope), SCALARS(change));
+    propagate(ladder_of(mode), h, 1, SCALARS(slope), SCALARS(change));
     FOR_EACH(i, STATE_LANES) transient[i] += change[i];
+}
+
+HOT const Lanes* integral_over(Mode* mode, double h) {
+    FOR_EACH(i, KEPT_STEPS) {
+        if (mode->steps[i] == h) return mode->integrals[i];
+    }
+    unsigned slot = mode->oldest++ % KEPT_STEPS;
+    mode->steps[slot] = h;
+    if (h > mode->reach[SERIES_TERMS - 1]) integrate_by_ladder(mode, h, mode->integrals[slot]);
+    else integrate_by_series(mode, h, mode->integrals[slot]);
+    return mode->integrals[slot];
 }
 
 /* `recurs` says that the previous step was as long, which makes a table worth its cost. */
 HOT void advance_transient(Mode* mode, double h, int recurs, const double* u, Lanes* transient) {
     Lanes slope[STATE_LANES], change[STATE_LANES] = {0};
-    if (h > mode->reach[SERIES_TERMS - 1]) {
-        if (!recurs || h != mode->step) {
-            advance_by_ladder(mode, h, recurs, u, transient);
-            return;
-        }
-    } else if (h != mode->step) {
-        integrate_by_series(mode, h);
+    if (h > mode->reach[SERIES_TERMS - 1] && !recurs) {
+        advance_by_ladder(mode, h, u, transient);
+        return;
     }
+    const Lanes* integral = integral_over(mode, h);
     apply_affine(STATE_LANES, mode->derivatives[0], transient, u, slope);
-    add_columns(STATE_LANES, N_DYNAMIC, mode->integral, SCALARS(slope), change);
+    add_columns(STATE_LANES, N_DYNAMIC, integral, SCALARS(slope), change);
     FOR_EACH(i, STATE_LANES) transient[i] += change[i];
 }
 

@@ -108,7 +108,7 @@ APART int build_mode(Mode* mode, const Tones* tones, const double* p,
     memcpy(probe.u + N_LINEAR_INPUTS, mode_inputs, sizeof(double) * N_MODE_INPUTS);
     memcpy(mode->inputs, mode_inputs, sizeof(double) * N_MODE_INPUTS);
     mode->resonant = mode->has_propagator = 0;
-    mode->step = NAN;
+    for (int i = 0; i < KEPT_STEPS; i++) mode->steps[i] = NAN;
 
     excite_tone(&probe, tones, NO_TONE, 1, 0);
     probe_matrices(mode, &probe);
