@@ -19,7 +19,7 @@ enum {
     TIME_REFERENCE = FIRST_PARAMETER + N_PARAMETERS,
 };
 
-#define PLANT_TOLERANCE 1e-6
+#define PLANT_TOLERANCE 1e-7
 
 /* Plain data: a copy of these bytes is a copy of the simulation. */
 typedef struct {

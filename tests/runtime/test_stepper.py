@@ -1,0 +1,133 @@
+"""The FMU's own stepping, on small models whose solutions are known."""
+
+import ctypes
+
+import numpy as np
+import pytest
+from fmpy.fmi1 import FMICallException
+from scipy.integrate import solve_ivp
+from scipy.linalg import expm
+from support.fmus import Instance, header_sizes, write_model
+
+from fmu_build import build_fmu
+
+TANK = """
+  parameter Real L = 1e-3;
+  parameter Real C = 1e-5;
+  parameter Real w = 314;
+  parameter Real cubic = 0;
+  input Real u(start = 0);
+  input Real R(start = 0);
+  output Real i(start = 0, fixed = true);
+  output Real v(start = 0, fixed = true);
+equation
+  L*der(i) = u + 100*sin(w*time) - R*i - v {nonlinear};
+  C*der(v) = i;
+"""
+L, C = 1e-3, 1e-5
+
+
+@pytest.fixture(scope="module")
+def linear(tmp_path_factory):
+    folder = build_fmu(write_model(tmp_path_factory.mktemp("m"), TANK.format(nonlinear="")))
+    assert header_sizes(folder)["MODEL_LINEAR"] == 1
+    return folder
+
+
+@pytest.fixture(scope="module")
+def nonlinear(tmp_path_factory):
+    body = TANK.format(nonlinear="- cubic*i^3")
+    folder = build_fmu(write_model(tmp_path_factory.mktemp("m"), body))
+    assert header_sizes(folder)["MODEL_LINEAR"] == 0
+    return folder
+
+
+def schedule(resistances, count=300):
+    """Rows of step, u and R. Some steps repeat, since a recurring step takes another path."""
+    random = np.random.default_rng(1)
+    steps = np.repeat(10 ** random.uniform(-8, -3, count), random.integers(1, 4, count))[:count]
+    held = np.repeat(random.choice(resistances, count // 10), 10)
+    return np.column_stack([steps, random.uniform(-300, 300, count), held])
+
+
+def play(fmu, rows):
+    states = []
+    for step, u, resistance in rows:
+        fmu.set({"u": u, "R": resistance})
+        fmu.step(step)
+        states.append([fmu["i"], fmu["v"]])
+    return np.array(states)
+
+
+def exact(rows, w=314):
+    x, states = np.array([0, 0, 0, 1, 0.0]), []  # i, v, sine, cosine, u
+    for step, x[4], resistance in rows:
+        a = np.zeros((5, 5))
+        a[0] = np.array([-resistance, -1, 100, 0, 1]) / L
+        a[1, 0], a[2, 3], a[3, 2] = 1 / C, w, -w
+        x[:] = expm(a * step) @ x
+        states.append(x[:2].copy())
+    return np.array(states)
+
+
+def relative_error(got, wanted):
+    return (abs(got - wanted).max(0) / abs(wanted).max(0)).max()
+
+
+@pytest.mark.parametrize("resistances", [[0], [0, 2, 20], [0, 1e6]], ids=str)
+@pytest.mark.parametrize(("model", "bound"), [("linear", 1e-9), ("nonlinear", 1e-6)])
+def test_any_step_and_stiffness_give_the_matrix_exponential(request, model, bound, resistances):
+    rows = schedule(resistances)
+    with Instance(request.getfixturevalue(model)) as fmu:
+        assert relative_error(play(fmu, rows), exact(rows)) < bound
+
+
+@pytest.mark.parametrize("detuning", [0, 1e-12, 1e-7, 1e-5])
+def test_a_source_at_an_undamped_resonance_builds_up(linear, detuning):
+    rows, w = schedule([0, 0, 5]), (1 + detuning) / np.sqrt(L * C)
+    with Instance(linear, {"w": w}) as fmu:
+        assert relative_error(play(fmu, rows), exact(rows, w)) < 1e-6
+
+
+def test_a_strong_nonlinearity_agrees_with_lsoda(nonlinear):
+    rows, x, t, wanted = schedule([0, 1e6], 60), [0, 0], 0, []
+    for step, u, resistance in rows:
+
+        def slope(t, x, u=u, resistance=resistance):
+            drop = resistance * x[0] + 0.5 * x[0] ** 3 + x[1]
+            return [(u + 100 * np.sin(314 * t) - drop) / L, x[0] / C]
+
+        x = solve_ivp(slope, (t, t + step), x, "LSODA", rtol=1e-10, atol=1e-10).y[:, -1]
+        t += step
+        wanted.append(x)
+    with Instance(nonlinear, {"cubic": 0.5}) as fmu:
+        assert relative_error(play(fmu, rows), np.array(wanted)) < 1e-5
+
+
+@pytest.mark.parametrize("model", ["linear", "nonlinear"])
+def test_a_serialised_state_continues_bit_for_bit_in_another_instance(request, model):
+    folder, rows = request.getfixturevalue(model), schedule([0, 2, 1e6])
+    with Instance(folder) as first, Instance(folder, {"L": 5e-3}) as second:
+        play(first, rows[:155])
+        saved = first.fmu.serializeFMUstate(first.fmu.getFMUstate())
+        play(second, rows[:20])
+        second.fmu.setFMUstate(second.fmu.deSerializeFMUstate(saved, ctypes.c_void_p()))
+        second.time = first.time
+        assert (play(second, rows[155:]) == play(first, rows[155:])).all()
+
+
+@pytest.mark.parametrize(
+    ("misuse", "complaint"),
+    [
+        (lambda fmu: fmu.fmu.doStep(1.0, 1e-4), "the FMU is at 0 s"),
+        (lambda fmu: fmu.step(-1e-4), "cannot step by"),
+        (lambda fmu: fmu.set({"L": np.nan}), "finite"),
+        (lambda fmu: fmu.set({"i": 1}), "only inputs and parameters"),
+        (lambda fmu: fmu.fmu.getReal([9999]), "no such variable"),
+        (lambda fmu: fmu.fmu.deSerializeFMUstate(b"junk", ctypes.c_void_p()), "not a saved state"),
+    ],
+)
+def test_misuse_is_refused_with_the_reason(linear, capfd, misuse, complaint):
+    with Instance(linear) as fmu, pytest.raises(FMICallException):
+        misuse(fmu)
+    assert complaint in "".join(capfd.readouterr())
