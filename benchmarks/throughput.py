@@ -1,0 +1,122 @@
+"""The marginal CPU time of `lclsim run`: a long run less a short one, over the extra samples."""
+
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from commands import CASE_F, CASE_P, Command, cost, run_command
+from peers import floor_rate, motulator_rate
+from table import Row
+
+from lclsim.scenario import load_scenario
+from pycontrollers.controllers import BUILT_IN
+
+SHORT = 0.4
+HARMONICS = ", ".join(f"{{order: {order}, magnitude: 0.3 %}}" for order in range(2, 27))
+FEATURES = {
+    "dead time": ("converter.dead_time=1.5 us",),
+    "a DC link": ("converter.dc_link={capacitance: 2 mF, load_resistance: 85 ohm}",),
+    "25 harmonics": (f"grid.harmonics=[{HARMONICS}]",),
+}
+DC_CONTROL = {
+    CASE_P: ("reference.p=null", "reference.v_dc=410 V"),
+    CASE_F: ("reference.p=null", "reference.v_dc=650 V"),
+}
+NAMES = {CASE_P: "P", CASE_F: "F"}
+
+
+class Variant(NamedTuple):
+    case: Path
+    settings: tuple[str, ...] = ()
+    samples: int = 3_000_000
+    options: tuple[str, ...] = ()
+
+    @property
+    def sample_time(self) -> float:
+        return load_scenario(self.case, self.settings).controller.sample_time
+
+    def command(self, samples: int) -> Command:
+        duration = SHORT + samples * self.sample_time
+        checks = ("expect={stable: true}",) if self.settings else ()
+        return [*run_command(self.case, duration, *self.settings, *checks), *self.options]
+
+
+class Meter:
+    """Keeps the best time of each command, since other load on the machine only ever adds."""
+
+    def __init__(self, variants: list[Variant]) -> None:
+        self._times = {(v, n): float("inf") for v in variants for n in (0, v.samples)}
+
+    def measure_round(self) -> None:
+        for (variant, samples), best in self._times.items():
+            self._times[variant, samples] = min(best, cost(variant.command(samples)).cpu)
+
+    def per_sample(self, variant: Variant) -> float:
+        return (self._times[variant, variant.samples] - self._times[variant, 0]) / variant.samples
+
+    def rate(self, variant: Variant) -> float:
+        return variant.sample_time / self.per_sample(variant)
+
+    def describe(self, variant: Variant) -> str:
+        nanoseconds = self.per_sample(variant) * 1e9
+        return f"{nanoseconds:,.0f} ns a sample, {self.rate(variant):.3g} times real time"
+
+
+def peers(rounds: int) -> Iterator[Row]:
+    p, f = Variant(CASE_P), Variant(CASE_F, samples=6_000_000)
+    meter = Meter([p, f])
+    motulator = floor_p = floor_f = 0.0
+    for _ in range(rounds):
+        meter.measure_round()
+        motulator = max(motulator, motulator_rate())
+        floor_p, floor_f = max(floor_p, floor_rate("pwm")), max(floor_f, floor_rate("fcs"))
+    detail = f"{meter.describe(p)}; the peer {motulator:.3g} times"
+    yield Row("Case P: speed over motulator-export's", meter.rate(p) / motulator, detail, 30)
+    detail = f"`floor.c` {floor_p:.3g} times real time"
+    yield Row("Case P: cost over `floor.c`'s", floor_p / meter.rate(p), detail, at_most=10)
+    detail = f"{meter.describe(f)}; `floor.c` {floor_f:.3g} times"
+    yield Row("Case F: cost over `floor.c`'s", floor_f / meter.rate(f), detail, at_most=4)
+
+
+def controllers(rounds: int) -> Iterator[Row]:
+    variants = {}
+    for name, settings in BUILT_IN.items():
+        case, sample_time = (CASE_P, "100 us") if settings.modulated else (CASE_F, "20 us")
+        if name not in ("pi", "multivariable_fcs"):
+            choice = f"controller={{type: {name}, sample_time: {sample_time}}}"
+            variants[f"`{name}`"] = Variant(case, (choice,))
+    yield from _against_cases(variants, rounds)
+
+
+def features(rounds: int) -> Iterator[Row]:
+    variants = {}
+    for case in NAMES:
+        for feature, settings in FEATURES.items():
+            control = DC_CONTROL[case] if "DC" in feature else ()
+            variants[f"Case {NAMES[case]} with {feature}"] = Variant(case, settings + control)
+    yield from _against_cases(variants, rounds)
+
+
+def slower_paths(rounds: int) -> Iterator[Row]:
+    python_class = CASE_P.with_name("python_pi.py")
+    choice = f"controller={{type: python, class: '{python_class}:CurrentControl'}}"
+    targets = {"Case P with a plain Python controller": (Variant(CASE_P, (choice,), 200_000), 1)}
+    if shutil.which("omc"):
+        variant = Variant(CASE_F, (), 1_000_000, ("--compiler", "openmodelica"))
+        targets["Case F on OpenModelica's FMU"] = (variant, 10)
+    meter = Meter([variant for variant, _ in targets.values()])
+    for _ in range(rounds):
+        meter.measure_round()
+    for what, (variant, least) in targets.items():
+        yield Row(f"{what}: times real time", meter.rate(variant), meter.describe(variant), least)
+
+
+def _against_cases(variants: dict[str, Variant], rounds: int) -> Iterator[Row]:
+    meter = Meter([*map(Variant, NAMES), *variants.values()])
+    for _ in range(rounds):
+        meter.measure_round()
+    for what, variant in variants.items():
+        ratio = meter.per_sample(variant) / meter.per_sample(Variant(variant.case))
+        measure = f"{what}: cost over case {NAMES[variant.case]}'s"
+        yield Row(measure, ratio, meter.describe(variant), at_most=2)
