@@ -53,6 +53,9 @@ class Waveforms(Mapping[str, Array]):
     def __getitem__(self, name: str) -> Array:
         return self.t if name == "t" else self._signals[name]
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._signals
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._signals)
 
@@ -94,7 +97,9 @@ class Waveforms(Mapping[str, Array]):
 
     def rows(self, selection: slice) -> Waveforms:
         """Return a view of some rows."""
-        return Waveforms(self.t[selection], {n: x[selection] for n, x in self._signals.items()})
+        view = Waveforms(self.t[selection], {})
+        view._signals = {name: values[selection] for name, values in self._signals.items()}
+        return view
 
     def between(self, start: float, end: float) -> Waveforms:
         """Return a view of the rows from `start` to `end`, both in s and included."""
@@ -188,9 +193,9 @@ class Recording:
             parts.append(self.envelope.minimum.between(start, last_bin))
             parts.append(self.envelope.maximum.between(start, last_bin))
         signals = [part[n] for part in parts for n in phase_names(quantity) if n in part]
-        # fmax and fmin pass over the NaN that may end a diverged run.
-        peaks = [max(np.fmax.reduce(x), -np.fmin.reduce(x)) for x in signals if x.size]
-        return max((float(peak) for peak in peaks if np.isfinite(peak)), default=None)
+        if self.divergence:
+            signals = [x[np.isfinite(x)] for x in signals]
+        return max((float(max(x.max(), -x.min())) for x in signals if x.size), default=None)
 
     def _detail_over(self, start: float, end: float) -> Waveforms | None:
         start = max(start, self.trace.t[0]) if self.trace.t.size else start

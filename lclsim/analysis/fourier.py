@@ -56,7 +56,16 @@ class Cycles:
 
     @cached_property
     def gram(self) -> Array:
-        return np.array([self.basis @ row for row in self.basis])
+        """The products of the basis with itself, from two geometric series."""
+        angles = math.tau * self.frequency * self.step * np.array([1j, 2j])
+        once, twice = np.expm1(self.size * angles) / np.expm1(angles)
+        return np.array(
+            [
+                [self.size, once.real, once.imag],
+                [once.real, (self.size + twice.real) / 2, twice.imag / 2],
+                [once.imag, twice.imag / 2, (self.size - twice.real) / 2],
+            ]
+        )
 
     @cached_property
     def ends_on_a_row(self) -> bool:

@@ -70,6 +70,21 @@ def waveform_charts(
     return charts
 
 
+def close_ups(result: Assessment) -> list[Chart]:
+    """Return the last two cycles of the grid current and the PCC voltage."""
+    end = result.recording.end
+    rows = result.recording.finest(end - 2 / result.conditions.nominal_frequency, end)
+    charts: list[Chart] = []
+    for quantity in ("i_grid", "v_pcc"):
+        names = [name for name in phase_names(quantity) if name in rows]
+        series = [Series(f"phase {name[-1]}", *thin(rows.t, rows[name], 2000)) for name in names]
+        if series and rows.t.size > 1:
+            label = Axis(f"{quantity} ({signal_unit(quantity)})")
+            title = f"{_TITLES[quantity]}, last cycles"
+            charts.append(LineChart(title, _TIME, label, series, link="last cycles"))
+    return charts
+
+
 def _tracking_error(rows: Waveforms) -> Curve:
     t, _, error = tracking_samples(rows) or (np.empty(0), None, np.empty(0))
     return t, np.abs(error)

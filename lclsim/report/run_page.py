@@ -8,7 +8,7 @@ from lclsim.analysis.figures import format_metric, format_span
 from lclsim.analysis.fourier import Spectrum
 from lclsim.analysis.grid_codes import Verdict
 from lclsim.report.page import Cell, Page
-from lclsim.report.run_charts import event_charts, spectrum_charts, waveform_charts
+from lclsim.report.run_charts import close_ups, event_charts, spectrum_charts, waveform_charts
 from lclsim.report.terminal import main_metrics, outcome
 from lclsim.result import Assessment, Result
 from lclsim.scenario.metric_names import EVENT_METRICS, metric_label
@@ -25,6 +25,7 @@ def result_page(result: Assessment) -> Page:
     for name, chart in waveform_charts(result).items():
         if name != "v_dc" or np.ptp(result.waveforms["v_dc"]):  # a stiff source has nothing to show
             page.chart(chart, name=name)
+    page.chart(*close_ups(result))
     _add_events(page, result)
     _add_spectra(page, result)
     page.heading("Metrics")

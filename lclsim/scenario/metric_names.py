@@ -6,6 +6,8 @@ from difflib import get_close_matches
 
 HIGHEST_ORDER = 50
 
+_ORDERS = {f"harmonic_{order}_percent": order for order in range(2, HIGHEST_ORDER + 1)}
+
 # Measured over the last cycles, and as `<window>.<name>` over each named window.
 WINDOW_METRICS = {
     "stable": "Stable",
@@ -50,7 +52,7 @@ WINDOW_METRICS = {
     "capacitor_voltage_thd_percent": "Capacitor voltage THD",
     "dc_voltage_v": "DC voltage",
     "dc_ripple_v": "DC voltage ripple",
-    **{f"harmonic_{h}_percent": f"Harmonic {h}" for h in range(2, HIGHEST_ORDER + 1)},
+    **{name: f"Harmonic {order}" for name, order in _ORDERS.items()},
 }
 RUN_METRICS = {
     "diverged": "Diverged",
@@ -93,8 +95,7 @@ def is_flag(name: str) -> bool:
 
 def harmonic_order(name: str) -> int | None:
     """Return the order in a name such as ``harmonic_5_percent``."""
-    match = re.search(r"(?:^|\.)harmonic_(\d{1,2})_percent$", name)
-    return int(match[1]) if match else None
+    return _ORDERS.get(name.rpartition(".")[2])
 
 
 def metric_problem(name: str, windows: Iterable[str] = (), events: int = 0) -> str | None:

@@ -84,7 +84,7 @@ return { zoomed, whole: ranges(), readout: document.getElementById("readout").te
 def test_a_run_report_draws_zooms_and_keeps_text_as_text(tmp_path):
     step_result().save(tmp_path)
     coloured, seen = probe(tmp_path / "report.html", _ZOOM)
-    assert len(coloured) == 8
+    assert len(coloured) == 10
     assert min(coloured) > 0.001
     assert seen["zoomed"][0] == seen["zoomed"][1]
     assert 0.05 < seen["zoomed"][0][0] < seen["zoomed"][0][1] < 0.15

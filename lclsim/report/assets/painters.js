@@ -29,37 +29,52 @@ function inView(series, x) {
   return [Math.max(bisect(xs, left) - 1, 0), Math.min(bisect(xs, right) + 1, xs.length)];
 }
 
-function paintCurve(context, series, x, y) {
+// The points in view as [across, top, bottom, last] in pixels, with null for a gap. Of crowded
+// points within a pixel's width only the extremes can be seen, so they become one column.
+function columnsOf(series, x, y) {
   const [xs, ys] = [arrays[series.x], arrays[series.y]];
   const [first, stop] = inView(series, x);
-  const dense = series.ordered && stop - first > 2 * (x.to - x.from);
-  context.lineWidth = dense ? 1 : 1.6;
-  context.lineJoin = "round";
-  context.setLineDash(series.style === "dashed" ? [6, 4] : []);
-  context.beginPath();
-  let lifted = true;
+  const crowded = series.ordered && stop - first > 2 * (x.to - x.from);
+  const columns = [];
   for (let k = first; k < stop; k++) {
-    const across = x.pixel(xs[k]);
-    let low = y.pixel(ys[k]);
-    if (!Number.isFinite(across + low)) {
-      lifted = true;
-      continue;
-    }
-    context[lifted ? "moveTo" : "lineTo"](across, low);
-    lifted = false;
-    // Of the points within half a pixel only the extremes can be seen.
-    let high = low;
-    let last = low;
-    while (dense && k + 1 < stop && x.pixel(xs[k + 1]) - across < 0.5) {
-      const next = y.pixel(ys[k + 1]);
-      if (!Number.isFinite(next)) break;
-      [low, high, last] = [Math.min(low, next), Math.max(high, next), next];
-      k++;
-    }
-    if (high > low) for (const height of [low, high, last]) context.lineTo(across, height);
+    const [across, height] = [x.pixel(xs[k]), y.pixel(ys[k])];
+    const open = columns.at(-1);
+    if (!Number.isFinite(across + height)) columns.push(null);
+    else if (!crowded || !open || across - open[0] >= 0.7) columns.push([across, height, height, height]);
+    else open.splice(1, 3, Math.min(open[1], height), Math.max(open[2], height), height);
   }
+  return columns;
+}
+
+function paintCurve(context, series, x, y) {
+  const columns = columnsOf(series, x, y);
+  context.lineWidth = columns.length > (x.to - x.from) / 2 ? 1 : 1.6;
+  context.lineJoin = "round";
+  context.beginPath();
+  const filled = columns.reduce((sum, column) => sum + (column ? column[2] - column[1] : 0), 0);
+  if (filled > 0.3 * columns.length * (y.from - y.to)) return paintBand(context, columns.filter(Boolean));
+  context.setLineDash(series.style === "dashed" ? [6, 4] : []);
+  columns.forEach((column, k) => {
+    if (!column) return;
+    const [across, top, bottom, last] = column;
+    context[columns[k - 1] ? "lineTo" : "moveTo"](across, top);
+    if (bottom > top) for (const height of [bottom, last]) context.lineTo(across, height);
+  });
   context.stroke();
   context.setLineDash([]);
+}
+
+// A wave with many cycles to a pixel would be a solid block that hides the other phases.
+function paintBand(context, columns) {
+  const near = (k) => columns.slice(Math.max(k - 1, 0), k + 2);
+  columns.forEach(([across], k) => context.lineTo(across, Math.min(...near(k).map((column) => column[1]))));
+  for (let k = columns.length - 1; k >= 0; k--) {
+    context.lineTo(columns[k][0], Math.max(...near(k).map((column) => column[2])));
+  }
+  context.stroke();
+  context.globalAlpha = 0.12;
+  context.fill();
+  context.globalAlpha = 1;
 }
 
 function paintCross(context, across, height, size) {
