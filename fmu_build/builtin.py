@@ -23,7 +23,14 @@ PACKAGE = Path(__file__).resolve().parent
 RUNTIME = PACKAGE / "runtime"
 SHARED_HEADERS = PACKAGE.parent / "pycontrollers" / "include"
 
-_MODULES_THAT_SHAPE_AN_FMU = ("builtin", "description", "description_xml", "layout", "toolchain")
+_MODULES_THAT_SHAPE_AN_FMU = (
+    "builtin",
+    "c_text",
+    "description",
+    "description_xml",
+    "layout",
+    "toolchain",
+)
 
 
 def available() -> bool:

@@ -141,36 +141,54 @@ def compile_library(
     tuned : bool, optional
         Use all instructions of this processor. The library may then not run on another.
     """
-    command = [*_compiler_command(platform), "-O2", "-fno-math-errno", "-DNDEBUG", "-g0"]
-    command += ["-shared", "-fPIC", "-fvisibility=hidden"]
+    arguments = ["-O2", "-fno-math-errno", "-DNDEBUG", "-g0"]
+    arguments += ["-shared", "-fPIC", "-fvisibility=hidden"]
     if tuned:
-        command.append("-march=native" if "x86_64" in host_platform().name else "-mcpu=native")
+        arguments.append("-march=native" if "x86_64" in host_platform().name else "-mcpu=native")
     target.parent.mkdir(parents=True, exist_ok=True)
     # Linkers for Windows leave import libraries beside their output.
     with tempfile.TemporaryDirectory(prefix="lclsim-cc-") as scratch:
         output = Path(scratch, target.name)
-        command += [*options, str(source), "-o", str(output), "-lm"]
-        try:
-            done = subprocess.run(command, capture_output=True, text=True, errors="replace")
-        except OSError as error:
-            raise BuildError(
-                f"the C compiler {command[0]} cannot be started: {error.strerror}; "
-                "set CC to a working gcc or clang"
-            ) from error
-        if done.returncode or not output.is_file():
-            raise BuildError(
-                f"the C compiler failed on {source.name}; if it is broken or not like gcc, set CC "
-                f"to another\n{shlex.join(command)}\n{done.stderr[-4000:]}".rstrip()
-            )
+        arguments += [*options, str(source), "-o", str(output), "-lm"]
+        run_compiler(arguments, source.name, platform, output)
         shutil.move(output, target)
 
 
-def _compiler_command(platform: Platform | None) -> tuple[str, ...]:
-    if platform is None or platform == host_platform():
-        return find_c_compiler().command
-    zig = find_zig()
-    if zig is None:
+def run_compiler(
+    arguments: Sequence[str],
+    subject: str,
+    platform: Platform | None = None,
+    output: Path | None = None,
+) -> str:
+    """Run the C compiler on `subject`, see that it made `output`, and return what it printed."""
+    command = [*compiler_for(platform).command, *arguments]
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    except OSError as error:
         raise BuildError(
-            f"building for {platform.name} needs the ziglang package; run `pip install ziglang`"
+            f"the C compiler {command[0]} cannot be started: {error.strerror}; "
+            "set CC to a working gcc or clang"
+        ) from error
+    if done.returncode or (output is not None and not output.is_file()):
+        raise BuildError(
+            f"the C compiler failed on {subject}; if it is broken or not like gcc, set CC "
+            f"to another\n{shlex.join(command)}\n{done.stderr[-4000:]}".rstrip()
         )
-    return (*zig.command, "-target", platform.zig_target)
+    return done.stdout
+
+
+def compiler_for(platform: Platform | None) -> CCompiler:
+    """Return this machine's compiler for None, and otherwise one for the platform.
+
+    Even for this machine's platform that is zig if it is there, because its binaries also load on
+    older versions of the system.
+    """
+    zig = None if platform is None else find_zig()
+    if platform is not None and zig is not None:
+        return CCompiler((*zig.command, "-target", platform.zig_target), zig.program)
+    if platform is None or platform == host_platform():
+        return find_c_compiler()
+    raise BuildError(
+        f"building for {platform.name} needs the ziglang package; "
+        'run `pip install "lclsim[cross]"` or `pip install ziglang`'
+    )

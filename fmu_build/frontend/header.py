@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from fmu_build.c_text import c_number, c_string
 from fmu_build.frontend import graph
-from fmu_build.frontend.c_code import Messages, c_number, c_statements, c_string
+from fmu_build.frontend.c_code import Messages, c_statements
 from fmu_build.frontend.ode import Ode
 from fmu_build.frontend.solving import Program
 

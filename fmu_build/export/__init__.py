@@ -1,0 +1,1 @@
+"""FMUs to take elsewhere: a plant, a controller, or both in a closed loop."""

@@ -1,0 +1,29 @@
+# The master's sample loop under C names, for runtime/sampled.h. This is never imported.
+
+from pycontrollers.master.loop cimport (
+    Loop, loop_command, loop_connect, loop_control, loop_measure, loop_run_to, loop_start,
+    loop_switch,
+)
+from pycontrollers.master.port cimport Port
+
+
+cdef void start "sampling_start"(Loop* loop) noexcept nogil:
+    loop_start(loop)
+
+
+cdef void connect "sampling_connect"(Loop* loop, Port port) noexcept nogil:
+    loop_connect(loop, port)
+
+
+cdef void run_to "sampling_run_to"(Loop* loop, double t) noexcept nogil:
+    loop_run_to(loop, t)
+
+
+cdef void take "sampling_take"(Loop* loop) noexcept nogil:
+    loop_measure(loop)
+    loop_control(loop)
+    loop_command(loop)
+
+
+cdef void switch "sampling_switch"(Loop* loop) noexcept nogil:
+    loop_switch(loop, loop.next_switch)
