@@ -57,7 +57,10 @@ def as_markdown(experiments: Sequence[Experiment]) -> str:
     for paper, group in groupby(experiments, key=lambda experiment: experiment.paper):
         members = list(group)
         lines += [f"### {_escaped(paper)}", "", f"{_totals(members)}.", ""]
-        lines += ["| Scenario | Claim | Published | Obtained | Verdict | Reason |", "|---" * 6 + "|"]
+        lines += [
+            "| Scenario | Claim | Published | Obtained | Verdict | Reason |",
+            "|---" * 6 + "|",
+        ]
         for experiment in members:
             for row in experiment.rows:
                 cells = row.claim, row.published, row.obtained, _verdict(row), row.reason

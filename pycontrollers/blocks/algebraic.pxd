@@ -55,3 +55,14 @@ cdef inline double complex estimate(Estimator* e, History* x, History* m,
         from_state += scaled(e.state_weights[j], states[j])
         from_input += scaled(e.input_weights[j], inputs[j])
     return from_state + scaled(gain, from_input)
+
+
+cdef inline double complex steady_estimate(Estimator* e, double complex x, double complex m,
+                                           double gain, double complex turn) noexcept nogil:
+    """What `estimate` returns for phasors that are now x and m, and rotate by `turn` a sample."""
+    cdef double complex total = 0
+    cdef int j
+    for j in range(e.window + 1):
+        total *= turn.conjugate()
+        total += scaled(e.state_weights[j], x) + scaled(gain * e.input_weights[j], m)
+    return total

@@ -13,7 +13,7 @@ cdef inline double default_capacitor_share(Common* s) noexcept nogil:
     That sum has a pair of zeros at 1/sqrt(k L2 C). A saturated converter is passive if they lie
     below the resonance, and a physical Rc allows them to lie somewhat above it.
     """
-    cdef double margin = 1.2
+    cdef double margin = 1.14
     cdef double period = 1 / resonance_omega(s)
     cdef double zero_period = max(margin * period - s.Rc * s.C, 0.3 * period)
     return zero_period * zero_period / (s.L2 * s.C)

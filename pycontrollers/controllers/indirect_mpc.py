@@ -1,10 +1,16 @@
 """Settings of the indirect MPC."""
 
+import dataclasses
+import math
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from pycontrollers.controllers._advice import is_full_lcl
 from pycontrollers.controllers._base import ControllerSettings, with_default
+from pycontrollers.controllers._nominal import Nominal
+from pycontrollers.controllers._sampling import too_few_samples
+from pycontrollers.errors import SetupError
 from pycontrollers.quantities import Frequency, Inductance, Number, Ratio
 
 
@@ -54,3 +60,40 @@ class IndirectMpc(ControllerSettings):
                 "at all to have them placed from bandwidth and damping"
             )
         return self
+
+    def kernel_settings(self, nominal: Nominal) -> dict[str, float]:
+        """The kernel's `Settings` struct; raises SetupError if they give no finite design."""
+        settings = super().kernel_settings(nominal)
+        design = self.kernel().configured(settings)
+        if not all(map(math.isfinite, design["gain"] + design["correction"])):
+            raise SetupError(
+                "controller: with these weights and this sample_time the converter voltage has "
+                "no effect on the cost; change the weights, or leave them out"
+            )
+        return settings
+
+    def warnings(self, nominal: Nominal) -> list[str]:
+        """Reasons to expect poor control of this plant, each with its remedy."""
+        plant = self.believed(nominal)
+        plant = dataclasses.replace(plant, L2=plant.L2 + self.grid_inductance)
+        found = []
+        if not is_full_lcl(plant):
+            found.append(
+                "controller.grid_inductance: the filter has next to no L2, so the grid sets the "
+                "resonance and a design for the filter alone will be unstable; give an estimate "
+                "of the grid's inductance"
+            )
+        else:
+            found += too_few_samples(plant.resonance_frequency, self.sample_time, fewest=4)
+        if self.bandwidth and self.bandwidth * self.sample_time > 0.5:
+            found.append(
+                "controller.bandwidth: is above half the sample rate, where poles alias; a tenth "
+                "to a fifth of the sample rate is usual"
+            )
+        poles = self.derived(nominal)["poles"]
+        if not (abs(poles["a1"]) < 1 and abs(poles["a2"]) < 1 + poles["a1"]):
+            found.append(
+                "controller.converter_current_weight: these weights give an unstable loop; leave "
+                "them out to have them placed from bandwidth and damping"
+            )
+        return found

@@ -4,8 +4,10 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
+from pycontrollers.controllers._advice import likely_resonance
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
+from pycontrollers.controllers._sampling import too_few_samples
 from pycontrollers.quantities import AngularFrequency, Number, Ratio, Resistance, Time, Unit
 
 
@@ -68,7 +70,8 @@ class WeakGridFcs(ControllerSettings):
 
     def warnings(self, nominal: Nominal) -> list[str]:
         """Reasons to expect poor control of this plant, each with its remedy."""
-        found = super().warnings(nominal)
+        fewest = 22 if self.delay_compensation or nominal.delay == 0 else 28
+        found = too_few_samples(likely_resonance(self.believed(nominal)), self.sample_time, fewest)
         if self.damping == "power":
             found.append(
                 "controller.damping: the power-based law damps only while power is exported, "

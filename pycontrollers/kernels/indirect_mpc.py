@@ -14,6 +14,7 @@ from cython.cimports.pycontrollers.blocks.follower import (
 )
 from cython.cimports.pycontrollers.blocks.lcl import LclModel, LclState, lcl_discretise, lcl_predict
 from cython.cimports.pycontrollers.blocks.placement import (
+    PolePair,
     closed_loop_pair,
     gain_of_weights,
     pair_dynamics,
@@ -47,7 +48,8 @@ Controller = cython.struct(
     weights=double[3],  # of i_conv, v_cap and i_grid
     gain=double[3],  # K
     correction=double[3],  # M
-    observer_gain=double[3],  # L = Phi M; this and the next three only report the design
+    observer_gain=double[3],  # L = Phi M; this and the next four only report the design
+    poles=PolePair,
     bandwidth=double,
     damping=double,
     observer_bandwidth=double,
@@ -83,7 +85,8 @@ def design(c: pointer[Controller], s: pointer[Settings], f: pointer[Common]) -> 
         c.weights[0], c.weights[1] = s.converter_current_weight, s.capacitor_voltage_weight
         c.weights[2] = s.grid_current_weight
         gain_of_weights(model, c.weights, c.gain)
-    placed = pair_dynamics(closed_loop_pair(model, c.gain), T)
+    c.poles = closed_loop_pair(model, c.gain)
+    placed = pair_dynamics(c.poles, T)
     c.bandwidth, c.damping = placed.omega / (2 * M_PI), placed.damping
 
     c.observer_bandwidth = given(s.observer_bandwidth, 2 * omega / (2 * M_PI))

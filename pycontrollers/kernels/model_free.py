@@ -9,6 +9,7 @@ from cython.cimports.pycontrollers.blocks.algebraic import (
     estimator_configure,
     history_add,
     history_fill,
+    steady_estimate,
 )
 from cython.cimports.pycontrollers.blocks.bridge import Pending, switch_to
 from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega
@@ -68,6 +69,25 @@ def predict(c: pointer[Controller], x: LclState, u: doublecomplex, unknown: LclS
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def idle_prediction(c: pointer[Controller], omega: double) -> doublecomplex:
+    """The grid current that is predicted, per volt of a sinusoidal grid, while none flows."""
+    estimator, turn = cython.address(c.estimator), phasor(omega * c.T)
+    x = LclState(vector(0, omega / c.beta), 1, 0)
+    u = scaled(1 - omega**2 / (c.alpha * c.beta), phasor(0.5 * omega * c.T))
+    unknown = LclState(
+        steady_estimate(estimator, x.i_conv, u, c.alpha, turn),
+        steady_estimate(estimator, x.v_cap, x.i_conv, c.beta, turn),
+        steady_estimate(estimator, x.i_grid, x.v_cap, c.psi, turn),
+    )
+    for _ in range(c.pending.delay + 1):
+        x = predict(c, x, u, unknown)
+        u *= turn
+    return x.i_grid / c.advance
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     f = cython.address(s.common)
     T, omega, steps = f.sample_time, grid_omega(f), f.delay + 1
@@ -77,17 +97,10 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.T, c.alpha, c.beta, c.psi = T, 1 / f.L1, 1 / f.C, 1 / f.L2
     c.advance = phasor(steps * omega * T)
 
-    # H is older than the predicted v_cap, and that difference damps like a resistance too.
-    n = c.estimator.window
-    inherent = 0.5 * (n + steps + 1) * T / f.C
-    share_per_ohm = steps * T / f.L2
-    derived = max(default_capacitor_share(f) / share_per_ohm - inherent, 0.0)
+    derived = default_capacitor_share(f) * f.L2 / (steps * T)
     c.virtual_resistance = given(s.virtual_resistance, derived)
     c.voltage_gain = predict(c, LclState(0, 0, 0), 1, LclState(0, 0, 0)).i_grid.real
-
-    # The trapezoidal rule leaves 1/n^2 of psi v_cap uncancelled.
-    bias = vector(1.0 / (n * n), omega * f.C * (c.virtual_resistance + inherent))
-    c.lag = scaled(share_per_ohm if s.lag_compensation else 0, bias)
+    c.lag = idle_prediction(c, omega) if s.lag_compensation else vector(0, 0)
 
 
 @cython.cfunc

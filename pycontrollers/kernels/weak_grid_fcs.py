@@ -140,10 +140,11 @@ def may_close(c: pointer[Controller], difference: doublecomplex) -> bint:
 @cython.exceptval(check=False)
 def regulate_power(c: pointer[Controller], wanted_power: doublecomplex) -> doublecomplex:
     """The P and Q loops. Dividing by the instantaneous voltage would undamp an import."""
-    watts_per_amp = 1.5 * max(length(c.v_slow), 0.05 * c.E)
+    amplitude = max(length(c.v_slow), 0.05 * c.E)
+    watts_per_amp, ceiling = 1.5 * amplitude, c.follower.current_limit + c.Yc.imag * amplitude
     error = wanted_power - c.power
     c.power_sum += scaled(c.power_integral, error)
-    c.power_sum = limited(c.power_sum, watts_per_amp * c.follower.current_limit)
+    c.power_sum = limited(c.power_sum, watts_per_amp * ceiling)
     return scaled(1 / watts_per_amp, scaled(c.power_proportional, error) + c.power_sum).conjugate()
 
 
@@ -219,6 +220,8 @@ def step(
         if may_close(c, v_pcc - v):
             command.breaker = 1
 
-    i_ref = limited(i_ref, c.follower.current_limit)
+    # The limit is on the grid current, so the capacitor's own current comes on top.
+    i_cap = c.Yc * c.v_fast
+    i_ref = i_cap + limited(i_ref - i_cap, c.follower.current_limit)
     state = choose_state(c, i_ref, i, v + scaled(c.Rc, i - i_grid), m.v_dc)
     switch_to(command, cython.address(c.pending), state)

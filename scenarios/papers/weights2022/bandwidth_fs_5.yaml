@@ -13,7 +13,8 @@ published:
     set: {converter.dead_time: 0 us}
     metric: thd_percent
     rises_with: {controller.bandwidth: [2000 Hz, 1000 Hz, 666.7 Hz, 500 Hz]}
-  - claim: The same with a dead time
+    note: With an ideal bridge the level is negligible throughout.
+  - claim: THD rises as the bandwidth falls, with a dead time
     metric: thd_percent
     rises_with: {controller.bandwidth: [2000 Hz, 1000 Hz, 666.7 Hz, 500 Hz]}
     fitted: a dead time of 1.5 us

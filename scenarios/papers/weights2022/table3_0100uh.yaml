@@ -3,7 +3,7 @@ name: Table 3, grid inductance 0.1 mH
 grid: {inductance: 0.1 mH}
 published:
   - {claim: THD behind 0.1 mH, metric: thd_percent, value: 1.57}
-  - claim: The same with a dead time
+  - claim: THD behind 0.1 mH, with a dead time
     set: {converter.dead_time: 1.5 us}
     metric: thd_percent
     value: 1.57

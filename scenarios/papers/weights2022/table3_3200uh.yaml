@@ -3,7 +3,7 @@ name: Table 3, grid inductance 3.2 mH
 grid: {inductance: 3.2 mH}
 published:
   - {claim: THD behind 3.2 mH, metric: thd_percent, value: 4}
-  - claim: The same with the dead time that fits 0.1 mH
+  - claim: THD behind 3.2 mH, with the dead time that fits 0.1 mH
     set: {converter.dead_time: 1.5 us}
     metric: thd_percent
     value: 4
