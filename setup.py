@@ -16,13 +16,8 @@ from setuptools.command.build_py import build_py
 
 DATA_FOLDERS = {"modelica": "fmu_build/data/modelica", "scenarios": "lclsim/data/scenarios"}
 CHECKED = os.environ.get("LCLSIM_CHECKED") == "1"
-DIRECTIVES = {
-    "language_level": 3,
-    "boundscheck": CHECKED,
-    "initializedcheck": CHECKED,
-    "wraparound": False,
-    "cdivision": not CHECKED,
-}
+TRANSLATION = runpy.run_path("pycontrollers/translation.py")
+DIRECTIVES = TRANSLATION["directives"](CHECKED)
 
 
 class BuildWithData(build_py):
@@ -45,15 +40,12 @@ def extension(name: str, source: Path) -> Extension:
 
 
 def kernel_extensions() -> list[Extension]:
-    translation = runpy.run_path("pycontrollers/translation.py")
     return [
         extension(
             f"pycontrollers.kernels._{source.stem}",
-            translation["write_unit"](
-                source, Path("build/kernels", f"_{source.stem}.pyx"), CHECKED
-            ),
+            TRANSLATION["write_unit"](source, Path("build/kernels", f"_{source.stem}.pyx")),
         )
-        for source in translation["built_in_sources"]()
+        for source in TRANSLATION["built_in_sources"]()
     ]
 
 

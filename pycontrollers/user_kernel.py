@@ -20,9 +20,9 @@ from pycontrollers.controllers import ControllerSettings, Nominal
 from pycontrollers.controllers._parameters import as_number
 from pycontrollers.errors import SetupError
 from pycontrollers.kernel import Kernel
-from pycontrollers.translation import C_OPTIONS, PACKAGE, write_unit
+from pycontrollers.translation import C_OPTIONS, PACKAGE, directives, write_unit
 
-__all__ = ["compile_kernel", "kernel_settings", "shared_settings", "translate"]
+__all__ = ["compile_kernel", "kernel_settings", "shared_settings"]
 
 _REQUIRED = ("Settings", "Controller", "configure", "start", "step")
 _SHARED = frozenset(ControllerSettings.model_fields) - {"type", "sample_time", "model"}
@@ -36,8 +36,9 @@ def translate(source: Path, folder: Path, module_name: str = "kernel_unit") -> P
     """
     _check_source(source)
     unit = write_unit(source, folder / f"{module_name}.pyx")
-    includes = [f"-I{path}" for path in (PACKAGE.parent, source.resolve().parent)]
-    command = [sys.executable, "-P", "-m", "cython", "--fast-fail", *includes, str(unit)]
+    options = [f"-I{path}" for path in (PACKAGE.parent, source.resolve().parent)]
+    options += [f"-X{name}={value}" for name, value in directives().items()]
+    command = [sys.executable, "-P", "-m", "cython", "--fast-fail", *options, str(unit)]
     _run(command, f"{source}: Cython cannot compile this kernel")
     return unit.with_suffix(".c")
 

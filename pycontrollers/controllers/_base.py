@@ -23,9 +23,9 @@ from pycontrollers.quantities import (
 _NOMINAL_FIELDS = {field.name: field for field in dataclasses.fields(Nominal)}
 
 
-def with_default(name: str, default: Any) -> Any:
+def with_default(name: str, default: Any, owner: type[Section] | None = None) -> Any:
     """Redeclare a shared setting with another default, keeping its bounds and description."""
-    shared = ControllerSettings.model_fields[name]
+    shared = (owner or ControllerSettings).model_fields[name]
     bounds = {
         key: getattr(constraint, key)
         for constraint in shared.metadata

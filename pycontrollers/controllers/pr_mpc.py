@@ -8,7 +8,7 @@ from pycontrollers.controllers._advice import likely_resonance, rounded, unknown
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._linear import ResonantLoop
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.quantities import Number, Resistance, Time, Unit
+from pycontrollers.quantities import Number, Ratio, Resistance, Time, Unit
 
 
 class PrMpc(ResonantLoop):
@@ -22,6 +22,8 @@ class PrMpc(ResonantLoop):
 
     type: Literal["pr_mpc"] = with_default("type", "pr_mpc")
     sample_time: Time = with_default("sample_time", 50e-6)
+    # The inner loop's lag makes a larger share oscillate on weak grids.
+    measured_share: Ratio = with_default("measured_share", 0.5, ResonantLoop)
     virtual_resistance: Resistance | None = Field(
         None,
         gt=0,
