@@ -10,6 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from lclsim.errors import KeyProblem
 from lclsim.scenario.paths import InputPath
 from lclsim.scenario.per_phase import PhaseInductance, PhaseRatio, PhaseResistance, each_phase
+from lclsim.suggestions import fold
 from pycontrollers.quantities import Angle, Frequency, Number, Ratio, Section, Time, Voltage
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ class Distortion(Section):
     @model_validator(mode="before")
     @classmethod
     def _accept_name_alone(cls, value: Any) -> Any:
-        return {"preset": value.lower()} if isinstance(value, str) else value
+        return {"preset": fold(value)} if isinstance(value, str) else value
 
 
 class NegativeSequence(Section):

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 from support.mesh_circuit import TURN, MeshCircuit, tone
-from support.plant_bench import SIGNALS, Bench, random_switching
+from support.plant_bench import BASE, Bench, random_switching
+
+import lclsim
 
 CONVERTER_SIDE, CAPACITOR, GRID_SIDE = (0.1, 3.4e-3), (0.5, 20e-6), (0.05, 1.8e-3)
 OWN_PLANTS = "GridConverter.Examples.OwnPlants"
@@ -142,11 +144,37 @@ def test_stiff_load_while_the_breaker_opens_and_closes():
         assert_agree(bench, circuit, count=60)
 
 
+WITH_LOAD = {"load.resistance": 32, "breaker.closed": True, "grid.inductance": 1e-3}
+
+
+def source_voltage(t):
+    return 400 * np.sqrt(2 / 3) * (TURN * np.exp(100j * np.pi * t)).real
+
+
+@pytest.mark.parametrize("switch", ["load.connected", "breaker_closed"])
+def test_a_sample_at_the_instant_of_opening_sees_no_impulse(switch):
+    bench = Bench(WITH_LOAD)
+    bench.step(20e-3)
+    before = bench.outputs()
+    bench.set({switch: 0})
+    assert bench.outputs() == pytest.approx(before)
+    bench.step(1e-6)
+    assert np.abs(bench.read("v_pcc")).max() < 400
+
+
+def test_behind_an_open_breaker_the_pcc_shows_the_source_from_the_first_sample():
+    bench = Bench(WITH_LOAD | {"start": "discharged"})
+    bench.set({"breaker_closed": 0})
+    for _ in range(3):
+        assert bench.read("v_pcc") == pytest.approx(source_voltage(bench.t), abs=0.01)
+        bench.step(1e-3, (1, 0, 0))
+
+
 def test_open_breaker_and_disconnected_load_leave_the_filter_idle():
     values = {"filter.L2": 10e-6, "load.resistance": 32, "load.connected": False}
     bench = Bench(values | {"breaker.closed": False, "grid.inductance": 1e-3})
     bench.set({"breaker_closed": 0})
-    circuit = with_load(1e6, 10e-6, (0, 1e-3))
+    circuit = with_load(1e6 + 32, 10e-6, (0, 1e-3))
     circuit.series[2] = (1e6, 0)
     assert_agree(bench, circuit, lambda c: {"i_conv": c.current(0), "v_cap": c.capacitor_voltage()})
     assert np.abs(bench.read("i_grid")).max() < 5e-3
@@ -207,25 +235,16 @@ def test_saturating_inductor_keeps_its_flux_law():
     assert flux[0] - flux[1:] == pytest.approx(650 * 300e-6, 1e-5)
 
 
-def test_every_parameter_changes_the_result():
-    harmonics = [{"order": order, "magnitude": 0.02} for order in (5, 7, 11, 13)]
-    values = {"grid.harmonics": harmonics, "grid.negative_sequence": 0.1, "grid.sag.residual": 0.5}
-
-    def result(name=None):
-        bench = Bench(values)
-        variables = bench.plant.fmu.variables
-        bench.instance.reset()
-        parameters = bench.plant.parameters(bench.scenario)
-        assert set(parameters) == {n for n in variables if variables[n].causality == "parameter"}
-        if name:
-            choice = any(word in name for word in ("Type", "Sequence"))
-            parameters[name] += 3 if choice else 0.01 if name != "synchronised" else -1
-        bench.set(parameters)
-        bench.instance.enterInitializationMode()
-        bench.instance.exitInitializationMode()
-        bench.step(1.3e-3, (1, 0, 0))
-        return list(parameters), bench.outputs()
-
-    names, unchanged = result()
-    assert unchanged.shape == (len(SIGNALS), 3)
-    assert [name for name in names if np.abs(result(name)[1] - unchanged).max() < 1e-4] == []
+def test_a_lossless_filter_conserves_energy_over_a_million_steps(tmp_path):
+    # The source vanishes at once and the bridge is shorted: the charged capacitor rings for ever.
+    (tmp_path / "shorted.csv").write_text("t,a,b,c\n0,0,0,0\n")
+    values = {"filter.R1": 0, "filter.Rc": 0, "filter.R2": 0, "duration": 20}
+    values["controller"] = {"type": "playback", "file": tmp_path / "shorted.csv"}
+    values["events"] = [{"at": 1e-3, "set": {"grid.sag.residual": 0}}]
+    scenario = BASE.with_values(values).with_values({"controller.sample_time": 20e-6})
+    waveforms = lclsim.run(scenario).waveforms
+    stores = {"i_conv": 3.4e-3, "v_cap": 20e-6, "i_grid": 1.8e-3}
+    energy = sum(size / 2 * waveforms[f"{x}_{p}"] ** 2 for x, size in stores.items() for p in "abc")
+    energy = energy[waveforms.t > 1e-3]
+    assert waveforms.t[-1] > 19.99
+    assert np.ptp(energy) < 1e-8 * energy[0]

@@ -1,20 +1,30 @@
 within GridConverter.Components;
-model Load "Resistors in star, which may differ"
-  extends Interfaces.PartialShunt;
+model Load "Resistive load with its own switch"
   parameter Units.Resistance R[3] = {32, 32, 32} "Resistances of phases a, b, c";
   parameter Units.Ratio connected(min = 0, max = 1) = 1 "1 if connected, 0 if not";
-protected
-  parameter Units.Resistance present[3] =
-    if connected > 0.5 then R else fill(Constants.openResistance, 3)
-    "Resistances that the line sees";
+  Interfaces.Terminal p "Connection to the line"
+    annotation(Placement(transformation(extent = {{-10, 90}, {10, 110}})));
+  Breaker contactor "Disconnects the load"
+    annotation(Placement(transformation(origin = {0, 40}, extent = {{-10, -10}, {10, 10}},
+      rotation = 270)));
+  StarResistor resistor(final R = R) "The load itself"
+    annotation(Placement(transformation(extent = {{-10, -30}, {10, -10}})));
 equation
-  p.v = Transforms.clarke(present .* Transforms.inverseClarke(p.i));
+  contactor.closed = connected;
+  connect(p, contactor.p)
+    annotation(Line(points = {{0, 100}, {0, 50}}, color = {0, 0, 255}));
+  connect(contactor.n, resistor.p)
+    annotation(Line(points = {{0, 30}, {0, -10}}, color = {0, 0, 255}));
   annotation(
     Icon(graphics = {
-      Rectangle(extent = {{-20, -50}, {20, 50}},
-        lineColor = {0, 0, 255}, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid)}),
+      Line(points = {{0, 90}, {0, 75}, {-20, 45}}, color = {0, 0, 255}),
+      Line(points = {{0, 45}, {0, 25}}, color = {0, 0, 255}),
+      Rectangle(extent = {{-20, -55}, {20, 25}},
+        lineColor = {0, 0, 255}, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+      Line(points = {{0, -55}, {0, -70}}, color = {0, 0, 255}),
+      Line(points = {{-20, -90}, {0, -70}, {20, -90}}, color = {0, 0, 255}),
+      Text(extent = {{-150, -140}, {150, -100}}, textString = "%name", textColor = {0, 0, 255})}),
     Documentation(info = "<html>
-<p><code>connected</code> is a Real, so that it can be changed in a running FMU. A
-disconnected load keeps 1 MOhm per phase.</p>
+<p><code>connected</code> is a Real, so that it can be changed in a running FMU.</p>
 </html>"));
 end Load;

@@ -11,6 +11,6 @@ equation
         lineColor = {0, 0, 255}, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid)}),
     Documentation(info = "<html>
 <p>A series resistor. The resistance may be zero. For a resistor across the lines use
-<a href=\"modelica://GridConverter.Components.Load\">Load</a>.</p>
+<a href=\"modelica://GridConverter.Components.StarResistor\">StarResistor</a>.</p>
 </html>"));
 end Resistor;

@@ -48,7 +48,9 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Placement(transformation(extent = {{10, 20}, {30, 40}})));
   Components.Load load if hasLoad "Local load"
     annotation(Placement(transformation(extent = {{35, -10}, {55, 10}})));
-  Components.Breaker breaker if hasBreaker "Separates converter and load from the grid"
+  Components.Breaker breaker(
+    vStart = (if hasLoad then 0 else 1)*vStart - Transforms.clarke(grid.vStart)) if hasBreaker
+    "Separates converter and load from the grid"
     annotation(Placement(transformation(extent = {{65, 20}, {85, 40}})));
   Sensors.VoltageSensor pcc "Measures v_pcc; its terminal p is the point of common coupling"
     annotation(Placement(transformation(extent = {{95, -20}, {115, 0}})));
