@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -41,14 +42,14 @@ class Segment:
     ----------
     first : Scenario
         As it is at `start`.
-    events : tuple of int
-        The positions in the file of the events that happen at `start`.
+    keys : tuple of str
+        Those that events set at `start`.
     """
 
     start: float
     first: Scenario
     ramps: tuple[Ramp, ...] = ()
-    events: tuple[int, ...] = ()
+    keys: tuple[str, ...] = ()
 
     def at(self, t: float) -> Scenario:
         """Return the scenario at a time within this segment or at its end."""
@@ -69,10 +70,13 @@ class Timeline:
         For a value that cannot ramp.
     """
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(
+        self, scenario: Scenario, events: Iterable[Event], ramps: tuple[Ramp, ...] = ()
+    ) -> None:
         self.scenario = scenario
-        self.segments = [Segment(-inf, scenario)]
-        for index, event in sorted(enumerate(scenario.events), key=lambda each: each[1].at):
+        self.segments = [Segment(-inf, scenario, ramps)]
+        self._events = tuple(events)
+        for index, event in sorted(enumerate(self._events), key=lambda each: each[1].at):
             self._end_ramps(event.at)
             self._begin(index, event)
         self._end_ramps(inf)
@@ -80,7 +84,16 @@ class Timeline:
 
     def at(self, t: float) -> Scenario:
         """Return the scenario at `t` in s, with the events at that very time applied."""
-        return self.segments[bisect_right(self._starts, t) - 1].at(t)
+        return self._segment(t).at(t)
+
+    def interrupted(self, event: Event) -> Timeline:
+        """Return the rest of the timeline from an extra event on."""
+        segment = self._segment(event.at)
+        later = (each for each in self._events if each.at > event.at)
+        return Timeline(segment.at(event.at), (event, *later), segment.ramps)
+
+    def _segment(self, t: float) -> Segment:
+        return self.segments[bisect_right(self._starts, t) - 1]
 
     def _end_ramps(self, until: float) -> None:
         while (last := self.segments[-1]).ramps:
@@ -104,8 +117,8 @@ class Timeline:
             new = [_ramp(f"events.{index}.set", event, key, before, after) for key in event.set]
             after = after.with_values({ramp.key: ramp.value(event.at) for ramp in new})
             ramps += new
-        earlier = self.segments.pop().events if last.start == event.at else ()
-        self.segments.append(Segment(event.at, after, tuple(ramps), (*earlier, index)))
+        earlier = self.segments.pop().keys if last.start == event.at else ()
+        self.segments.append(Segment(event.at, after, tuple(ramps), (*earlier, *event.set)))
 
 
 # Loading, running and analysing all ask for the timeline of the same scenario.
@@ -117,7 +130,7 @@ def timeline_of(scenario: Scenario) -> Timeline:
     for timeline in _latest:
         if timeline.scenario is scenario:
             return timeline
-    timeline = Timeline(scenario)
+    timeline = Timeline(scenario, scenario.events)
     _latest[:] = [timeline]
     return timeline
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import Any
 
 from lclsim.scenario import Scenario
-from lclsim.scenario.timeline import Segment, timeline_of
+from lclsim.scenario.timeline import Segment, Timeline
 from pycontrollers.master import Change
 
-__all__ = ["Values", "difference", "scheduled_changes"]
+__all__ = ["Values", "scheduled_changes"]
 
 Values = dict[tuple[str, str], Any]
 """All that can change, by the field of `Change` that carries it and by name."""
@@ -21,25 +21,24 @@ MOST_STAIRS = 1000
 _CURVATURE = 1e-4
 
 
-def scheduled_changes(scenario: Scenario, values_of: Callable[[Scenario], Values]) -> list[Change]:
+def scheduled_changes(timeline: Timeline, values_of: Callable[[Scenario], Values]) -> list[Change]:
     """Return the changes of a run, in order of time."""
-    if not scenario.events:
+    scenario, segments = timeline.scenario, timeline.segments[1:]
+    if not segments:
         return []
-    segments = timeline_of(scenario).segments[1:]
     ends = [segment.start for segment in segments[1:]] + [math.inf]
     changes, held = [], values_of(scenario)
     for segment, end in zip(segments, ends, strict=True):
         # The controller may have moved the breaker, so an event that repeats its value counts.
-        operated = any("breaker.closed" in scenario.events[i].set for i in segment.events)
+        operated = "breaker.closed" in segment.keys
         breaker = segment.first.value("breaker.closed") if operated else None
         for time, values in _stairs(segment, end, scenario.controller.sample_time, values_of):
-            changes.append(difference(time, held, values, breaker))
+            changes.append(_difference(time, held, values, breaker))
             held, breaker = held | values, None
     return changes
 
 
-def difference(time: float, old: Values, new: Values, breaker: bool | None = None) -> Change:
-    """Return the change that gives the values in `new`."""
+def _difference(time: float, old: Values, new: Values, breaker: bool | None) -> Change:
     fields: dict[str, Any] = {"parameters": {}, "references": {}, "settings": {}}
     for (field, name), value in new.items():
         if not _same(old.get((field, name)), value):

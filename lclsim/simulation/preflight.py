@@ -17,7 +17,7 @@ def preflight(scenario: Scenario) -> list[str]:
     InputError, SetupError
         As a run would.
     """
-    warnings = []
+    warnings: list[str] = []
     grid = scenario.grid
     with scenario.locating_problems():
         timing_of(scenario)

@@ -1,9 +1,10 @@
 """A scenario made ready to run: its plant built, its controller found, its events scheduled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from lclsim.plant import Plant
 from lclsim.scenario import Scenario
+from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.changes import Values, scheduled_changes
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
@@ -37,7 +38,7 @@ class PreparedScenario:
             duration=scenario.duration,
             timing=timing,
             references=references_of(scenario),
-            changes=scheduled_changes(scenario, self.values),
+            changes=scheduled_changes(timeline_of(scenario), self.values),
             signals=self._model.signals,
             breaker_closed=scenario.breaker is None or scenario.breaker.closed,
             sensors=sensor_errors(scenario.sensors),
@@ -88,21 +89,26 @@ class PreparedScenario:
 
     def recording(self, master: Master) -> Recording:
         """Return what a run has recorded so far."""
-        runaway = master.runaway
+        trace, runaway = master.trace(), master.runaway
+        left_out = {"t", *self._meaningless(trace)}
+
+        def waveforms(signals: Signals) -> Waveforms:
+            return Waveforms(signals["t"], {n: x for n, x in signals.items() if n not in left_out})
+
         return Recording(
-            trace=self._waveforms(master.trace()),
-            detail=tuple(map(self._waveforms, master.details())),
-            envelope=Envelope(*map(self._waveforms, master.extremes())),
+            trace=waveforms(trace),
+            detail=tuple(map(waveforms, master.details())),
+            envelope=Envelope(*map(waveforms, master.extremes())),
             divergence=Divergence(*runaway) if runaway else None,
             warnings=self._warnings,
             breaker_close_time=master.breaker_close_time,
         )
 
-    def _waveforms(self, signals: Signals) -> Waveforms:
+    def _meaningless(self, trace: Signals) -> Iterator[str]:
         timing = self._experiment.timing
-        left_out = ["t"]
         if timing.modulated and timing.averaged:
-            left_out.append("transitions")
-        if self.scenario.controller.type == "playback":
-            left_out += ["i_ref_alpha", "i_ref_beta"]
-        return Waveforms(signals["t"], {n: x for n, x in signals.items() if n not in left_out})
+            yield "transitions"
+        reference = ("i_ref_alpha", "i_ref_beta")
+        is_users = self.scenario.controller.type in ("python", "playback")
+        if is_users and not any(trace[name].any() for name in reference):
+            yield from reference

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from lclsim.files.atomic import check_writable_folder
+from lclsim.output import check_formats, write_results
 from lclsim.result import Result, evaluate
 from lclsim.scenario import Scenario, load_scenario
 from lclsim.simulation.preparation import PreparedScenario
@@ -44,11 +45,8 @@ def run(
         Also of a run that diverged, with its waveforms up to that time.
     """
     loaded = scenario if isinstance(scenario, Scenario) else load_scenario(Path(scenario))
-    formats = tuple(also)
+    formats = check_formats(also) if also else ()
     if out is not None:
-        from lclsim.output import check_formats
-
-        check_formats(formats)
         check_writable_folder(Path(out))
     with (
         loaded.locating_problems(),
@@ -58,7 +56,5 @@ def run(
         master.run(progress=(lambda t: progress(t, loaded.duration)) if progress else None)
         result = evaluate(loaded, prepared.recording(master))
     if out is not None:
-        from lclsim.output import write_results
-
         write_results(result, Path(out), formats)
     return result

@@ -8,9 +8,9 @@ from typing import Any, Self
 from lclsim.errors import InputError
 from lclsim.result import Result, evaluate
 from lclsim.scenario import Scenario, load_scenario
-from lclsim.scenario.events import check_changeable
+from lclsim.scenario.events import Event, check_changeable
 from lclsim.scenario.timeline import timeline_of
-from lclsim.simulation.changes import difference
+from lclsim.simulation.changes import scheduled_changes
 from lclsim.simulation.preparation import PreparedScenario
 from lclsim.waveforms import Divergence, Waveforms
 from pycontrollers.interface import Command, Measurements, References
@@ -36,7 +36,6 @@ class Simulation:
         self.scenario = (
             scenario if isinstance(scenario, Scenario) else load_scenario(Path(scenario))
         )
-        self._timeline = timeline_of(self.scenario)
         with self.scenario.locating_problems():
             self._prepared = PreparedScenario(self.scenario, compiler)
         self.reset()
@@ -77,7 +76,7 @@ class Simulation:
         """Start again from t = 0, with a new controller, and return the first readings."""
         with self.scenario.locating_problems():
             self._master = self._prepared.start()
-        self._now, self._now_time = self.scenario, -1.0
+        self._timeline = timeline_of(self.scenario)
         return self.measure()
 
     def measure(self) -> Measurements:
@@ -102,15 +101,14 @@ class Simulation:
 
     def set(self, values: Mapping[str, Any]) -> None:
         """Change values now, as an event would: ``set({"reference.p": "2 kW"})``."""
-        keys = [self.scenario.find(key).key for key in values]
-        for key in keys:
+        changes = {self.scenario.find(key).key: value for key, value in values.items()}
+        for key in changes:
             check_changeable(self.scenario, key)
-        before = self._with_passed_events()
-        after = before.with_values(values)
-        breaker = after.value("breaker.closed") if "breaker.closed" in keys else None
-        old, new = self._prepared.values(before), self._prepared.values(after)
-        self._master.apply(difference(self.time, old, new, breaker))
-        self._now, self._now_time = after, self.time
+        # Just late enough to come after an event that misses this sample only by rounding.
+        now = self.time * (1 + 4e-16) + 1e-10 * self.scenario.controller.sample_time
+        timeline = self._timeline.interrupted(Event.model_construct(at=now, set=changes))
+        self._master.reschedule(scheduled_changes(timeline, self._prepared.values))
+        self._timeline = timeline
 
     def result(self) -> Result:
         """Return the metrics and checks of a run that is `done`."""
@@ -124,13 +122,3 @@ class Simulation:
     def close(self) -> None:
         """Free the plant. What was recorded stays readable, and `reset` starts again."""
         self._prepared.close()
-
-    def _with_passed_events(self) -> Scenario:
-        """Return the values after the latest `set`, and the scenario's own events since."""
-        t = self.time + 1e-9 * self.scenario.controller.sample_time
-        now, scheduled = self._now, self._timeline.at(t)
-        for event in sorted(self.scenario.events, key=lambda event: event.at):
-            if event.at <= t and event.at + event.ramp > self._now_time:
-                ramped = {key: scheduled.value(key) for key in event.set}
-                now = now.with_values(ramped if event.ramp else event.set)
-        return now

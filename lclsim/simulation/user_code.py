@@ -60,7 +60,7 @@ def create_controller(section: PythonSettings, believed: Nominal) -> Controller:
         raise KeyProblem("controller.class", message) from None
     try:
         controller: Controller = kind(**arguments)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise ControllerError.from_exception(error, f"{kind.__name__}() failed") from error
     return controller
 
@@ -68,7 +68,7 @@ def create_controller(section: PythonSettings, believed: Nominal) -> Controller:
 def _import(name: str) -> ModuleType:
     try:
         return importlib.import_module(name)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
             message = f'there is no module "{name}"; for a file, write "{name}.py:..."'
             raise KeyProblem("controller.class", message) from None
@@ -85,7 +85,7 @@ def _run_file(path: Path) -> ModuleType:
         try:
             # Not through importlib, whose cached byte code misses an edit within the same second.
             exec(compile(source, path, "exec", dont_inherit=True), vars(module))
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise ControllerError.from_exception(error, f"{path} cannot be loaded") from error
     return module
 

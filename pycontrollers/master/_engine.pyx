@@ -7,7 +7,7 @@ from pycontrollers.kernel cimport Configure, References, Start, Step
 from pycontrollers.master.carrier cimport earlier
 from pycontrollers.master.clock cimport Instant, Table, locate, table_seek
 from pycontrollers.master.loop cimport (
-    COMMANDED, DUE, Loop, Timing, loop_advance, loop_command, loop_connect, loop_control,
+    COMMANDED, DUE, MEASURED, Loop, Timing, loop_advance, loop_command, loop_connect, loop_control,
     loop_end_sample, loop_measure, loop_set_breaker, loop_start, plant_get,
 )
 from pycontrollers.master.port cimport DoStep, GetReal, Port, SetReal
@@ -139,6 +139,11 @@ cdef class Engine:
     @property
     def filled(self):
         return [self.records[i].filled for i in range(self.record_count)]
+
+    def measure_again(self):
+        """Let a sample that was read but not yet answered see a change of the plant."""
+        if self.loop.stage == MEASURED:
+            loop_measure(&self.loop)
 
     def measure(self):
         """Return the fields of the latest sample's Measurements, taking it if it is due."""

@@ -58,7 +58,7 @@ class PythonControl:
                 start, self._start = self._start, None
                 start(measured)
             answer = self._controller.step(measured, wanted)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             what = f"{self._name} failed at t = {measured.t:.9g} s"
             raise ControllerError.from_exception(error, what) from error
         try:
@@ -80,7 +80,7 @@ class PythonControl:
         try:
             for name, value in settings.items():
                 setattr(self._controller, name, value)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             what = f"{self._name} failed to take {', '.join(settings)} at t = {t:.9g} s"
             raise ControllerError.from_exception(error, what) from error
 

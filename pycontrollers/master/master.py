@@ -10,7 +10,13 @@ import numpy as np
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import Command, Controller, Measurements, References
 from pycontrollers.master._engine import instant
-from pycontrollers.master.control import Compiled, Playback, PythonControl, command_fields
+from pycontrollers.master.control import (
+    CommandFields,
+    Compiled,
+    Playback,
+    PythonControl,
+    command_fields,
+)
 from pycontrollers.master.experiment import Change, Experiment
 from pycontrollers.master.plant import Plant
 from pycontrollers.master.recording import Recorder, Sampling, Signals
@@ -70,18 +76,14 @@ class Master:
         self.references: References = experiment.references
         self._engine.set_references(*self.references)
 
-        changes = sorted(experiment.changes, key=lambda change: change.time)
-        self._check(changes)
-        due = (change for change in changes if change.time <= experiment.duration)
-        self._changes = deque((instant(max(c.time, 0), sample_time), c) for c in due)
-
         sampling = sampling or Sampling(sample_time)
         has_breaker = BREAKER in experiment.signals
         self._recorder = kept = Recorder(sampling, experiment.duration, sample_time, has_breaker)
         self._engine.use_records(kept.records, kept.lowest, kept.highest, kept.samples_per_bin)
         self._claim = plant.claim()
         self._engine.connect(*plant.port())
-        self._advance((0, 0.0))
+        self._changes: deque[tuple[Instant, Change]] = deque()
+        self.reschedule(experiment.changes)
 
     @property
     def time(self) -> float:
@@ -139,23 +141,27 @@ class Master:
 
         Without a `command`, the controller answers. With one, it is not asked.
         """
-        if self.done:
-            raise SetupError(f"the run ended at t = {self.time:.9g} s; start a new one")
+        self._require_running()
+        fields = None
         if command is not None:
             if isinstance(self._controller, Playback):
                 raise SetupError("a playback takes no commands; use another controller")
             fields = command_fields(command)
-            self.measure()
-            if not self.done:
-                self._engine.command(*fields)
-        self._advance(min(self._end, (self._engine.position[0] + 1, 0.0)))
+            self._answer(fields)
+        self._advance(min(self._end, (self._engine.position[0] + 1, 0.0)), fields)
         return self.measure()
 
-    def apply(self, change: Change) -> None:
-        """Make a change now, whatever its `time`."""
-        self._require_open_plant()
-        self._check([change])
-        self._apply(change)
+    def reschedule(self, changes: Sequence[Change]) -> None:
+        """Replace the changes that are still to come. Any that are due already are made now."""
+        self._require_running()
+        self._check(changes)
+        now, duration = self._engine.position, self._experiment.duration
+        self._changes = deque(
+            (max(now, instant(max(change.time, 0), self._sample_time)), change)
+            for change in sorted(changes, key=lambda change: change.time)
+            if change.time <= duration
+        )
+        self._advance(now)
 
     def trace(self) -> Signals:
         """Return ``t`` and the signals of the whole run so far."""
@@ -216,8 +222,10 @@ class Master:
             self._configure_kernel()
         if change.breaker is not None:
             self._engine.set_breaker(change.breaker)
+        if change.parameters or change.breaker is not None:
+            self._engine.measure_again()
 
-    def _advance(self, goal: Instant) -> None:
+    def _advance(self, goal: Instant, by_hand: CommandFields | None = None) -> None:
         self._require_open_plant()
         while self._changes and self._changes[0][0] <= goal:
             self._advance_unchanged(self._changes[0][0])
@@ -226,7 +234,8 @@ class Master:
             self._apply(self._changes.popleft()[1])
         self._advance_unchanged(goal)
         if goal == self._end and not self.done:
-            self._ask_python()
+            # A sample on the last instant is answered only to complete the last row.
+            self._answer(by_hand)
             self._engine.finish()
             self._finished = True
             self._report_failure()
@@ -237,18 +246,29 @@ class Master:
             engine.advance(*goal)
         else:
             for sample in range(engine.position[0], goal[0] + (goal[1] > 0)):
-                self._ask_python()
+                self._answer()
                 engine.advance(*min(goal, (sample + 1, 0.0)))
                 if engine.runaway >= 0 or engine.failed:
                     break
         self._report_failure()
 
-    def _ask_python(self) -> None:
+    def _answer(self, by_hand: CommandFields | None = None) -> None:
+        """Answer a sample that is due, unless that is left to compiled code."""
         engine = self._engine
-        if self._python is not None and engine.sample_due:
-            measured = Measurements._make(engine.measure())
-            if engine.runaway < 0 and not engine.failed:
-                engine.command(*self._python.step(measured, self.references))
+        if not engine.sample_due or not (by_hand or self._python):
+            return
+        readings = engine.measure()
+        if engine.runaway >= 0 or engine.failed:
+            return
+        if by_hand:
+            engine.command(*by_hand)
+        elif self._python:
+            engine.command(*self._python.step(Measurements._make(readings), self.references))
+
+    def _require_running(self) -> None:
+        self._require_open_plant()
+        if self.done:
+            raise SetupError(f"the run ended at t = {self.time:.9g} s; start a new one")
 
     def _require_open_plant(self) -> None:
         # The loop holds the instance's address, which a freed or restarted plant has given up.

@@ -113,7 +113,8 @@ class Plant(ABC):
     def _variable(self, name: str, wanted_as: str) -> Any:
         if name in self.fmu.variables:
             return self.fmu.variables[name]
-        if similar := get_close_matches(name, self.fmu.variables, n=3):
+        other_case = [known for known in self.fmu.variables if known.lower() == name.lower()]
+        if similar := other_case or get_close_matches(name, self.fmu.variables, n=3):
             remedy = f"did you mean {' or '.join(similar)}?"
         else:
             public = ("parameter",) if wanted_as == "parameter" else ("input", "output")

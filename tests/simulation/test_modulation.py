@@ -1,0 +1,116 @@
+"""Delay, carrier and dead time against an independent solution with the same commands."""
+
+import numpy as np
+import pytest
+from support.exact_loop import CASE, carrier_gates, error_of, solve
+
+import lclsim
+from lclsim.simulation import Simulation
+
+TS, SAMPLES = 1e-4, 30
+
+
+def commands(seed=1):
+    """Random duties, with saturated ones and pulses narrower than the dead time among them."""
+    rng = np.random.default_rng(seed)
+    duties = rng.uniform(0.1, 0.9, (SAMPLES, 3))
+    special = rng.choice([0, 1, -0.2, 1.3, 0.004, 0.995], (SAMPLES, 3))
+    return np.where(rng.random((SAMPLES, 3)) < 0.25, special, duties)
+
+
+def drive(duties, values):
+    values = {"duration": SAMPLES * TS, "converter.rated_power": 1e6, **values}
+    with Simulation(CASE.with_values(values)) as simulation:
+        for row in duties:
+            simulation.step(row)
+        assert simulation.done and simulation.divergence is None
+        return simulation.waveforms
+
+
+def duties_in_force(duties, delay, update, frequency):
+    delayed = np.vstack([np.full((delay, 3), 0.5), np.clip(duties, 0, 1)])
+    interval = {"single": 1 / frequency, "double": 0.5 / frequency, "every_sample": TS}[update]
+    return lambda t: delayed[int(t // interval * interval / TS + 1e-6)]
+
+
+def knots(frequency):
+    turns = np.arange(0, SAMPLES * TS, 0.5 / frequency)
+    return np.unique(np.round([*turns, *np.arange(SAMPLES + 1) * TS], 15))
+
+
+@pytest.mark.parametrize(
+    ("frequency", "update", "delay", "dead_time"),
+    [
+        (10e3, "single", 0, 0),
+        (10e3, "every_sample", 1, 0),
+        (10e3, "single", 2, 2e-6),
+        (5e3, "single", 1, 0),
+        (5e3, "double", 1, 2e-6),
+        (2.5e3, "every_sample", 1, 0),
+        (2.5e3, "double", 0, 0),
+        (7.3e3, "single", 1, 0),
+        (7.3e3, "double", 2, 0),
+        (7.3e3, "every_sample", 1, 2e-6),
+        (30e3, "single", 1, 1e-6),
+    ],
+)
+def test_pwm_edges_are_exact(frequency, update, delay, dead_time):
+    duties = commands()
+    converter = {"carrier_frequency": frequency, "pwm_update": update}
+    converter |= {"delay": delay, "dead_time": dead_time}
+    waveforms = drive(duties, {f"converter.{key}": value for key, value in converter.items()})
+    in_force = duties_in_force(duties, delay, update, frequency)
+    gates = carrier_gates(in_force, knots(frequency), frequency)
+    assert error_of(waveforms, solve(gates, waveforms.t, dead_time)) < 1e-9
+    before_last_sample = np.array([g for t, g in gates if t < (SAMPLES - 1) * TS + 1e-13])
+    assert waveforms["transitions"][-2] == np.count_nonzero(np.diff(before_last_sample, axis=0))
+
+
+def test_double_update_alone_means_a_carrier_of_two_samples():
+    alone = drive(commands(), {"converter.pwm_update": "double"})
+    assert alone == drive(commands(), {"converter.carrier_frequency": 0.5 / TS})
+
+
+def test_rounding_in_a_saturated_duty_makes_no_pulse():
+    duties = np.tile([1 - 1e-16, 1e-16, 1.0], (SAMPLES, 1))[:5]
+    waveforms = drive(duties, {"duration": 5 * TS, "converter.delay": 0})
+    assert waveforms["transitions"][-1] == 0
+
+
+@pytest.mark.parametrize(("delay", "dead_time"), [(0, 0), (1, 2e-6), (2, 30e-6)])
+def test_leg_states_pass_the_delay_and_the_dead_time(delay, dead_time):
+    """The last dead time outlasts a sample."""
+    states = np.random.default_rng(2).integers(0, 2, (150, 3))
+    states[:3] = [[1, 0, 0]] * 3  # so that no edge meets a current of exactly zero
+    controller = {"type": "multivariable_fcs", "sample_time": 20e-6}
+    values = {"controller": controller, "converter.delay": delay, "converter.dead_time": dead_time}
+    waveforms = drive(states, values)
+    gates = list(zip(np.arange(150) * 20e-6, [*np.zeros((delay, 3)), *states], strict=False))
+    assert error_of(waveforms, solve(gates, waveforms.t, dead_time)) < 1e-9
+
+
+@pytest.mark.parametrize(("frequency", "update"), [(10e3, "every_sample"), (7.3e3, "double")])
+def test_an_averaged_bridge_gets_the_duties_themselves(frequency, update):
+    duties = commands()
+    converter = {"bridge": "averaged", "carrier_frequency": frequency, "pwm_update": update}
+    waveforms = drive(duties, {f"converter.{key}": value for key, value in converter.items()})
+    in_force = duties_in_force(duties, 1, update, frequency)
+    gates = [(t, in_force(t + 1e-9)) for t in knots(frequency)[:-1]]
+    assert error_of(waveforms, solve(gates, waveforms.t)) < 1e-9
+
+
+def test_an_averaged_bridge_has_the_distortion_of_dead_time():
+    def fifth(bridge):
+        values = {"converter.bridge": bridge, "converter.dead_time": 2e-6, "duration": 0.4}
+        return lclsim.run(CASE.with_values(values | {"reference.p": 6000})).metrics[
+            "harmonic_5_percent"
+        ]
+
+    assert fifth("switched") > 0.3
+    assert fifth("averaged") == pytest.approx(fifth("switched"), rel=0.1)
+
+
+def test_a_carrier_means_nothing_to_a_finite_set_controller():
+    values = {"controller": {"type": "multivariable_fcs"}, "converter.carrier_frequency": 5e3}
+    warnings = lclsim.run(CASE.with_values(values)).warnings
+    assert any("converter.carrier_frequency has no effect" in warning for warning in warnings)
