@@ -9,13 +9,14 @@ if TYPE_CHECKING:
     from lclsim.output import load_results
     from lclsim.result import Result
     from lclsim.scenario import Scenario, dump_scenario, load_scenario
-    from lclsim.simulation import run
+    from lclsim.simulation import Simulation, run
     from lclsim.waveforms import Waveforms
 
 __all__ = [
     "InputError",
     "Result",
     "Scenario",
+    "Simulation",
     "Waveforms",
     "analyze",
     "dump_scenario",
@@ -29,6 +30,7 @@ _MODULES = {
     "InputError": "lclsim.errors",
     "Result": "lclsim.result",
     "Scenario": "lclsim.scenario",
+    "Simulation": "lclsim.simulation",
     "Waveforms": "lclsim.waveforms",
     "analyze": "lclsim.measured",
     "dump_scenario": "lclsim.scenario",

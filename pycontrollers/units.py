@@ -82,6 +82,7 @@ _DECIMAL = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,4}))?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,._' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _FACTOR = re.compile(r"(.+?)(?:\^?(-?\d))?")
 _LONGEST = 100
+_LARGEST = 1e30  # so that products of values cannot overflow
 
 
 def normalise(text: str) -> str:
@@ -196,7 +197,11 @@ def _from_text(value: str, unit: str) -> float:
         found = _unit(written) or _unit(written, True)
         if found is None:
             raise ValueError(f'"{text}" has the unknown unit "{written}"; {_expected(unit)}')
-        kinds = (k for name, (k, _) in _KINDS.items() if (_unit(name) or ())[0] == found.dimension)
+        kinds = (
+            kind
+            for name, (kind, _) in _KINDS.items()
+            if (other := _unit(name)) and other.dimension == found.dimension
+        )
         raise ValueError(f'"{text}" is {next(kinds, "in another unit")}; {_expected(unit)}')
     return float(f"{mantissa}e{exponent + conversion[0]}") * conversion[1]
 
@@ -221,7 +226,8 @@ def parse_quantity(value: object, unit: str) -> float:
     elif value is None:
         raise ValueError(f"has no value; {_expected(unit)}")
     elif isinstance(value, bool) or not hasattr(value, "__float__"):
-        found = {dict: "a mapping", list: "a list", tuple: "a list"}.get(type(value), value)
+        is_list = isinstance(value, list | tuple)
+        found = "a list" if is_list else "a mapping" if isinstance(value, dict) else value
         raise ValueError(f"{found} is not a number; {_expected(unit)}")
     else:
         try:
@@ -230,6 +236,8 @@ def parse_quantity(value: object, unit: str) -> float:
             raise ValueError(f"is not a finite number; {_expected(unit)}") from None
     if not math.isfinite(number):
         raise ValueError(f'"{value}" is not finite; {_expected(unit)}')
+    if abs(number) > _LARGEST:
+        raise ValueError(f'"{value}" is beyond the limit of {_LARGEST:g}; {_expected(unit)}')
     return number
 
 

@@ -1,6 +1,8 @@
 """Finding the subcommand, and turning whatever goes wrong into a message and an exit status."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -125,6 +127,10 @@ def _explanation(error: BaseException) -> str:
 def _prepare_process() -> None:
     # The matrices are tiny: a pool of BLAS threads only slows the start and competes with workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects that live to the end; searching them for garbage, on the way and
+    # once more at exit, takes a tenth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console that lacks a letter of a name
 

@@ -26,9 +26,9 @@ def warn(warnings: Iterable[str]) -> None:
 
 def print_json(document: Any) -> None:
     """Print standard JSON, which has no NaN."""
-    import json
+    from lclsim.json_text import json_text
 
-    print(json.dumps(document, indent=2, allow_nan=False))
+    print(json_text(document))
 
 
 def print_table(rows: Sequence[Sequence[str]], indent: str = "  ") -> None:

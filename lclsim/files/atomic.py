@@ -6,6 +6,7 @@ import shutil
 import signal
 import tempfile
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,9 @@ from pathlib import Path
 from lclsim.errors import InputError
 
 __all__ = ["check_writable_folder", "replacing_file", "replacing_files", "write_text"]
+
+_STAGING = ".unfinished-"
+_SECONDS_UNTIL_ABANDONED = 24 * 3600
 
 
 def check_writable_folder(folder: Path) -> None:
@@ -39,6 +43,14 @@ def _uninterrupted() -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
     if received:
         signal.raise_signal(signal.SIGINT)
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """Remove the staging folders of commands that were killed long ago."""
+    for staging in folder.glob(f"{_STAGING}*"):
+        with suppress(OSError):
+            if time.time() - staging.stat().st_mtime > _SECONDS_UNTIL_ABANDONED:
+                shutil.rmtree(staging)
 
 
 def _move_into(folder: Path, staging: Path, outdated: Iterable[str]) -> None:
@@ -77,15 +89,18 @@ def replacing_files(folder: Path | str, outdated: Iterable[str] = ()) -> Iterato
     check_writable_folder(folder)
     is_new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
+    _remove_abandoned(folder)
     staging = None
     try:
         # Inside the target, because a rename is atomic only within one file system.
-        staging = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=folder))
+        staging = Path(tempfile.mkdtemp(prefix=_STAGING, dir=folder))
         yield staging
         _move_into(folder, staging, outdated)
         is_new = False
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        # Within another staging folder, it is for the outer block to name the user's folder.
+        if not is_full or folder.name.startswith(_STAGING):
             raise
         raise InputError(
             f"{folder}: cannot write: {error.strerror}; earlier results are unchanged; "

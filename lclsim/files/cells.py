@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import datetime
 
 import numpy as np
@@ -99,6 +100,11 @@ def read_cells(cells: Sequence[str], file_mark: str | None) -> tuple[np.ndarray,
     if _MOMENT.fullmatch(cells[0].strip()):
         return np.array(_seconds_since_first(cells)), "s"
     mark = decimal_mark(cells) or file_mark
+    if mark != ",":
+        with suppress(ValueError):  # the quick way, for a column of plain numbers
+            values = np.array(cells, dtype=float)
+            if np.all(np.abs(values) < OVERRANGE):
+                return values, ""
     values, unit = np.empty(len(cells)), ""
     for row, cell in enumerate(cells):
         text = normalise(cell)

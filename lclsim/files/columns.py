@@ -8,11 +8,14 @@ from numpy.typing import NDArray
 
 from pycontrollers.units import normalise, unit_factor
 
-__all__ = ["TIME_NAMES", "Column", "is_time_heading", "si_unit", "split_heading"]
+__all__ = ["Column", "is_time_heading", "si_unit", "split_heading"]
 
-TIME_NAMES = ("t", "time", "times", "timestamp", "time stamp", "elapsed time", "relative time")
-TIME_NAMES += ("second", "seconds", "zeit", "temps", "tiempo", "tempo", "x-axis", "x_value", "x")
-TIME_NAMES += ("datetime", "date time", "date/time")
+_TIME_NAMES = {
+    *("t", "time", "times", "timestamp", "time stamp", "elapsed time", "relative time"),
+    *("datetime", "date time", "date/time", "second", "seconds"),
+    *("zeit", "temps", "tiempo", "tempo"),
+    *("x", "x-axis", "x value"),
+}
 _BRACKETED = re.compile(r"(.*?)[ _]*[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
 _APPENDED = re.compile(r"(.+?)(?: ?/ ?| in |, ?|[ _])(\S+?)")
 
@@ -45,7 +48,7 @@ def split_heading(heading: str) -> tuple[str, str]:
         # SPICE's "I(L1)" and Modelica's "i_grid[1]" are names.
         if si_unit(unit) and not (len(name) == 1 and unit == "a"):
             return name, unit
-        if unit in ("", "-", "pu", "p.u.", "%") or name.lower() in TIME_NAMES:
+        if unit in ("", "-", "pu", "p.u.", "%") or name.lower() in _TIME_NAMES:
             return name, unit
     elif (match := _APPENDED.fullmatch(heading)) and si_unit(match[2]):
         name, unit = match.groups()
@@ -57,6 +60,4 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 def is_time_heading(heading: str) -> bool:
     """Tell whether a heading is one that instruments and people give to time."""
-    return split_heading(heading)[0].lower().replace("_", " ") in {
-        name.replace("_", " ") for name in TIME_NAMES
-    }
+    return split_heading(heading)[0].lower().replace("_", " ") in _TIME_NAMES

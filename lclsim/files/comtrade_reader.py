@@ -35,6 +35,8 @@ def is_comtrade(path: Path) -> bool:
 def _configuration_and_data(path: Path) -> tuple[str, bytes]:
     content = read_bytes(path, MAX_TABLE_BYTES)
     if path.suffix.lower() == ".cff":
+        if not _SECTION.search(content):  # perhaps saved again by an editor, as UTF-16
+            content = decode(content, path).encode()
         configuration = b""
         parts = _SECTION.split(content, maxsplit=4)
         for kind, part in zip(parts[1::2], parts[2::2], strict=True):
@@ -42,7 +44,10 @@ def _configuration_and_data(path: Path) -> tuple[str, bytes]:
                 configuration = part
             elif kind.upper() == b"DAT" and configuration:
                 return decode(configuration, path), part
-        raise InputError(f"{path}: lacks the CFG or the DAT section of a COMTRADE file")
+        raise InputError(
+            f'{path}: lacks the line "--- file type: CFG ---" or that of the DAT section; '
+            "export the recording again"
+        )
     is_data = path.suffix.lower() == ".dat"
     other = _companion(path, ".cfg" if is_data else ".dat")
     if other is None:

@@ -17,9 +17,13 @@ from pycontrollers.units import parse_number, unit_factor
 
 __all__ = ["Table", "read_table"]
 
-_PHASE_LABELS = (("a", "b", "c"), ("l1", "l2", "l3"), ("1", "2", "3"), ("r", "s", "t"))
-_PHASE_LABELS += (("u", "v", "w"), ("r", "y", "b"), ("an", "bn", "cn"), ("l1n", "l2n", "l3n"))
-_PHASE_LABELS += (("1n", "2n", "3n"),)
+_PHASE_LABELS = [
+    labels.split()
+    for labels in (
+        *("a b c", "l1 l2 l3", "1 2 3", "r s t", "u v w", "r y b"),
+        *("an bn cn", "l1n l2n l3n", "1n 2n 3n"),
+    )
+]
 
 
 def _key(name: str) -> str:
@@ -237,7 +241,7 @@ def read_table(
     mapping = {"t" if is_time_heading(k) else k: v for k, v in (columns or {}).items()}
     if "t" not in mapping:
         time = _time_column(path, found)
-        mapping = {"t": [id(column) for column in found].index(id(time)) + 1} | mapping
+        mapping["t"] = next(n for n, column in enumerate(found, 1) if column is time)
     found = _mapped(path, found, mapping)
     time = found.pop(list(mapping).index("t"))
     t = _seconds(path, time, time_unit)

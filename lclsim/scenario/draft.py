@@ -115,10 +115,10 @@ class Draft:
                 inner = step.key.default
             value = self._put(inner, step.shape, key, step.rest, node)
         else:
-            if not self._record(key, node, inner):
-                return old
             # A bound in `expect` is one statement: half of an inherited one would mislead.
-            merges = self._is_file and step.key is not None
+            merges = self._is_file and step.key is not None and not isinstance(inner, list | None)
+            if not self._record(key, node, replaces=not merges):
+                return old
             value = self._value(inner if merges else None, step.shape, key, node)
             if name == "type" and len(shape.sections) > 1:
                 self._change_type(content, shape, at, value)
@@ -133,13 +133,13 @@ class Draft:
             content.pop(name, None)
         return content
 
-    def _record(self, key: str, node: Node, old: Any) -> bool:
+    def _record(self, key: str, node: Node, replaces: bool) -> bool:
         """Note where a key is given, and tell whether it is the first time in this file."""
         first = self.given.get(key)
         if first and self._is_file:
             self._refuse(KeyProblem(key, f"is also given in line {first.line}; remove one"), node)
             return False
-        if isinstance(old, list | tuple):
+        if replaces and key in self.places and not isinstance(node.value, float | int):
             self.places = {k: v for k, v in self.places.items() if not k.startswith(key + ".")}
         self.given[key] = self.places[key] = node.place
         return True

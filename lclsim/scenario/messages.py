@@ -36,13 +36,17 @@ def _shown(value: Any) -> str:
     )
 
 
+def _holds(values: Any, part: int | str) -> bool:
+    if isinstance(values, list | tuple):
+        return isinstance(part, int) and part < len(values)
+    return isinstance(values, Mapping) and part in values
+
+
 def _key_and_fork(values: Any, error: ErrorDetails) -> tuple[str, str | None]:
     """Return an error's key, and the key at which pydantic tried one of several forms."""
     key, fork = "", None
     for position, part in enumerate(error["loc"], 1):
-        if (isinstance(values, Mapping) and part in values) or (
-            isinstance(values, list | tuple) and isinstance(part, int) and part < len(values)
-        ):
+        if _holds(values, part):
             key, values = join(key, part), values[part]
         elif error["type"] == "missing" and position == len(error["loc"]):
             key = join(key, part)

@@ -27,7 +27,7 @@ class ByType:
     sections: Mapping[str, type[BaseModel]]
 
     def validate(self, value: Any) -> BaseModel:
-        if isinstance(value, tuple(self.sections.values())):
+        if isinstance(value, BaseModel) and isinstance(value, tuple(self.sections.values())):
             return value
         value = {"type": value} if isinstance(value, str) else value
         choices = f"choose one of {', '.join(self.sections)}"

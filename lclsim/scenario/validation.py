@@ -1,7 +1,7 @@
 """From a draft to a valid scenario, or to all of its faults at once."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -71,7 +71,7 @@ def _valid_sections(kind: type[S], values: Mapping[str, Any], failed: set[str]) 
     partial = kind.model_construct(**valid)
     for name in failed:
         partial.__dict__.pop(name, None)
-    return partial
+    return cast(S, partial)
 
 
 def _attempt(kind: type[S], values: Mapping[str, Any]) -> tuple[S, list[KeyProblem]]:

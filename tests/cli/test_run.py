@@ -19,6 +19,7 @@ FIXED_METRICS = {"thd_percent", "thd50_percent", "p_w", "q_var", "switching_freq
 @pytest.fixture(autouse=True)
 def study(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("LCLSIM_DEBUG", raising=False)
     write(tmp_path, FULL)
 
 
@@ -35,12 +36,14 @@ def test_the_summary_shows_metrics_and_slips(capsys):
 
 
 def test_the_resolved_scenario_gives_the_same_result(capsys):
-    status, first = run(capsys, "--set", "events.0.set.reference.p=-3kW", "--out", "out")
+    status, first = run(capsys, "--set", "events.0.set.reference.p=-6kW", "--out", "out")
     assert (status, first["status"]) == (0, "ok") and first["metrics"].keys() >= FIXED_METRICS
-    assert first["metrics"]["p_w"] == pytest.approx(-3e3, rel=0.05)
+    assert first["metrics"]["p_w"] == pytest.approx(-6e3, rel=0.05)
     assert json.loads(Path("out/metrics.json").read_text())["format"] == 1
-    assert run(capsys, file="out/scenario.yaml")[1]["metrics"] == first["metrics"]
-    assert lclsim.run("out/scenario.yaml").metrics == first["metrics"]
+    assert run(capsys, "--out", "out", file="out/scenario.yaml")[1]["metrics"] == first["metrics"]
+    # Without files fewer rows are recorded, so the exact steps round differently.
+    unsaved = lclsim.run("out/scenario.yaml").metrics
+    assert unsaved == pytest.approx(first["metrics"], rel=1e-6, abs=1e-6)
 
 
 def test_a_missed_expectation_exits_with_1(capsys):

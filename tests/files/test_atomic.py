@@ -1,4 +1,5 @@
 import errno
+import os
 import signal
 from pathlib import Path
 
@@ -72,3 +73,11 @@ def test_a_failure_leaves_no_empty_folder(tmp_path):
 def test_a_file_is_no_folder(folder):
     with pytest.raises(InputError, match=r"notes.txt: is a file"):
         write_text(folder / "notes.txt" / "below" / "x.txt", "text")
+
+
+def test_only_long_abandoned_work_is_cleared_away(tmp_path):
+    for name in (".unfinished-killed", ".unfinished-running"):
+        (tmp_path / name).mkdir()
+    os.utime(tmp_path / ".unfinished-killed", (0, 0))
+    write_text(tmp_path / "a.txt", "text")
+    assert sorted(path.name for path in tmp_path.iterdir()) == [".unfinished-running", "a.txt"]

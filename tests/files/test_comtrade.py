@@ -60,6 +60,12 @@ def test_a_single_file(tmp_path, kind):
     assert_usual_values(read_table(tmp_path / "fault.cff"))
 
 
+def test_a_single_file_saved_as_utf16(tmp_path):
+    text = f"--- file type: CFG ---\n{configuration()}--- file type: DAT ASCII ---\n"
+    (tmp_path / "fault.cff").write_text(text + samples().decode(), encoding="utf-16")
+    assert_usual_values(read_table(tmp_path / "fault.cff"))
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_encodings(tmp_path, encoding):
     assert record(tmp_path, configuration(), samples(), encoding).names[0] == "Süd 1"

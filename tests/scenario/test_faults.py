@@ -110,6 +110,19 @@ def test_all_faults_come_at_once_from_wherever_they_were_written(tmp_path):
     ]
 
 
+@pytest.mark.parametrize(
+    ("replacement", "key"),
+    [
+        ("events: [{set: {reference.p: 0}}]", "events.0.at"),
+        ("published: [{claim: Low, below: 2}]", "published.0.metric"),
+    ],
+)
+def test_a_key_that_a_replacement_lacks_is_shown_at_the_replacement(tmp_path, replacement, key):
+    write(tmp_path, FULL + "published: [{claim: Low, metric: p_w, below: 2}]", "base.yaml")
+    [line] = faults(tmp_path, f"extends: base.yaml\n{replacement}")
+    assert line.startswith(f"study.yaml:2: {key}: ")
+
+
 @pytest.mark.parametrize("option", ["grid.inductance", "=3", "grid.inductance=", "grid={a"])
 def test_a_malformed_option_is_refused(tmp_path, option):
     assert faults(tmp_path, MINIMAL, option)[0].startswith("--set: ")

@@ -68,6 +68,7 @@ def test_spellings_give_the_exact_value(text, unit, value):
         (".nan", "V", "not finite"),
         ("-inf V", "V", "not finite"),
         ("1e999", "V", "not finite"),
+        (1e300, "V", "beyond the limit"),
         (math.inf, "V", "not finite"),
         (10**400, "V", "finite"),
         (True, "V", "is not a number"),

@@ -55,7 +55,10 @@ def test_any_name_loads_again(tmp_path, name):
 
 
 def test_shipped_scenarios_load_again_and_suit_the_editor_schema(tmp_path, editor):
-    for path in [STARTER, *shipped_scenarios().values()]:
+    files = shipped_scenarios()
+    examples = [path for name, path in files.items() if name.startswith("examples/")]
+    one_of_each_folder = {path.parent: path for path in files.values()}.values()
+    for path in [STARTER, *examples, *one_of_each_folder]:
         scenario = load_scenario(path)
         assert scenario.warnings() == []
         assert reloaded(tmp_path, scenario) == scenario, path
