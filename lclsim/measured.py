@@ -12,6 +12,7 @@ from lclsim.analysis.figures import format_span
 from lclsim.analysis.fourier import FEWEST_ROWS_PER_CYCLE
 from lclsim.analysis.fundamental import follow_frequency, rough_frequency
 from lclsim.analysis.measurement import measure
+from lclsim.analysis.power import without_unused_reference
 from lclsim.analysis.resampling import even_times, longest_step, resample
 from lclsim.errors import InputError
 from lclsim.files.tables import Table, read_table
@@ -71,7 +72,7 @@ def analyze(
     trace = resample(t, signals, (t[0], t[-1])) if even is None else Waveforms(even, signals)
     recording = Recording(trace, _stored_detail(path, trace))
     if recording.detail:
-        warnings.append(f"{path.name} is thinned out, so the figures are from {DETAIL} beside it")
+        warnings.append(f"{path.name} is thinned out; {DETAIL} beside it is used where it reaches")
 
     stated = analysis.frequency or frequency or table.line_frequency
     latest = recording.detail[-1] if recording.detail else trace
@@ -91,6 +92,7 @@ def analyze(
             f"the sampling is uneven and was interpolated; the longest step measured over is {gap}"
         )
     recording = replace(recording, warnings=(*table.warnings, *warnings))
+    recording = without_unused_reference(recording)
     measurement = measure(recording, conditions)
     if measurement.windows[""].cycles is None:
         raise InputError(

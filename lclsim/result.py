@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figure, format_metric
 from lclsim.analysis.measurement import Measurement, measure
+from lclsim.analysis.power import without_unused_reference
 from lclsim.scenario.metric_names import is_flag
 from lclsim.waveforms import Divergence, Recording, Waveforms
 
@@ -197,6 +198,8 @@ class Result(Assessment):
 def evaluate(scenario: Scenario, recording: Recording) -> Result:
     """Measure what a run recorded."""
     conditions = Conditions.of(scenario)
+    if scenario.controller.type == "python":
+        recording = without_unused_reference(recording)
     asked = [*scenario.expect, *(claim.metric or "" for claim in scenario.published)]
     measurement = measure(recording, conditions, asked)
     return Result(scenario.name or "Unnamed scenario", recording, conditions, measurement, scenario)

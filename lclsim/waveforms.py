@@ -95,6 +95,10 @@ class Waveforms(Mapping[str, Array]):
         vector.imag = (b - c) / np.sqrt(3)
         return vector
 
+    def without(self, *names: str) -> Waveforms:
+        """Return a view that lacks some signals."""
+        return Waveforms(self.t, {n: x for n, x in self._signals.items() if n not in names})
+
     def rows(self, selection: slice) -> Waveforms:
         """Return a view of some rows."""
         view = Waveforms(self.t[selection], {})
@@ -185,10 +189,11 @@ class Recording:
         """Return the largest magnitude in any phase from `start` to `end`, if one was recorded."""
         detail = self._detail_over(start, end)
         parts = [part.between(start, end) for part in ([detail] if detail else self.detail)]
-        if not detail:
+        width = self.envelope.maximum.step if self.envelope else np.inf
+        # The trace is a last resort, since its step depends on what is written to files.
+        if not detail and width > (end - start) / 20:
             parts.append(self.trace.between(start, end))
         if not detail and self.envelope:
-            width = self.envelope.maximum.step
             last_bin = end if end >= self.end else end - width
             parts.append(self.envelope.minimum.between(start, last_bin))
             parts.append(self.envelope.maximum.between(start, last_bin))

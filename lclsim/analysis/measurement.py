@@ -32,7 +32,7 @@ def measure(recording: Recording, conditions: Conditions, asked: Iterable[str] =
     end = recording.end
     if conditions.scenario and not recording.divergence:
         end = min(end, conditions.scenario.duration)
-    spans = {"": conditions.last_cycles(end)}
+    spans = {"": _within_detail(conditions.last_cycles(end), recording)}
     spans |= {name: (w.start, w.end) for name, w in conditions.settings.windows.items()}
     orders = {None, *conditions.settings.harmonics, *map(harmonic_order, asked)}
     # A run that is about to diverge may overflow; Figures keeps out whatever is not finite.
@@ -50,6 +50,14 @@ def measure(recording: Recording, conditions: Conditions, asked: Iterable[str] =
             measurement.events.append(measure_event(recording, change, conditions))
             measurement.figures.include(measurement.events[-1].figures, f"{change.name}.")
     return measurement
+
+
+def _within_detail(span: Span, recording: Recording) -> Span:
+    """Give up the margin of the last cycles, where it would reach out of stored detail."""
+    start, end = span
+    latest = start + 0.2 * (end - start)
+    starts = [p.t[0] for p in recording.detail if p.step and p.t[-1] >= end - 1.01 * p.step]
+    return max(start, min((float(first) for first in starts if first < latest), default=start)), end
 
 
 def _measure_span(
@@ -71,9 +79,11 @@ def _measure_span(
             state.figures.add("steady_peak_current_a", peak, span, "any phase")
     if last:
         span = (float(recording.trace.t[0]) if recording.trace.t.size else 0.0, recording.end)
-    state.figures.add("peak_current_a", recording.peak("i_grid", *span), span, "any phase")
-    peak = recording.peak("i_conv", *span)
-    state.figures.add("peak_converter_current_a", peak, span, "any phase")
+    band = (
+        "any phase, at the samples outside windows" if last and recording.envelope else "any phase"
+    )
+    state.figures.add("peak_current_a", recording.peak("i_grid", *span), span, band)
+    state.figures.add("peak_converter_current_a", recording.peak("i_conv", *span), span, band)
     state.figures.omit(WINDOW_METRICS, reason)
     state.figures.missing = {
         name: why for name, why in state.figures.missing.items() if name not in state.figures.found
@@ -92,6 +102,15 @@ def _doubts(state: SteadyState, conditions: Conditions) -> list[str]:
         doubts.append(f"the metrics use the {cycles} recorded, not {conditions.cycles}")
     if conditions.scenario and start < 1 / state.cycles.frequency:
         doubts.append("the measured cycles include the start of the run; lengthen the duration")
+    current = state.fits.get("i_grid")
+    if (
+        "thd_percent" in state.figures.found
+        and current
+        and current.fundamental_rms.max() < 0.05 * conditions.current_scale
+    ):
+        doubts.append(
+            "the current is nearly zero, which inflates THD; trd_percent is the measure to use"
+        )
     doubts += [
         f"{change.name} at {change.at:g} s falls in the measured cycles, so that its transient "
         "counts as distortion; lengthen the duration or name a window"

@@ -1,13 +1,14 @@
 """Figures taken in the time domain: power, tracking error, switching and the DC link."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.fourier import Complex, Cycles
-from lclsim.waveforms import Array, Waveforms, phase_names
+from lclsim.waveforms import Array, Recording, Waveforms, phase_names
 
 _PAIRS = tuple(zip(phase_names("v_pcc"), phase_names("i_grid"), strict=True))
 
@@ -61,6 +62,15 @@ def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
     figures.omit(["power_factor"], "there is no apparent power")
 
 
+def without_unused_reference(recording: Recording) -> Recording:
+    """Drop a current reference that is zero throughout, as from a controller that gives none."""
+    names = ("i_ref_alpha", "i_ref_beta")
+    if any(recording.trace[name].any() for name in names if name in recording.trace):
+        return recording
+    detail = tuple(part.without(*names) for part in recording.detail)
+    return replace(recording, trace=recording.trace.without(*names), detail=detail)
+
+
 def tracking_samples(rows: Waveforms) -> tuple[Array, Complex, Complex] | None:
     """Return time, reference and error at the controller's samples, if there is a reference.
 
@@ -70,6 +80,9 @@ def tracking_samples(rows: Waveforms) -> tuple[Array, Complex, Complex] | None:
         return None
     alpha, beta = rows["i_ref_alpha"], rows["i_ref_beta"]
     fresh = np.flatnonzero((alpha[1:] != alpha[:-1]) | (beta[1:] != beta[:-1])) + 1
+    if not (alpha.all() or beta.all()):  # a reference of zero shows no samples, and is never late
+        stride = int(np.diff(fresh).min()) if fresh.size > 1 else 1
+        fresh = np.union1d(fresh, np.flatnonzero((alpha == 0) & (beta == 0))[::stride])
     if not fresh.size or not np.isfinite(alpha[fresh] + beta[fresh]).all():
         return None
     sampled = Waveforms(rows.t[fresh], {name: rows[name][fresh] for name in phase_names("i_grid")})
@@ -94,6 +107,7 @@ def add_tracking_error(figures: Figures, rows: Waveforms, span: Span) -> Trackin
         if reference:
             share = 100 * error / reference
             figures.add("tracking_error_percent", share, span, "over the reference's RMS value")
+        figures.omit(["tracking_error_percent"], "the current reference is zero")
     figures.omit(["tracking_error_a", "tracking_error_percent"], "there is no current reference")
     return tracked
 

@@ -1,6 +1,6 @@
 """Step-response figures of one signal that carries ripple and noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ from lclsim.waveforms import Array
 # The band is widened to this multiple of the steady noise, up to this share of the step.
 _NOISE_MARGIN = 1.5
 _WIDEST_BAND = 0.3
+# Lines below this share of the band are noise; continuing them backwards would only add more.
+_SMALLEST_RIPPLE = 0.15
 _POINTS_PER_CYCLE = 256
 
 
@@ -18,11 +20,13 @@ _POINTS_PER_CYCLE = 256
 class Transient:
     """A signal around an event, with its levels. Times are in s from the event.
 
+    `ripple` is the steady ripple in the last of `values`, from the event on.
     `fault` says why there is no final state, and so no figures; `overshoot` is a share of the step.
     """
 
     t: Array
     values: Array
+    ripple: Array
     before: float
     final: float
     band: float
@@ -74,26 +78,56 @@ def measure_transient(
     is_step = step_expected and abs(final - before) > 0.01 * size
     scale = abs(final - before) if is_step else size
     deviation = after - final
+    ripple = np.zeros(time.size)
     if cycles:
-        deviation -= _periodic_ripple(time, deviation, period, cycles, 0.02 * band * scale)
+        ripple = _periodic_ripple(time, deviation, period, cycles, _SMALLEST_RIPPLE * band * scale)
+    deviation -= ripple
     noise, drift = _noise_and_drift(time[tail], deviation[tail])
     width = max(band * scale, _NOISE_MARGIN * noise)
     outside = np.flatnonzero(np.abs(deviation) > width)
+    if noise > width / 4:
+        outside = _without_blips(outside, time, np.abs(deviation) / width, period)
     fault = None
     if width > max(_WIDEST_BAND, band) * scale:
         fault = "does not settle: it keeps varying by too much"
     elif drift > 0.5 * width or (outside.size and tail[outside[-1]]):
         fault = f"is still moving {length:.3g} s after the event; see analysis.response.duration"
     settling = float(time[outside[-1]] - at) if outside.size else 0.0
+    transient = Transient(
+        t,
+        values,
+        ripple,
+        final=final,
+        before=before,
+        band=width,
+        is_step=is_step,
+        fault=fault,
+        settling_time=settling,
+    )
     if fault or not is_step:
-        return Transient(t, values, before, final, width, is_step, fault, settling_time=settling)
+        return transient
 
     progress = (after - before) / (final - before)
     low, high = (_first_crossing(time, progress, level) for level in (0.1, 0.9))
     overshoot = max(float((deviation / (final - before)).max()), 0.0)
-    return Transient(
-        t, values, before, final, width, True, None, high - low, high - at, overshoot, settling
-    )
+    return replace(transient, rise_time=high - low, response_time=high - at, overshoot=overshoot)
+
+
+def _without_blips(
+    outside: NDArray[np.intp], t: Array, size: Array, period: float
+) -> NDArray[np.intp]:
+    """Drop the last excursions while each is small, brief and follows a whole cycle in the band.
+
+    A finite-set controller makes such blips for ever, and the last of them would be read as the
+    settling time. `size` is the deviation over the band.
+    """
+    groups = np.split(outside, np.flatnonzero(np.diff(t[outside]) > period) + 1)
+    while groups and (group := groups[-1]).size:
+        brief = group.size * (t[1] - t[0]) < period / 10
+        if not (brief and size[group].max() < _NOISE_MARGIN and t[group[0]] - t[0] > period):
+            break
+        groups.pop()
+    return np.concatenate([outside[:0], *groups])
 
 
 def _periodic_ripple(t: Array, values: Array, period: float, cycles: int, least: float) -> Array:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from lclsim.cli._options import add_json, add_out, quantity_option
+from lclsim.cli._options import add_also, add_json, add_out, extra_formats, quantity_option
 from lclsim.cli._terminal import print_json, tell
 from lclsim.errors import InputError
 
@@ -36,16 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_json(parser)
     add_out(parser, "metrics.json and report.html")
-    option("--also", default="", metavar="FORMATS", help="with --out: mat, comtrade, png, svg, pdf")
+    add_also(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
     from lclsim.measured import analyze
-    from lclsim.output import check_formats
 
-    if args.also and not args.out:
-        raise InputError("--also needs a folder to write to; add --out DIR")
-    formats = check_formats(args.also)
+    formats = extra_formats(args)
     result = analyze(
         args.file,
         frequency=args.frequency,

@@ -162,19 +162,29 @@ def _event_chart(event: EventResponse) -> LineChart:
     # Close enough to see the rise, with the rest of the span a zoom away.
     length = transient.t[-1] - at
     shown = length if transient.fault else min(max(3 * transient.settling_time, 0.01), length)
-    split = int(np.searchsorted(transient.t, at + shown))
-    early = thin(transient.t[:split], transient.values[:split], 3000)
-    late = thin(transient.t[split:], transient.values[split:], 1000)
-    t, values = np.r_[early[0], late[0]], np.r_[early[1], late[1]]
+
+    def curve(label: str, t: Array, values: Array) -> Series:
+        split = int(np.searchsorted(t, at + shown))
+        early, late = thin(t[:split], values[:split], 3000), thin(t[split:], values[split:], 1000)
+        return Series(label, 1e3 * (np.r_[early[0], late[0]] - at), np.r_[early[1], late[1]])
+
+    series = [curve(event.signal, transient.t, transient.values)]
+    if not transient.fault and np.abs(transient.ripple).max() > transient.band / 4:
+        after = slice(-transient.ripple.size, None)
+        smooth = transient.values[after] - transient.ripple
+        series.append(curve("without its steady ripple", transient.t[after], smooth))
     marks = [Mark(event.change.name, x=0.0)]
     if not transient.fault:
         marks.append(Mark("settled", x=1e3 * transient.settling_time))
         marks += [Mark("", y=transient.final + side * transient.band) for side in (-1, 1)]
     return LineChart(
         f"{event.change.name} at {at:g} s: {', '.join(event.change.keys)}",
-        Axis("Time from the event (ms)", limits=(1e3 * max(-shown / 8, t[0] - at), 1e3 * shown)),
+        Axis(
+            "Time from the event (ms)",
+            limits=(1e3 * max(-shown / 8, transient.t[0] - at), 1e3 * shown),
+        ),
         Axis(f"{event.signal} ({SIGNAL_UNITS[event.signal]})"),
-        [Series(event.signal, 1e3 * (t - at), values)],
+        series,
         marks,
     )
 

@@ -15,6 +15,8 @@ from lclsim.scenario.metric_names import EVENT_METRICS, metric_label
 from lclsim.waveforms import signal_unit
 
 _FIGURE_COLUMNS = ("Metric", "Value", "Window", "Band or method", "Name")
+# Of windows, and of events; more would swell the page beyond its 5 MB.
+_MOST_TABLES = 50
 
 
 def result_page(result: Assessment) -> Page:
@@ -30,9 +32,12 @@ def result_page(result: Assessment) -> Page:
     _add_spectra(page, result)
     page.heading("Metrics")
     page.table(_FIGURE_COLUMNS, _figure_rows(result, (n for n in result.figures if "." not in n)))
-    for window in result.conditions.settings.windows:
+    windows = list(result.conditions.settings.windows)
+    for window in windows[:_MOST_TABLES]:
         names = (name for name in result.figures if name.startswith(f"{window}."))
         page.table(_FIGURE_COLUMNS, _figure_rows(result, names), folded=f"Window {window}")
+    if max(len(windows), len(result.measurement.events)) > _MOST_TABLES:
+        page.text(f"Windows and events after the first {_MOST_TABLES} are in metrics.json.")
     if isinstance(result, Result):
         page.scenario(result.scenario)
     return page
@@ -79,7 +84,7 @@ def _add_events(page: Page, result: Assessment) -> None:
         return
     page.heading("Events")
     charts = event_charts(result)
-    for event in result.measurement.events:
+    for event in result.measurement.events[:_MOST_TABLES]:
         name = event.change.name
         rows = _figure_rows(result, (f"{name}.{metric}" for metric in EVENT_METRICS))
         if name in charts:

@@ -59,7 +59,7 @@ def test_thinned_waveforms_still_give_the_figures_of_the_run(tmp_path):
     detail = (ROWS.between(0, 0.02), ROWS.between(0.04, 0.25))
     evaluate(scenario(duration=0.25), Recording(trace, detail)).save(tmp_path)
     assert len(load_results(tmp_path).recording.detail) == 2
-    assert analyze(tmp_path / "waveforms.csv").metrics["thd50_percent"] == approx(3)
+    assert analyze(tmp_path / "waveforms.csv").metrics["harmonic_7_percent"] == approx(3)
 
 
 def test_mat_comtrade_and_dataframe_hold_the_waveforms(tmp_path):

@@ -46,6 +46,13 @@ def test_steady_ripple_does_not_keep_a_step_from_settling():
     assert metrics["event1.overshoot_percent"] < 0.2
 
 
+@pytest.mark.parametrize(("blip", "settling"), [(0.25, 0.012), (0.6, 0.0603)])
+def test_a_late_blip_in_noise_counts_only_if_it_is_large(blip, settling):
+    noise = 0.07 * np.sin(7001 * T) * (T > 0.17)
+    amplitude = 10 - 4 * np.exp(-SINCE / 0.004) + noise + blip * (abs(T - 0.16) < 3e-4)
+    assert step(amplitude).metrics["event1.settling_time_s"] == approx(settling, rel=0.01)
+
+
 @pytest.mark.parametrize(
     ("amplitude", "reason"),
     [(6 + 20 * SINCE, "still moving"), (6 + 4 * (SINCE > 0) + 2 * np.sin(2e3 * SINCE), "settle")],

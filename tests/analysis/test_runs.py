@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pytest import approx
 
+import lclsim
 from lclsim.cli import main
 from lclsim.scenario import metric_names
 
@@ -19,7 +20,19 @@ def test_analyze_gives_the_figures_of_a_run_from_its_waveforms(tmp_path, capsys)
     assert main(["analyze", str(tmp_path / "waveforms.csv"), "--json"]) == 0
     measured = json.loads(capsys.readouterr().out)["metrics"]
     assert run.keys() - measured.keys() == {"stable", "oscillation_percent", "diverged"}
+    for name in ("peak_current_a", "peak_converter_current_a"):  # the file has rows between samples
+        assert run[name] - 1e-6 <= measured.pop(name) < 1.01 * run[name]
     assert measured == approx({name: run[name] for name in measured}, rel=1e-4, abs=1e-4)
+
+
+def test_metrics_do_not_depend_on_what_is_written():
+    step = [{"at": 0.1, "set": {"reference.p": 0}}]
+    scenario = lclsim.load_scenario(EXAMPLE, {"events": step, "expect": {}})
+    coarse, fine = (lclsim.run(scenario.with_values({"output.step": s})) for s in (1e-3, 4e-6))
+    assert coarse.metrics == approx(fine.metrics, rel=1e-6, abs=1e-6)
+    # A reference of zero is still a reference.
+    assert 0 < fine.metrics["event1.recovery_time_s"] < 5e-3
+    assert 0 < fine.metrics["tracking_error_a"] < 0.5
 
 
 def test_the_manual_defines_every_metric():

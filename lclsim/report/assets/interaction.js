@@ -38,7 +38,7 @@ class View {
   layOut(context, width, height) {
     const { chart, painter } = this;
     const left = chart.y.names ? Math.min(widest(context, chart.y.names), 160) + 34 : 72;
-    const right = width - (painter.paintKey ? 96 : 20);
+    const right = width - (painter.paintKey ? 96 : 26);
     this.x = new Scale(chart.x, this.ranges.x ?? painter.xRange(chart), left, right);
     this.y = new Scale(chart.y, this.ranges.y ?? painter.yRange(chart, this.x), height - 42, 8);
     if (!chart.equal) return;
