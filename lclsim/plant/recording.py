@@ -65,7 +65,8 @@ def read_recording(recording: RecordedVoltage, duration: float, voltage: float) 
 
 
 def _read(recording: RecordedVoltage) -> tuple[Array, Array, list[str]]:
-    table = read_table(recording.file, recording.columns, recording.time_unit)
+    columns: dict[str, str | int] = {str(name): at for name, at in recording.columns.items()}
+    table = read_table(recording.file, columns, recording.time_unit)
     stems = ("v",) if set(recording.columns) - {"t"} else _STEMS
     names = table.find_phases(*stems, unit="V")
     if names is None and len(table.names) == 3:
