@@ -153,7 +153,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BROKEN_PIPE
     except Exception as error:
         if os.environ.get("LCLSIM_DEBUG"):
-            raise
+            sys.excepthook(type(error), error, error.__traceback__)
         message = _explanation(error)
         tell(message)
         if "--json" in argv:

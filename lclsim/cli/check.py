@@ -31,7 +31,7 @@ def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
     try:
         scenario = load_scenario(path, args.set)
         report["warnings"] += scenario.warnings()
-        report["warnings"] += preflight(scenario)
+        report["warnings"] += [f"{path}: {warning}" for warning in preflight(scenario)]
     except (InputError, SetupError) as error:
         report["errors"] = str(error).splitlines()
     else:
