@@ -61,8 +61,22 @@ def event_problems(scenario: "Scenario") -> Iterator[KeyProblem]:
             except KeyProblem as problem:
                 is_sound = False
                 yield KeyProblem(f"events.{index}.set.{key}", problem.message)
-    if is_sound and any(event.ramp for event in scenario.events):
-        try:
+    try:
+        if is_sound and any(event.ramp for event in scenario.events):
             timeline_of(scenario)
-        except KeyProblem as problem:
-            yield problem
+    except KeyProblem as problem:
+        yield problem
+    else:
+        yield from _circuit_problems(scenario) if is_sound else ()
+
+
+def _circuit_problems(scenario: "Scenario") -> Iterator[KeyProblem]:
+    """Find filter values that would need other equations, such as a capacitance of zero."""
+    for index, event in enumerate(scenario.events):
+        if values := {key: new for key, new in event.set.items() if key.startswith("filter.")}:
+            from lclsim.plant.circuit import Circuit
+
+            try:
+                Circuit.of(scenario).check_reachable(scenario.with_values(values))
+            except KeyProblem as problem:
+                yield KeyProblem(f"events.{index}.set.{problem.key}", problem.message)

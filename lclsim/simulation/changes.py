@@ -23,10 +23,11 @@ _CURVATURE = 1e-4
 
 def scheduled_changes(timeline: Timeline, values_of: Callable[[Scenario], Values]) -> list[Change]:
     """Return the changes of a run, in order of time."""
-    scenario, segments = timeline.scenario, timeline.segments[1:]
+    scenario = timeline.scenario
+    segments = [each for each in timeline.segments[1:] if each.start <= scenario.duration]
     if not segments:
         return []
-    ends = [segment.start for segment in segments[1:]] + [math.inf]
+    ends = [segment.start for segment in segments[1:]] + [scenario.duration]
     changes, held = [], values_of(scenario)
     for segment, end in zip(segments, ends, strict=True):
         # The controller may have moved the breaker, so an event that repeats its value counts.
@@ -54,7 +55,7 @@ def _stairs(
     segment: Segment, end: float, sample_time: float, values_of: Callable[[Scenario], Values]
 ) -> Iterator[tuple[float, Values]]:
     """Yield times and the values from then on: all at first, later only those that move."""
-    if not segment.ramps:
+    if not segment.ramps or end <= segment.start:
         yield segment.start, values_of(segment.first)
         return
     length = sample_time * math.ceil((end - segment.start) / sample_time / MOST_STAIRS)

@@ -2,10 +2,15 @@
 
 import math
 
+from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
+from lclsim.scenario.per_phase import each_phase
 from lclsim.scenario.sensors import Sensors
+from lclsim.scenario.timeline import timeline_of
+from pycontrollers.errors import SetupError
 from pycontrollers.interface import References
 from pycontrollers.master import SensorErrors, Timing
+from pycontrollers.quantities import format_quantity
 
 __all__ = ["references_of", "sensor_errors", "timing_of", "timing_warnings"]
 
@@ -13,28 +18,48 @@ __all__ = ["references_of", "sensor_errors", "timing_of", "timing_warnings"]
 def timing_of(scenario: Scenario) -> Timing:
     """Return how the controller's commands reach the plant."""
     converter, controller = scenario.converter, scenario.controller
-    return Timing(
-        sample_time=controller.sample_time,
-        modulated=controller.modulated,
-        delay=converter.delay,
-        carrier_frequency=converter.carrier_frequency if controller.modulated else None,
-        update=converter.pwm_update or "every_sample",
-        dead_time=converter.dead_time,
-        averaged=converter.bridge == "averaged",
-    )
+    try:
+        return Timing(
+            sample_time=controller.sample_time,
+            modulated=controller.modulated,
+            delay=converter.delay,
+            carrier_frequency=converter.carrier_frequency if controller.modulated else None,
+            update=converter.pwm_update or "every_sample",
+            dead_time=converter.dead_time,
+            averaged=converter.bridge == "averaged",
+            smooth_pcc=controller.modulated and _pulses_reach_pcc(scenario),
+        )
+    except SetupError as error:  # the schema has checked all else
+        raise KeyProblem("converter.carrier_frequency", str(error)) from None
 
 
 def timing_warnings(scenario: Scenario) -> list[str]:
-    """Name the converter's keys that mean nothing to this controller."""
+    """Name the converter's keys that mean nothing to this controller, or that it cannot know."""
     converter, controller = scenario.converter, scenario.controller
-    if controller.modulated:
+    if not controller.modulated:
+        unused = [key for key in ("carrier_frequency", "pwm_update") if getattr(converter, key)]
+        unused += ["bridge"] * (converter.bridge == "averaged")
+        return [
+            f"converter.{key} has no effect: {controller.type} gives leg states, with no modulator"
+            for key in unused
+        ]
+    timing = timing_of(scenario)
+    periods = {"single": 1.0, "double": 0.5, "every_sample": 0.0}[timing.update]
+    if periods / timing.carrier < 1.001 * timing.sample_time:
         return []
-    unused = [key for key in ("carrier_frequency", "pwm_update") if getattr(converter, key)]
-    unused += ["bridge"] * (converter.bridge == "averaged")
+    taken = format_quantity(periods / timing.carrier, "s")
     return [
-        f"converter.{key} has no effect: {controller.type} gives leg states, with no modulator"
-        for key in unused
+        f"converter.pwm_update: duty ratios are computed every "
+        f"{format_quantity(timing.sample_time, 's')} but taken only every {taken}, a delay that "
+        f"the controller does not allow for; use every_sample, or a sample time of {taken}"
     ]
+
+
+def _pulses_reach_pcc(scenario: Scenario) -> bool:
+    if scenario.filter.C > 0 or scenario.converter.bridge == "averaged":
+        return False
+    grids = (segment.first.grid for segment in timeline_of(scenario).segments)
+    return any(grid.short_circuit_ratio or any(each_phase(grid.inductance)) for grid in grids)
 
 
 def references_of(scenario: Scenario) -> References:

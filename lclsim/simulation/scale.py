@@ -8,7 +8,7 @@ from lclsim.scenario.timeline import timeline_of
 from pycontrollers.controllers import Nominal
 from pycontrollers.master.signals import OUTPUTS
 
-__all__ = ["nominal", "runaway_limits"]
+__all__ = ["demand", "nominal", "runaway_limits"]
 
 _PEAK_PER_LINE_RMS = math.sqrt(2 / 3)
 
@@ -59,11 +59,12 @@ def _states(scenario: Scenario) -> list[Scenario]:
 
 
 def _largest_demand(scenario: Scenario) -> float:
-    watt_per_ampere = 1.5 * _PEAK_PER_LINE_RMS * scenario.grid.voltage
-    return max(_demand(now, watt_per_ampere) for now in _states(scenario))
+    return max(demand(now, scenario.grid.voltage) for now in _states(scenario))
 
 
-def _demand(now: Scenario, watt_per_ampere: float) -> float:
+def demand(now: Scenario, nominal_voltage: float) -> float:
+    """Return the apparent power that the references and loads ask for, in VA."""
+    watt_per_ampere = 1.5 * _PEAK_PER_LINE_RMS * nominal_voltage
     wanted, link = now.reference, now.converter.dc_link
     active = wanted.p if wanted.i_d is None else watt_per_ampere * wanted.i_d
     reactive = wanted.q if wanted.i_q is None else watt_per_ampere * wanted.i_q

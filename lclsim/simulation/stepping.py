@@ -1,6 +1,8 @@
 """Running a scenario sample by sample, for notebooks and learning agents."""
 
+import math
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
@@ -12,6 +14,7 @@ from lclsim.scenario.events import Event, check_changeable
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.changes import scheduled_changes
 from lclsim.simulation.preparation import PreparedScenario
+from lclsim.simulation.scale import demand, nominal
 from lclsim.waveforms import Divergence, Waveforms
 from pycontrollers.interface import Command, Measurements, References
 
@@ -38,6 +41,11 @@ class Simulation:
         )
         with self.scenario.locating_problems():
             self._prepared = PreparedScenario(self.scenario, compiler)
+        is_stated = self.scenario.converter.rated_power or dict(self.scenario.controller).get(
+            "current_limit"
+        )
+        rating = None if is_stated else nominal(self.scenario).rated_power
+        self._unstated_limit = 1.5 * (rating or math.inf)
         self.reset()
 
     def __enter__(self) -> Self:
@@ -109,6 +117,12 @@ class Simulation:
         timeline = self._timeline.interrupted(Event.model_construct(at=now, set=changes))
         self._master.reschedule(scheduled_changes(timeline, self._prepared.values))
         self._timeline = timeline
+        if demand(timeline.at(now), self.scenario.grid.voltage) > self._unstated_limit:
+            warnings.warn(
+                "this is more than the default current limit allows, which follows from the "
+                "scenario's own references; give converter.rated_power",
+                stacklevel=2,
+            )
 
     def result(self) -> Result:
         """Return the metrics and checks of a run that is `done`."""

@@ -39,6 +39,9 @@ class Timing:
         In s.
     averaged : bool
         Whether the plant gets the duty ratios themselves instead of pulses.
+    smooth_pcc : bool
+        Whether the bridge's own part of the PCC voltage is measured as its mean over the last
+        sample. It is for plants in which no capacitor keeps the pulses from the PCC.
     """
 
     sample_time: float
@@ -48,6 +51,7 @@ class Timing:
     update: Literal["single", "double", "every_sample"] = "every_sample"
     dead_time: float = 0.0
     averaged: bool = False
+    smooth_pcc: bool = False
 
     def __post_init__(self) -> None:
         if not 0 < self.sample_time < math.inf:

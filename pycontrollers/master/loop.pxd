@@ -19,7 +19,9 @@ from pycontrollers.master.clock cimport (
     Instant, Table, locate, table_advance, table_next, table_row, table_seek,
 )
 from pycontrollers.master.port cimport Port
-from pycontrollers.master.sensors cimport I_CONV, N_SIGNALS, Sensors, sense, to_measurements
+from pycontrollers.master.sensors cimport (
+    I_CONV, N_SIGNALS, V_PCC, Sensors, sense, to_measurements,
+)
 
 cdef enum:
     MOST_DELAY = 2
@@ -38,6 +40,7 @@ ctypedef struct Timing:
     double carrier_frequency
     int update              # an UPDATE_ constant of carrier.pxd
     double dead_time
+    bint smooth_pcc         # measure the bridge's part of v_pcc as its mean over the last sample
 
 
 ctypedef struct Wiring:     # value references
@@ -68,6 +71,7 @@ ctypedef struct Loop:
     double reached          # by the plant
     double next_switch
     double outputs[N_SIGNALS]       # true values at the sample
+    double pcc_ripple[3]            # v_pcc at the next sample, less its smoothed value
     Measurements measured
     Command command
     Command queue[MOST_DELAY]
@@ -162,11 +166,29 @@ cdef inline void drive_bridge(Loop* loop, const double* gates, double now) noexc
         loop.next_switch = earlier(loop.next_switch, bridge_next(bridge))
 
 
+cdef inline void apply_levels(Loop* loop, double now) noexcept nogil:
+    cdef double before[3]
+    cdef double after[3]
+    cdef const unsigned int* v_pcc = loop.wiring.outputs + <int>V_PCC
+    cdef bint smoothing = loop.timing.smooth_pcc and now > 0
+    cdef int i
+    plant_step(loop, now)
+    if smoothing:
+        plant_get(loop, v_pcc, 3, before)
+    for i in range(3):
+        loop.applied[i] = loop.bridge.level[i]
+    plant_set(loop, loop.wiring.legs, 3, loop.applied)
+    if smoothing:
+        # The next sample has all of this jump; the mean lacks the share of time before it.
+        plant_get(loop, v_pcc, 3, after)
+        for i in range(3):
+            loop.pcc_ripple[i] += (after[i] - before[i]) * now / loop.timing.sample_time
+
+
 cdef inline void loop_switch(Loop* loop, double now) noexcept nogil:
     # Does all that is due at `now`, and finds when more is. The plant is stepped only if needed.
     cdef double sample_time = loop.timing.sample_time
     cdef const double* gates = loop.gates
-    cdef int leg
     loop.next_switch = INFINITY
     if loop.timing.modulated:
         carrier_advance(&loop.carrier, now, sample_time)
@@ -185,20 +207,24 @@ cdef inline void loop_switch(Loop* loop, double now) noexcept nogil:
         loop.next_switch = earlier(loop.next_switch, table_next(&loop.inputs, loop.sample))
     drive_bridge(loop, gates, now)
     if differ(loop.bridge.level, loop.applied):
-        plant_step(loop, now)
-        for leg in range(3):
-            loop.applied[leg] = loop.bridge.level[leg]
-        plant_set(loop, loop.wiring.legs, 3, loop.applied)
+        apply_levels(loop, now)
 
 
 cdef inline void loop_measure(Loop* loop) noexcept nogil:
     cdef double readings[N_SIGNALS]
+    cdef const double* seen = loop.outputs
+    cdef int i
     plant_get(loop, loop.wiring.outputs, N_SIGNALS, loop.outputs)
+    if loop.timing.smooth_pcc:
+        for i in range(N_SIGNALS):
+            readings[i] = loop.outputs[i]
+        for i in range(3):
+            readings[V_PCC + i] -= loop.pcc_ripple[i]
+        seen = readings
     if loop.sensors.imperfect:
-        sense(&loop.sensors, loop.sample, loop.outputs, readings)
-        to_measurements(readings, &loop.measured)
-    else:
-        to_measurements(loop.outputs, &loop.measured)
+        sense(&loop.sensors, loop.sample, seen, readings)
+        seen = readings
+    to_measurements(seen, &loop.measured)
     loop.measured.t = loop.sample_start
     loop.measured.breaker_closed = loop.breaker
     if loop.sample == 0 and loop.start != NULL:
@@ -228,6 +254,8 @@ cdef inline void loop_command(Loop* loop) noexcept nogil:
     elif not loop.playback.count:
         for leg in range(3):
             loop.gates[leg] = due.legs[leg] > 0.5
+    for leg in range(3):
+        loop.pcc_ripple[leg] = 0
     loop.stage = COMMANDED
     loop_switch(loop, 0)
 

@@ -125,6 +125,7 @@ def test_the_rating_follows_the_largest_reference():
         ("converter.dead_time", 1e-6, 0, "fixed at the start"),
         ("converter.delay", 2, 0, "fixed at the start"),
         ("controller.sample_time", 5e-5, 0, "fixed at the start"),
+        ("filter.C", 0, 0, "add or remove the capacitor"),
         ("breaker.closed", False, 0, "no `breaker` section"),
         ("grid.sag.type", "B", 0.01, "not a number"),
         ("controller.proportional_gain", 5, 0.01, "no value to start from"),
@@ -133,5 +134,5 @@ def test_the_rating_follows_the_largest_reference():
     ],
 )
 def test_what_cannot_change_is_refused_by_name_when_loading(key, value, ramp, reason):
-    with pytest.raises(lclsim.InputError, match=f"events.0.set.{key}: cannot .*{reason}"):
+    with pytest.raises(lclsim.InputError, match=f"events.0.set.{key}: .*cannot .*{reason}"):
         with_events({"at": 0.01, "ramp": ramp, "set": {key: value}})

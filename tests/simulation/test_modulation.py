@@ -6,6 +6,7 @@ from support.exact_loop import CASE, carrier_gates, error_of, solve
 
 import lclsim
 from lclsim.simulation import Simulation
+from lclsim.simulation.preflight import preflight
 
 TS, SAMPLES = 1e-4, 30
 
@@ -114,3 +115,12 @@ def test_a_carrier_means_nothing_to_a_finite_set_controller():
     values = {"controller": {"type": "multivariable_fcs"}, "converter.carrier_frequency": 5e3}
     warnings = lclsim.run(CASE.with_values(values)).warnings
     assert any("converter.carrier_frequency has no effect" in warning for warning in warnings)
+
+
+def test_duties_that_are_taken_too_seldom_get_a_warning():
+    def warnings(update):
+        values = {"converter.carrier_frequency": 5e3, "converter.pwm_update": update}
+        return " ".join(preflight(CASE.with_values(values)))
+
+    assert "computed every 100 us but taken only every 200 us" in warnings("single")
+    assert "pwm_update" not in warnings("double")

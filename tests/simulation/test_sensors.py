@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from scipy import stats
-from support.exact_loop import AXES, CASE, V_DC
+from support.exact_loop import AXES, CASE, FREQUENCY, PEAK, V_DC
 
 from lclsim.simulation import Simulation
 
@@ -47,3 +47,16 @@ def test_noise_depends_on_its_seed_alone():
 
     assert np.array_equal(noise(seed=7), noise(seed=7, i_grid={"noise": 0.1}))
     assert abs(np.corrcoef(noise(seed=7), noise(seed=8))[0, 1]) < 0.3
+
+
+def test_pulses_at_the_pcc_of_an_l_filter_are_measured_as_their_mean():
+    """An instantaneous sample would fall in the zero state, and read a third too little."""
+    inductor, grid = 6e-3, 3e-3
+    values = {"filter": {"L1": inductor}, "grid.inductance": grid, "converter.delay": 0}
+    duties = np.array([0.9, 0.35, 0.1])
+    with Simulation(CASE.with_values(values)) as simulation:
+        for _ in range(3):
+            measured = simulation.step(duties)
+    source = PEAK * np.exp(2j * np.pi * FREQUENCY * measured.t)
+    bridge = 2 / 3 * V_DC * AXES @ duties
+    assert measured.v_pcc == pytest.approx((inductor * source + grid * bridge) / (inductor + grid))

@@ -62,6 +62,11 @@ def test_the_controller_and_events_both_operate_the_breaker():
     assert current[:197].max() < 1e-2 < current[198] and current[201:].max() < 1e-2
 
 
+def test_set_warns_of_a_limit_that_nobody_chose():
+    with Simulation(CASE) as simulation, pytest.warns(UserWarning, match="rated_power"):
+        simulation.set({"reference.p": 5000})
+
+
 def test_misuse_is_explained():
     simulation = Simulation(CASE.with_values({"duration": 2e-4}))
     with pytest.raises(lclsim.InputError, match="until it is done"):
