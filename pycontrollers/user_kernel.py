@@ -118,7 +118,9 @@ def kernel_settings(
 
 def _check_source(source: Path) -> None:
     try:
-        statements = ast.parse(source.read_bytes(), str(source)).body
+        statements = ast.parse(source.read_text(encoding="utf-8-sig"), str(source)).body
+    except UnicodeDecodeError:
+        raise SetupError(f"{source}: this file is not UTF-8; save it again as UTF-8") from None
     except (SyntaxError, ValueError) as error:
         line = getattr(error, "lineno", None) or 1
         raise SetupError(f"{source}:{line}: {error.args[0]}; a kernel is a Python file") from None

@@ -19,7 +19,7 @@ cdef inline void multiply(int n, const double* a, const double* b, double* produ
 cdef inline void exponential(int n, const double* a, double t, double* result) noexcept nogil:
     """result = exp(a t), by a Taylor series with scaling and squaring."""
     cdef double size = 0
-    cdef int k, order
+    cdef int k, order, _
     cdef int squarings = 0
     for k in range(n * n):
         size += fabs(a[k] * t)
@@ -33,7 +33,7 @@ cdef inline void exponential(int n, const double* a, double t, double* result) n
         multiply(n, a, result, result)
         for k in range(n * n):
             result[k] = result[k] * t / order + (k % (n + 1) == 0)
-    for k in range(squarings):
+    for _ in range(squarings):
         multiply(n, result, result, result)
 
 

@@ -29,7 +29,7 @@ ctypedef struct Pll:
 
 cdef inline void pll_configure(Pll* p, bint dsogi, double sample_time, double frequency,
                                double amplitude, double bandwidth, double damping) noexcept nogil:
-    """Place the poles at the natural frequency `bandwidth` (Hz). `amplitude` is the nominal peak."""
+    """`bandwidth` is the poles' natural frequency in Hz, and `amplitude` the nominal peak."""
     cdef double natural = 2 * M_PI * bandwidth
     p.dsogi = dsogi
     p.sample_time = sample_time

@@ -15,7 +15,7 @@ def likely_resonance(plant: Nominal) -> float:
     """The resonance in Hz, taking a grid inductance of L1 / 3 where L2 is negligible."""
     if is_full_lcl(plant):
         return plant.resonance_frequency
-    return 2 / (math.tau * math.sqrt(plant.L1 * plant.C))
+    return 2 / math.tau / math.sqrt(plant.L1) / math.sqrt(plant.C)
 
 
 def rounded(value: float, unit: str) -> str:
@@ -34,10 +34,9 @@ def coarse_switching(plant: Nominal, sample_time: float, largest_angle: float) -
     if plant.rated_power:
         rated_current = math.sqrt(2 / 3) * plant.rated_power / plant.grid_voltage
         # A held voltage reaches the grid current through three integrations.
-        ripple_per_cubed_second = (
-            plant.dc_voltage * (omega**2 - 1 / (plant.L1 * plant.C)) / plant.L1
-        )
-        longest = min((0.045 * rated_current / ripple_per_cubed_second) ** (1 / 3), 0.7 / omega)
+        grid_side = plant.L2 if is_full_lcl(plant) else plant.L1 / 3
+        cubed = 0.045 * rated_current * plant.L1 * plant.C * grid_side / plant.dc_voltage
+        longest = min(cubed ** (1 / 3), 0.7 / omega)
     if sample_time <= longest:
         return []
     return [
@@ -48,7 +47,7 @@ def coarse_switching(plant: Nominal, sample_time: float, largest_angle: float) -
 
 
 def unknown_grid_inductance(plant: Nominal) -> list[str]:
-    """Warn a controller of the capacitor voltage that nothing known lies between it and the grid."""
+    """Warn a controller of the capacitor voltage if only the unknown grid lies behind it."""
     if is_full_lcl(plant):
         return []
     return [

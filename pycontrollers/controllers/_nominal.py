@@ -42,4 +42,4 @@ class Nominal:
         """Resonance of the filter on a stiff grid in Hz; infinite unless it is an LCL filter."""
         if self.filter_kind != "LCL":
             return math.inf
-        return math.sqrt((self.L1 + self.L2) / (self.L1 * self.L2 * self.C)) / math.tau
+        return math.sqrt(1 / self.L1 + 1 / self.L2) / math.sqrt(self.C) / math.tau

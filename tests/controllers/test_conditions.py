@@ -47,6 +47,22 @@ def test_discharged_start(kind):
     assert_delivers(FALKOWSKI.scenario(kind, start="discharged", reference={"p": -5e3}))
 
 
+@pytest.mark.parametrize(("kind", "thd"), [("pr", 0.1), ("pr_mpc", 0.1), ("pr_fcs", 2.2)])
+def test_defaults_take_gengs_step_as_well_as_the_papers_gains(kind, thd):
+    scenario = PLANTS["geng2023"].scenario(
+        kind,
+        controller={"sample_time": 50e-6},
+        converter={"rated_power": 36750},
+        reference={"i_d": 100},
+        events=[{"at": 0.1, "set": {"reference.i_d": 150}}],
+        duration=0.3,
+    )
+    metrics = lclsim.run(scenario).metrics
+    assert metrics["thd_percent"] < thd
+    assert metrics["event1.response_time_s"] < 1.1e-3
+    assert metrics["event1.peak_current_a"] < 166
+
+
 def test_pi_on_the_converter_current_needs_no_damping_and_still_meets_the_pcc_power():
     undamped = {"damping_gain": 0}
     assert not lclsim.run(FALKOWSKI.scenario("pi", controller=undamped)).metrics["stable"]

@@ -1,3 +1,5 @@
+import contextlib
+import itertools
 import math
 
 import pytest
@@ -70,3 +72,12 @@ def test_what_cannot_run_is_refused(kind, settings, changes, cause):
 def test_a_harmonic_is_listed_once():
     with pytest.raises(ValueError, match="twice"):
         BUILT_IN["pr"](harmonics=[5, 5])
+
+
+@pytest.mark.parametrize("kind", BUILT_IN)
+def test_absurd_filter_values_give_advice_or_a_refusal_but_no_crash(kind):
+    for name, value in itertools.product(("L1", "C", "L2"), (1e-300, 1e30)):
+        settings = BUILT_IN[kind](model={name: value})
+        with contextlib.suppress(SetupError):
+            settings.derived(FALKOWSKI.nominal())
+            assert not any("nan " in warning for warning in settings.warnings(FALKOWSKI.nominal()))

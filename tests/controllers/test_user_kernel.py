@@ -101,3 +101,10 @@ def test_a_translated_kernel_links_without_python(tmp_path):
     command += ["-shared", "-fPIC", "alone.c", "-o", "alone.so", "-Wl,--no-undefined", "-lm"]
     subprocess.run(command, cwd=tmp_path, check=True)
     assert ctypes.CDLL(str(tmp_path / "alone.so")).size() == PI.kernel().size
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_another_encoding_is_named_as_the_cause(tmp_path, encoding):
+    (tmp_path / "mine.py").write_text(f"# 20 µF\n{SOURCE}", encoding=encoding)
+    with pytest.raises(SetupError, match=r"mine\.py: this file is not UTF-8"):
+        compile_kernel(tmp_path / "mine.py", tmp_path / "cache")

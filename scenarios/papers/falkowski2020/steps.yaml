@@ -34,7 +34,7 @@ expect:
   negative_sequence_percent: null
 published:
   - {claim: Stable through all steps and in both directions of power, stable: true}
-  - claim: The same holds for the law as printed
+  - claim: The law as printed is stable through the steps
     set: {controller.feedback_limit: 100 kA}
     stable: true
     note: Without the feedback limit, latch-up depends on the instants of the steps.

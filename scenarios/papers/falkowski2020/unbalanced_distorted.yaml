@@ -9,7 +9,7 @@ expect:
   thd_percent: {max: 1.3}
 published:
   - {claim: The current stays balanced under distortion, metric: negative_sequence_percent, below: 2}
-  - claim: Its harmonic content stays low
+  - claim: The harmonic content stays low
     metric: thd_percent
     below: 2.3
     note: The bound is the paper's figure for the balanced distorted grid.

@@ -17,7 +17,7 @@ published:
     set: {controller.proportional_gain: 10 ohm}
     metric: before.thd_percent
     below: 5
-  - claim: And at 0.5 mH
+  - claim: The finite-set law keeps a good current at 0.5 mH with the paper's gains
     set: {controller.proportional_gain: 10 ohm}
     metric: thd_percent
     below: 5

@@ -12,4 +12,4 @@ expect:
   before.thd_percent: {max: 0.2}
 published:
   - {claim: The continuous law keeps a good current at 0.1 mH, metric: before.thd_percent, below: 5}
-  - {claim: And at 0.5 mH, metric: thd_percent, below: 5}
+  - {claim: The continuous law keeps a good current at 0.5 mH, metric: thd_percent, below: 5}

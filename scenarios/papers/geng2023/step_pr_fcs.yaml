@@ -15,15 +15,15 @@ published:
     metric: event1.response_time_s
     below: {scenario: step_pr.yaml}
     note: The bridge's voltage limit sets the speed of both.
-  - claim: It is faster than the overall MPC
+  - claim: The finite-set law is faster than the overall MPC
     metric: event1.response_time_s
     below: {scenario: step_overall_mpc.yaml}
-    note: multivariable_fcs stands in for that controller, which the paper does not describe.
-  - claim: It overshoots less than the overall MPC
+    note: The stand-in for that controller is multivariable_fcs, which the paper does not describe.
+  - claim: The finite-set law overshoots less than the overall MPC
     metric: event1.peak_current_a
     below: {scenario: step_overall_mpc.yaml}
-    note: multivariable_fcs stands in for that controller.
-  - claim: It leaves less distortion than the overall MPC
+    note: The stand-in for that controller is multivariable_fcs.
+  - claim: The finite-set law leaves less distortion than the overall MPC
     metric: thd_percent
     below: {scenario: step_overall_mpc.yaml}
-    note: multivariable_fcs stands in for that controller.
+    note: The stand-in for that controller is multivariable_fcs.

@@ -13,9 +13,11 @@ published:
     metric: event1.response_time_s
     below: {scenario: step_pr.yaml}
     note: The bridge's voltage limit sets the speed of both.
-  - claim: It is faster than undamped PI
+  - claim: The continuous law is faster than undamped PI
     metric: event1.response_time_s
     below: {scenario: step_pi.yaml}
-  - claim: It overshoots less than undamped PI
+    note: The PI gains are not published; ours are near the largest that are stable undamped.
+  - claim: The continuous law overshoots less than undamped PI
     metric: event1.peak_current_a
     below: {scenario: step_pi.yaml}
+    note: The PI gains are not published; ours are near the largest that are stable undamped.
