@@ -128,7 +128,9 @@ def _test(
 
 def _sentence(text: str) -> str:
     text = " ".join(text.split())
-    return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")
+    starts_with_a_name = "_" in text.partition(" ")[0]
+    text = text if starts_with_a_name else text[:1].upper() + text[1:]
+    return text + ("" if text.endswith(".") else ".")
 
 
 def judge_claim(scenario: Scenario, number: int, runs: Runs) -> Row:

@@ -54,7 +54,9 @@ def _design_figure(scenario: Scenario, metric: str, key: str) -> float:
 class Runs:
     """Runs scenarios on demand, and remembers them, since many claims share a run."""
 
-    def __init__(self, compiler: str = "auto", on_build: Callable[[str], None] | None = None):
+    def __init__(
+        self, compiler: str = "auto", on_build: Callable[[str], None] | None = None
+    ) -> None:
         self._compiler = compiler
         self._on_build = on_build
         self._outcomes: dict[str, Outcome] = {}
@@ -70,10 +72,13 @@ class Runs:
         if identity not in self._outcomes:
             result = run(scenario, compiler=self._compiler, on_build=self._on_build)
             stable = result.figures.get("stable")
+            stability = stable.band if stable else ""
+            if result.divergence:
+                stability = f"the run diverges at {result.divergence.time:.3g} s"
             self._outcomes[identity] = Outcome(
                 metrics=result.metrics,
                 missing=result.measurement.figures.missing,
-                stability=stable.band if stable else "",
+                stability=stability,
                 checks=result.checks,
                 passed=result.passed,
             )

@@ -2,11 +2,13 @@
 
 from typing import Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from lclsim.errors import KeyProblem
+from lclsim.scenario.expect import parse_metric_value
+from lclsim.scenario.metric_names import metric_unit
 from lclsim.scenario.paths import InputPath
-from pycontrollers.quantities import Number, Section
+from pycontrollers.quantities import Number, Section, parse_quantity
 
 __all__ = ["Claim", "OtherFigure"]
 
@@ -55,6 +57,17 @@ class Claim(Section):
         None, description="Unpublished values that were chosen to match the paper."
     )
     note: str | None = Field(None, description="Explanation, added to the verdict's reason.")
+
+    @field_validator("value", "tolerance", "below", "above", mode="before")
+    @classmethod
+    def _in_the_metrics_unit(cls, written: Any, info: ValidationInfo) -> Any:
+        """Read "2.5 %" and "10 kHz" as `expect` does, which needs the metric's name."""
+        if not isinstance(written, str):
+            return written
+        metric = info.data.get("metric") or ""
+        if info.field_name == "tolerance" and "%" in written and metric_unit(metric) != "%":
+            return parse_quantity(written, "%") * abs(info.data.get("value") or 1.0)
+        return parse_metric_value(metric, written)
 
     @field_validator("rises_with", "falls_with")
     @classmethod

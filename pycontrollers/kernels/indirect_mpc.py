@@ -4,7 +4,13 @@ import cython
 from cython import double, doublecomplex, pointer
 from cython.cimports.libc.math import M_PI, NAN, isnan, sqrt
 from cython.cimports.pycontrollers.blocks.bridge import Pending, modulate, pending_add
-from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega, resonance_omega
+from cython.cimports.pycontrollers.blocks.common import (
+    Common,
+    given,
+    grid_omega,
+    is_full_lcl,
+    resonance_omega,
+)
 from cython.cimports.pycontrollers.blocks.filters import low_pass_gain
 from cython.cimports.pycontrollers.blocks.follower import (
     Follower,
@@ -74,7 +80,9 @@ def design(c: pointer[Controller], s: pointer[Settings], f: pointer[Common]) -> 
     lcl_discretise(model, f)
     # The paper's share of the sample rate, unless that is far above the resonance: such a loop
     # tolerates little grid inductance, and can lock into the voltage limit.
-    omega = given(2 * M_PI * s.bandwidth, min(2 * M_PI * 0.1485 / T, 1.25 * resonance_omega(f)))
+    # Without an L2 the PCC voltage is the capacitor's own, which calls for a slower loop still.
+    fastest = (1.25 if is_full_lcl(cython.address(s.common)) else 0.6) * resonance_omega(f)
+    omega = given(2 * M_PI * s.bandwidth, min(2 * M_PI * 0.1485 / T, fastest))
 
     if isnan(s.converter_current_weight) or isnan(s.capacitor_voltage_weight):
         place_weights(model, pole_pair(omega, s.damping, T), c.weights)

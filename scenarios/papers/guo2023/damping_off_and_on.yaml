@@ -15,5 +15,5 @@ published:
   - {claim: Resonates once the virtual resistance is removed, metric: undamped.thd_percent, above: 20}
   - claim: Recovers once it returns
     metric: event2.recovery_time_s
-    below: 0.02
+    below: 20 ms
     note: Measured to the last error above 2 A; the bound is one cycle.

@@ -9,5 +9,5 @@ expect:
 published:
   - claim: Model-free control follows the step quickly
     metric: event1.response_time_s
-    below: 0.002
+    below: 2 ms
     note: The bound is a tenth of a cycle.

@@ -26,7 +26,7 @@ published:
     note: It does not confirm the paper's damping law, which the resistor replaces.
   - claim: Average switching frequency
     metric: switching_frequency_hz
-    value: 10000
+    value: 10 kHz
     fitted: the DC voltage and the uncompensated delay
   - claim: Active damping lowers the THD
     metric: thd_percent

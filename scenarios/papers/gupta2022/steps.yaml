@@ -25,5 +25,5 @@ published:
   - {claim: Negligible overshoot on the step to 7.5 kW, metric: event2.overshoot_percent, below: 5}
   - claim: Reaches the set point in a short time
     metric: event2.settling_time_s
-    below: 0.05
+    below: 50 ms
     note: The gains that set this time are not published.

@@ -9,4 +9,4 @@ expect:
   event1.overshoot_percent: null
   event2.overshoot_percent: null
 published:
-  - {claim: Follows the set points without damping too, metric: p_w, value: 7500}
+  - {claim: Follows the set points without damping too, metric: p_w, value: 7.5 kW}

@@ -19,9 +19,9 @@ expect:
 published:
   - claim: Synchronises in a short time
     metric: breaker_close_time_s
-    below: 0.05
+    below: 50 ms
     note: The time includes a hold of 20 ms. The printed cross product has a wrong sign, repaired here.
   - claim: Connects without a current surge
     metric: breaker_peak_current_a
-    below: 4
+    below: 4 A
     note: The bound is a fifth of the rated peak.
