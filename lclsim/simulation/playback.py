@@ -20,7 +20,7 @@ def read_playback(section: PlaybackSettings, duration: float) -> tuple[Playback,
         names = tuple(table.names)
     if names is None:
         raise InputError(
-            f"{section.file}: no columns a, b and c among {', '.join(table.names) or 'none'}; "
+            f"{section.file}: needs three columns a, b and c, and has {', '.join(table.names)}; "
             "rename them, or map them in controller.columns"
         )
     rows = np.column_stack([table.column(name) for name in names])

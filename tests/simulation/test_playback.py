@@ -62,7 +62,7 @@ def test_a_late_first_row_is_noted(tmp_path):
     ("text", "message"),
     [
         ("t,a,b,c\n0,1,0,0\n1e-3,1,-1,0\n", r'gates.csv:3: "b" is -1'),
-        ("t,x,y,z\n0,1,0,0\n", "no columns a, b and c among x, y, z"),
+        ("t,x,y,z\n0,1,0,0\n", "three columns a, b and c, and has x, y, z"),
         ("t,a,b,c\n5,1,0,0\n", "gates.csv:2: the first row, at 5 s, is after the end"),
     ],
 )
