@@ -9,7 +9,8 @@ algorithm
     (sqrt(3)*alphaBeta[2] - alphaBeta[1])/2,
     (-sqrt(3)*alphaBeta[2] - alphaBeta[1])/2};
   annotation(
-    Inline = true,
+    // Inlined any earlier, OpenModelica 1.25 (resolveLoops) makes phase c of two states equal to b.
+    LateInline = true,
     Documentation(info = "<html>
 <p>The phases add up to zero.</p>
 </html>"));
