@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from lclsim.result import Result
     from lclsim.scenario import Scenario, dump_scenario, load_scenario
     from lclsim.simulation import Simulation, run
+    from lclsim.studies.sweeping import sweep
+    from lclsim.studies.table import SweepResult
     from lclsim.waveforms import Waveforms
 
 __all__ = [
@@ -17,12 +19,14 @@ __all__ = [
     "Result",
     "Scenario",
     "Simulation",
+    "SweepResult",
     "Waveforms",
     "analyze",
     "dump_scenario",
     "load_results",
     "load_scenario",
     "run",
+    "sweep",
 ]
 
 # Imported on first use, so that `lclsim --help` loads neither NumPy nor pydantic.
@@ -31,12 +35,14 @@ _MODULES = {
     "Result": "lclsim.result",
     "Scenario": "lclsim.scenario",
     "Simulation": "lclsim.simulation",
+    "SweepResult": "lclsim.studies.table",
     "Waveforms": "lclsim.waveforms",
     "analyze": "lclsim.measured",
     "dump_scenario": "lclsim.scenario",
     "load_results": "lclsim.output",
     "load_scenario": "lclsim.scenario",
     "run": "lclsim.simulation",
+    "sweep": "lclsim.studies.sweeping",
 }
 
 

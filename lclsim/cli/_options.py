@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 __all__ = [
     "add_also",
     "add_compiler",
+    "add_jobs",
     "add_json",
     "add_out",
     "add_scenario",
@@ -46,6 +47,19 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object and no more")
 
 
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    """Add ``--jobs N``, which is None unless given."""
+
+    def count(text: str) -> int:
+        if not (text.isdecimal() and int(text) >= 1):
+            raise argparse.ArgumentTypeError(f'"{text}" is no number of processes; give 1 or more')
+        return int(text)
+
+    parser.add_argument(
+        "--jobs", type=count, metavar="N", help="runs at a time; by default one for each core"
+    )
+
+
 def add_out(parser: argparse.ArgumentParser, content: str, required: bool = False) -> None:
     """Add ``--out DIR``, whose help says that `content` is written there."""
     parser.add_argument(
@@ -53,11 +67,11 @@ def add_out(parser: argparse.ArgumentParser, content: str, required: bool = Fals
     )
 
 
-def add_also(parser: argparse.ArgumentParser) -> None:
+def add_also(
+    parser: argparse.ArgumentParser, formats: str = "mat, comtrade, png, svg, pdf"
+) -> None:
     """Add ``--also FORMATS``, which `extra_formats` reads."""
-    parser.add_argument(
-        "--also", default="", metavar="FORMATS", help="with --out: mat, comtrade, png, svg, pdf"
-    )
+    parser.add_argument("--also", default="", metavar="FORMATS", help=f"with --out: {formats}")
 
 
 def extra_formats(args: argparse.Namespace) -> set[str]:

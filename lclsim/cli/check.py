@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
     from lclsim.scenario import dump_scenario, load_scenario
     from lclsim.simulation.preflight import preflight
+    from lclsim.studies.plan import Plan
     from pycontrollers.errors import SetupError
 
     report: dict[str, Any] = {"file": str(path), "errors": [], "warnings": []}
@@ -32,6 +33,8 @@ def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
         scenario = load_scenario(path, args.set)
         report["warnings"] += scenario.warnings()
         report["warnings"] += [f"{path}: {warning}" for warning in preflight(scenario)]
+        if scenario.sweep:
+            report["warnings"] += Plan(scenario).warnings()
     except (InputError, SetupError) as error:
         report["errors"] = str(error).splitlines()
     else:

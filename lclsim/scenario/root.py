@@ -26,6 +26,7 @@ from lclsim.scenario.reference import Reference
 from lclsim.scenario.sensors import Sensors
 from lclsim.scenario.shapes import ByType
 from lclsim.scenario.slips import likely_slips
+from lclsim.scenario.sweep import Sweep
 from lclsim.scenario.validation import changed, check_whole
 from pycontrollers.controllers import BUILT_IN, ControllerSettings
 from pycontrollers.errors import SetupError
@@ -81,6 +82,7 @@ class Scenario(Section):
     published: tuple[Claim, ...] = Field(
         (), description="What a paper says about this experiment, for `lclsim reproduce`."
     )
+    sweep: Sweep | None = Field(None, description="Values to vary, for `lclsim sweep`.")
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
 

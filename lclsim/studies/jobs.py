@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Job", "Outcome", "Status", "refusal", "run_job"]
 
-Status = Literal["ok", "diverged", "invalid", "failed", "crashed"]
+Status = Literal["ok", "diverged", "invalid", "unbuilt", "failed", "crashed"]
 
 
 class Job(NamedTuple):
@@ -37,8 +37,9 @@ class Outcome:
     Attributes
     ----------
     status
-        "ok" or "diverged" as for a single run; "invalid" if the scenario is refused; "failed" if
-        building or running it raised an error; "crashed" if it ended its process.
+        "ok" or "diverged" as for a single run; "invalid" if the scenario is refused; "unbuilt"
+        if its plant does not compile; "failed" if it raised an error; "crashed" if it ended its
+        process.
     metrics
         Those of `Result.metrics`.
     cause
@@ -82,8 +83,9 @@ def refusal(error: Exception) -> Outcome:
         # Without file and line, which are those of the base and not of the value at fault.
         problems = getattr(error, "problems", None) or [error]
         return Outcome("invalid", cause="; ".join(map(str, problems)))
-    is_explained = isinstance(error, SetupError | BuildError)
-    cause = str(error) if is_explained else f"{type(error).__name__}: {error}"
+    if isinstance(error, BuildError):
+        return Outcome("unbuilt", cause=str(error))
+    cause = str(error) if isinstance(error, SetupError) else f"{type(error).__name__}: {error}"
     return Outcome("failed", cause=cause)
 
 

@@ -137,13 +137,18 @@ class Pool:
         outcomes = dict(self.run(enumerate(jobs)))
         return [outcomes[index] for index in range(len(outcomes))]
 
-    def run(self, jobs: Iterable[tuple[int, Job]]) -> Iterator[tuple[int, Outcome]]:
-        """Take numbered jobs as workers come free, and yield numbered outcomes as they finish."""
+    def run(
+        self, jobs: Iterable[tuple[int, Job]], while_waiting: Callable[[], None] = lambda: None
+    ) -> Iterator[tuple[int, Outcome]]:
+        """Take numbered jobs as workers come free, and yield numbered outcomes as they finish.
+
+        `while_waiting` is called five times a second, and may raise to stop the running jobs.
+        """
         waiting = iter(jobs)
         try:
             self._hand_out(waiting)
             while self._busy:
-                finished = self._next_outcome()
+                finished = self._next_outcome(while_waiting)
                 self._hand_out(waiting)  # first, so that no worker waits for the caller
                 yield finished
         finally:
@@ -157,12 +162,13 @@ class Pool:
             self._busy[worker] = numbered[0]
             worker.send(numbered[1], self._compiler)
 
-    def _next_outcome(self) -> tuple[int, Outcome]:
+    def _next_outcome(self, while_waiting: Callable[[], None]) -> tuple[int, Outcome]:
         while True:
             try:
                 # Windows does not interrupt an endless wait for Ctrl-C.
                 worker, message = self._inbox.get(timeout=0.2)
             except Empty:
+                while_waiting()
                 continue
             if worker not in self._busy:
                 continue

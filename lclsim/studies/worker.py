@@ -59,7 +59,10 @@ def _forget_own_modules() -> None:
     for entry in [name for name in sys.modules if name.startswith("lclsim_user_")]:
         folder = Path(sys.modules.pop(entry).__file__ or "").parent
         for name, module in list(sys.modules.items()):
-            top, file = name.partition(".")[0], getattr(module, "__dict__", {}).get("__file__") or ""
+            top, file = (
+                name.partition(".")[0],
+                getattr(module, "__dict__", {}).get("__file__") or "",
+            )
             is_beside = file.startswith((f"{folder / top}.py", f"{folder / top}{os.sep}"))
             if is_beside and file.endswith(".py") and top not in _OURS:
                 del sys.modules[name]
