@@ -4,7 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lclsim.design import DesignReview, review_design
     from lclsim.errors import InputError
+    from lclsim.impedance import ImpedanceScan, scan_impedance
     from lclsim.measured import analyze
     from lclsim.output import load_results
     from lclsim.result import Result
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
     from lclsim.waveforms import Waveforms
 
 __all__ = [
+    "DesignReview",
+    "ImpedanceScan",
     "InputError",
     "Result",
     "Scenario",
@@ -25,12 +29,16 @@ __all__ = [
     "dump_scenario",
     "load_results",
     "load_scenario",
+    "review_design",
     "run",
+    "scan_impedance",
     "sweep",
 ]
 
 # Imported on first use, so that `lclsim --help` loads neither NumPy nor pydantic.
 _MODULES = {
+    "DesignReview": "lclsim.design",
+    "ImpedanceScan": "lclsim.impedance",
     "InputError": "lclsim.errors",
     "Result": "lclsim.result",
     "Scenario": "lclsim.scenario",
@@ -41,7 +49,9 @@ _MODULES = {
     "dump_scenario": "lclsim.scenario",
     "load_results": "lclsim.output",
     "load_scenario": "lclsim.scenario",
+    "review_design": "lclsim.design",
     "run": "lclsim.simulation",
+    "scan_impedance": "lclsim.impedance",
     "sweep": "lclsim.studies.sweeping",
 }
 

@@ -16,6 +16,7 @@ from lclsim.scenario.events import Event
 from lclsim.scenario.expect import Expectations
 from lclsim.scenario.filter import Filter
 from lclsim.scenario.grid import Grid
+from lclsim.scenario.impedance import Impedance
 from lclsim.scenario.keys import Found, find_key
 from lclsim.scenario.origin import Origin
 from lclsim.scenario.output import Output
@@ -78,6 +79,9 @@ class Scenario(Section):
     analysis: Analysis = Field(default_factory=Analysis, description="How metrics are measured.")
     expect: Expectations = Field(
         default_factory=dict, description="Bounds by metric; a run that misses one exits with 1."
+    )
+    impedance: Impedance = Field(
+        default_factory=Impedance, description="The scan of `lclsim impedance`."
     )
     published: tuple[Claim, ...] = Field(
         (), description="What a paper says about this experiment, for `lclsim reproduce`."
