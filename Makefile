@@ -3,7 +3,9 @@ BIN := .venv/bin
 COMPILED := $(shell find pycontrollers -name '*.pyx' -o -name '*.px[di]' -o -name '*.h' \
 	-o -path '*/kernels/*.py')
 
-.PHONY: run test lint
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: run test lint bench
 
 run: .venv/core.stamp
 	$(BIN)/lclsim run scenarios/examples/distorted_grid.yaml
@@ -17,6 +19,9 @@ lint: .venv/dev.stamp
 	$(BIN)/cython-lint $(filter %.pyx %.pxd %.pxi,$(COMPILED))
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/core.stamp
+	$(BIN)/python benchmarks/speed.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
