@@ -26,7 +26,7 @@ class Variable:
 
 @dataclass(frozen=True)
 class FmuDescription:
-    """The content of a modelDescription.xml. Every FMU offers co-simulation and saved states."""
+    """The content of a modelDescription.xml. Every FMU offers co-simulation."""
 
     name: str
     identifier: str  # names the binary
@@ -34,8 +34,8 @@ class FmuDescription:
     variables: tuple[Variable, ...]
     description: str = ""
     model_exchange: bool = False
-    variable_step: bool = True
+    needs_tool: bool = False  # Python, which also rules out saved states
     step_size: float | None = None  # the communication step to suggest
     internal_step: float | None = None  # the sample time of a sampled unit; FMI 3 only
     stop_time: float | None = None
-    source_files: tuple[str, ...] = ()  # what to compile, in the sources folder; FMI 2 only
+    source_files: tuple[str, ...] = ()  # what to compile, in the sources folder

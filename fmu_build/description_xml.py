@@ -48,6 +48,20 @@ def description_xml(fmu: FmuDescription, version: FmiVersion) -> bytes:
         _add_fmi2_variables(root, fmu)
     else:
         _add_fmi3_variables(root, fmu)
+    return _document(root)
+
+
+def build_description_xml(fmu: FmuDescription) -> bytes:
+    """Return the buildDescription.xml, in which FMI 3 lists what to compile."""
+    root = Element("fmiBuildDescription", fmiVersion="3.0")
+    configuration = _add(root, "BuildConfiguration", modelIdentifier=fmu.identifier)
+    files = _add(configuration, "SourceFileSet", language="C11")
+    for name in fmu.source_files:
+        _add(files, "SourceFile", name=name)
+    return _document(root)
+
+
+def _document(root: Element) -> bytes:
     indent(root)
     return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
 
@@ -70,8 +84,9 @@ def _add_interfaces(root: Element, fmu: FmuDescription, version: FmiVersion) -> 
     state = "FMUstate" if version == 2 else "FMUState"
     shared = {
         "modelIdentifier": fmu.identifier,
-        f"canGetAndSet{state}": True,
-        f"canSerialize{state}": True,
+        "needsExecutionTool": fmu.needs_tool or None,
+        f"canGetAndSet{state}": not fmu.needs_tool,
+        f"canSerialize{state}": not fmu.needs_tool,
     }
     interfaces = []
     if fmu.model_exchange:
@@ -84,7 +99,7 @@ def _add_interfaces(root: Element, fmu: FmuDescription, version: FmiVersion) -> 
             root,
             "CoSimulation",
             **shared,
-            canHandleVariableCommunicationStepSize=fmu.variable_step,
+            canHandleVariableCommunicationStepSize=True,
             fixedInternalStepSize=fmu.internal_step if version == 3 else None,
         )
     )

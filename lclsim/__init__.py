@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lclsim.design import DesignReview, review_design
     from lclsim.errors import InputError
+    from lclsim.export import export_fmu
     from lclsim.impedance import ImpedanceScan, scan_impedance
     from lclsim.measured import analyze
     from lclsim.output import load_results
@@ -27,6 +28,7 @@ __all__ = [
     "Waveforms",
     "analyze",
     "dump_scenario",
+    "export_fmu",
     "load_results",
     "load_scenario",
     "review_design",
@@ -47,6 +49,7 @@ _MODULES = {
     "Waveforms": "lclsim.waveforms",
     "analyze": "lclsim.measured",
     "dump_scenario": "lclsim.scenario",
+    "export_fmu": "lclsim.export",
     "load_results": "lclsim.output",
     "load_scenario": "lclsim.scenario",
     "review_design": "lclsim.design",

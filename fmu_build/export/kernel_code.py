@@ -10,15 +10,13 @@ from pathlib import Path
 from fmu_build.cache import ensure_entry, entry_path
 from fmu_build.errors import BuildError
 from fmu_build.export import c_extraction
-from pycontrollers.translation import PACKAGE, write_unit
+from pycontrollers.translation import PACKAGE, directives, write_unit
 
 Report = Callable[[str], None]
 
 _KERNEL_ROOTS = ("kernel_configure", "kernel_start", "kernel_step")
 _LOOP = Path(__file__).with_name("loop_entry.pyx")
 _LOOP_ROOTS = [f"sampling_{name}" for name in ("start", "connect", "run_to", "take", "switch")]
-# A file's own directives do not reach the blocks that it cimports.
-_DIRECTIVES = "boundscheck=False,wraparound=False,cdivision=True"
 _PREAMBLE = (
     "/* Translated by lclsim from Cython. Plain C99 that needs only the C library. */",
     "#include <math.h>",
@@ -32,7 +30,7 @@ def kernel_code(source: Path | None, on_build: Report | None = None, *, loop: bo
 
     It defines the types ``kernel_Measurements``, ``kernel_References`` and ``kernel_Command`` of
     kernel.pxd, whose complex numbers have the members ``real`` and ``imag``; the kernel's own
-    ``struct unit_Controller``; and ``kernel_configure``, ``kernel_start`` and ``kernel_step``.
+    ``struct law_Controller``; and ``kernel_configure``, ``kernel_start`` and ``kernel_step``.
 
     Parameters
     ----------
@@ -58,20 +56,25 @@ def _translated(source: Path, on_build: Report | None) -> str:
             on_build(f"Translating {'the sample loop' if source == _LOOP else source.name} to C")
         with tempfile.TemporaryDirectory(prefix="lclsim-cython-") as scratch:
             text = c_extraction.preprocess(_run_cython(source, Path(scratch)))
-        (folder / "unit.i").write_text(text, encoding="utf-8")
+        (folder / "bare.i").write_text(text, encoding="utf-8")
 
     patterns = ("*.pxd", "*/*.pxd", "*/*.pxi", "translation.py")
     files = [source, Path(c_extraction.__file__), *sorted(source.resolve().parent.glob("*.pxd"))]
     files += sorted(path for pattern in patterns for path in PACKAGE.glob(pattern))
-    ingredients = [version("Cython"), _DIRECTIVES, *(file.read_bytes() for file in files)]
+    ingredients = [
+        version("Cython"),
+        Path(__file__).read_bytes(),
+        *(file.read_bytes() for file in files),
+    ]
     entry = ensure_entry(entry_path("c-code", ingredients), fill)
-    return (entry / "unit.i").read_text(encoding="utf-8")
+    return (entry / "bare.i").read_text(encoding="utf-8")
 
 
 def _run_cython(source: Path, folder: Path) -> Path:
-    unit = source if source == _LOOP else write_unit(source, folder / "unit.pyx")
-    target = folder / "unit.c"
-    command = [sys.executable, "-P", "-m", "cython", "-3", "-X", _DIRECTIVES, "-o", str(target)]
+    unit = source if source == _LOOP else write_unit(source, folder / "law.pyx")
+    target = folder / "law.c"
+    command = [sys.executable, "-P", "-m", "cython", "-o", str(target)]
+    command += [f"-X{name}={value}" for name, value in directives().items()]
     command += [f"-I{PACKAGE.parent}", f"-I{source.resolve().parent}", str(unit)]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if done.returncode:

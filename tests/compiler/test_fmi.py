@@ -84,7 +84,7 @@ def test_a_sampled_unit_with_awkward_text_is_valid(tmp_path, version):
         Variable("duty", 9, "output", "discrete"),
         Variable("time", 2, "independent"),
     )
-    sampled = {"variable_step": False, "step_size": 1e-4, "internal_step": 1e-4}
+    sampled = {"step_size": 1e-4, "internal_step": 1e-4}
     fmu = FmuDescription('a "<b>"', "Unit", "{1}", variables, source_files=("unit.c",), **sampled)
     write_description(tmp_path, fmu, version)
     assert validate_fmu(str(tmp_path)) == []

@@ -1,0 +1,105 @@
+"""Writes interface.h, which tells runtime/sampled.h about one controller and its plant."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from fmu_build.c_text import c_number, c_string
+from fmu_build.errors import BuildError
+from fmu_build.export.control import SampledControl, Value
+from fmu_build.export.values import TIMING_SETTINGS, Roles
+from pycontrollers.master import Table
+from pycontrollers.master.signals import BREAKER, LEGS, OUTPUTS
+
+MOST_TABLE_ROWS = 500_000  # 40 MB of C
+
+
+@dataclass(frozen=True)
+class PlantWiring:
+    """How a loop reaches its plant, in value references.
+
+    Attributes
+    ----------
+    first_value : int
+        The first reference that the plant does not use.
+    signals : mapping of str to int
+        By the master's names.
+    recording : Table or None
+        Values for the three `recording_inputs`, which last until `recording_end`.
+    """
+
+    first_value: int
+    signals: Mapping[str, int]
+    recording: Table | None = None
+    recording_inputs: Sequence[int] = ()
+    recording_end: float = 0.0
+
+
+def interface_header(control: SampledControl, roles: Roles, plant: PlantWiring | None) -> str:
+    """Return the header of a loop, or with no plant that of a controller."""
+    values = [value for run in roles.values() for value in run]
+    places = dict(zip(roles, accumulate(map(len, roles.values()), initial=0), strict=False))
+    measured = dict(zip(OUTPUTS, range(places["FIRST_MEASUREMENT"], len(values)), strict=False))
+    wiring = plant or PlantWiring(0, measured | dict.fromkeys(LEGS, 0))
+    own = iter(range(places["FIRST_SETTING"], len(values)))
+    settings = [
+        places[setting.name.upper()] if setting.name in TIMING_SETTINGS else next(own)
+        for setting in control.settings
+    ]
+    constants = places | {
+        "LAST_RESULT": places["I_REF_BETA"],
+        "N_VALUES": len(values),
+        "N_SETTINGS": max(len(settings), 1),
+        "FIRST_VALUE": wiring.first_value,
+        "BREAKER_REFERENCE": wiring.signals.get(BREAKER, 0),
+        "CONTAINS_PLANT": plant is not None,
+        "MODULATED": control.timing.modulated,
+        "HAS_KERNEL": control.playback is None,
+        "HAS_BREAKER": BREAKER in plant.signals if plant else control.breaker_closed is not None,
+        "HAS_SENSOR_ERRORS": roles["SEED"][0].shown,
+    }
+    lines = [
+        *(f"#define {name} {int(number)}" for name, number in constants.items()),
+        f"#define RECORDING_END {c_number(wiring.recording_end)}",
+        _array("Value VALUES", map(_value, values), "\n"),
+        _array("int SETTING_PLACES", settings),
+        _array("unsigned SIGNAL_REFERENCES", (wiring.signals[name] for name in OUTPUTS)),
+        _array("unsigned LEG_REFERENCES", (wiring.signals[name] for name in LEGS)),
+        _array("unsigned RECORDING_INPUTS", wiring.recording_inputs),
+        *_table("PLAYBACK", control.playback),
+        *_table("RECORDING", wiring.recording),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _array(declaration: str, items: Iterable[object], separator: str = " ") -> str:
+    body = f",{separator}".join(map(str, items)) or "0"  # C has no empty arrays
+    return f"static const {declaration}[] = {{{separator}{body}{separator}}};"
+
+
+def _value(value: Value) -> str:
+    flags = {
+        "SETTABLE": value.shown and value.causality in ("input", "parameter"),
+        "FIXED": value.fixed,
+        "OPTIONAL": value.optional,
+        "WHOLE": value.whole or value.choices,
+        "ABOVE": "gt" in value.bounds,
+        "BELOW": "lt" in value.bounds,
+    }
+    numbers = ", ".join(map(c_number, (value.number, *value.limits)))
+    chosen = " | ".join(name for name, is_set in flags.items() if is_set)
+    return f"    {{{c_string(value.name)}, {numbers}, {chosen or 0}}}"
+
+
+def _table(name: str, table: Table | None) -> list[str]:
+    times, rows = ([], []) if table is None else (table.times.tolist(), table.rows.tolist())
+    if len(times) > MOST_TABLE_ROWS:
+        raise BuildError(
+            f"the {name.lower()} has {len(times):,} rows, and an FMU takes at most "
+            f"{MOST_TABLE_ROWS:,}; use a shorter one"
+        )
+    return [
+        f"#define N_{name} {len(times)}",
+        _array(f"double {name}_TIMES", times, "\n"),
+        _array(f"double {name}_ROWS", (", ".join(map(repr, row)) for row in rows), "\n"),
+    ]

@@ -1,0 +1,7 @@
+/* The controller FMU around relay_kernel.h. It gives a plain Python class the same delay,
+ * modulator and checks as a kernel. */
+#include "controller_fmu.c"
+
+FMI2_Export void set_relay(Instance* instance, Relay relay) {
+    instance->unit.state.sampled.controller.relay = relay;
+}

@@ -1,0 +1,110 @@
+"""Each part of a scenario as a unit for fmu_build, with the warnings that concern it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from fmu_build.errors import ModelError
+from fmu_build.export.control import SampledControl
+from fmu_build.export.units import (
+    RecordedInputs,
+    Unit,
+    controller_unit,
+    loop_unit,
+    plant_unit,
+    relay_unit,
+)
+from lclsim.errors import KeyProblem
+from lclsim.export.settings import class_settings, kernel_settings
+from lclsim.plant import Plant
+from lclsim.scenario import Scenario
+from lclsim.scenario.own_controller import PythonSettings
+from lclsim.simulation.control import Control
+from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
+from pycontrollers.master import Playback, Table
+from pycontrollers.master.signals import BREAKER
+
+__all__ = ["PARTS", "is_plain_class"]
+
+Report = Callable[[str], None]
+
+
+def is_plain_class(scenario: Scenario) -> bool:
+    """Tell whether the controller is a user's Python class, which cannot be compiled."""
+    section = scenario.controller
+    return isinstance(section, PythonSettings) and section.class_name is not None
+
+
+def _plant(scenario: Scenario, report: Report) -> tuple[Unit, list[str]]:
+    plant, unit = _translated_plant(scenario, report)
+    return unit, list(plant.warnings)
+
+
+def _controller(scenario: Scenario, report: Report) -> tuple[Unit, list[str]]:
+    control, warnings = _sampled_control(scenario, report)
+    if not is_plain_class(scenario):
+        return controller_unit(control, report), warnings
+    unit = relay_unit(control, report)
+    return replace(unit, description=replace(unit.description, needs_tool=True)), warnings
+
+
+def _loop(scenario: Scenario, report: Report) -> tuple[Unit, list[str]]:
+    if is_plain_class(scenario):
+        raise KeyProblem(
+            "controller.class",
+            "a loop FMU has no Python inside; write the controller as a kernel, or export the "
+            "parts plant and controller and couple them",
+        )
+    if scenario.sensors.seed > 2**53:
+        raise KeyProblem("sensors.seed", "an FMU holds it as a real number; choose one below 9e15")
+    control, warnings = _sampled_control(scenario, report)
+    plant, unit = _translated_plant(scenario, report)
+    if BREAKER in plant.signals:  # a user's plant may have one that the scenario does not mention
+        control = replace(control, breaker_closed=control.breaker_closed is not False)
+    recorded = None
+    if (inputs := plant.inputs()) is not None:
+        recorded = RecordedInputs(inputs.names, Table(inputs.times, inputs.rows), scenario.duration)
+    return loop_unit(control, unit, plant.signals, recorded, report), plant.warnings + warnings
+
+
+def _translated_plant(scenario: Scenario, report: Report) -> tuple[Plant, Unit]:
+    if scenario.plant is not None and scenario.plant.fmu is not None:
+        raise KeyProblem(
+            "plant.fmu",
+            "a ready FMU cannot be exported again or put inside another; export the part "
+            "controller, and couple it to this FMU",
+        )
+    try:
+        plant = Plant(scenario, "builtin", report)
+    except ModelError as error:
+        raise ModelError(
+            f"{error}\nOnly a plant that the built-in compiler accepts can be exported. For "
+            "another, take OpenModelica's own FMU export and couple it to the part controller."
+        ) from None
+    assert plant.model is not None
+    defaults = plant.parameters(scenario)
+    if BREAKER in plant.signals:
+        closed = scenario.breaker is None or scenario.breaker.closed
+        defaults = defaults | {plant.signals[BREAKER]: float(closed)}
+    return plant, plant_unit(plant.model, defaults, report)
+
+
+def _sampled_control(scenario: Scenario, report: Report) -> tuple[SampledControl, list[str]]:
+    control = Control(scenario, report)
+    runnable = control.new_controller()  # also shows that a user's class can be made
+    kernel = control.kernel
+    sampled = SampledControl(
+        kernel=kernel and kernel.source,
+        settings=(kernel_settings if kernel else class_settings)(
+            scenario, control.settings(scenario)
+        ),
+        timing=timing_of(scenario),
+        references=references_of(scenario),
+        breaker_closed=None if scenario.breaker is None else scenario.breaker.closed,
+        playback=runnable if isinstance(runnable, Playback) else None,
+        sensors=sensor_errors(scenario.sensors),
+        seed=scenario.sensors.seed,
+    )
+    return sampled, [*control.warnings, *timing_warnings(scenario)]
+
+
+PARTS = {"plant": _plant, "controller": _controller, "loop": _loop}

@@ -1,0 +1,129 @@
+"""What runs inside the FMU of a user's plain class. Exported FMUs import it by this name.
+
+Every call goes on to the compiled controller FMU in the resources, which calls back at each sample.
+"""
+
+import ctypes
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fmpy.fmi1 import FMICallException
+from pythonfmu import Fmi2Slave
+
+from lclsim.export.settings import is_parameter
+from lclsim.scenario.own_controller import PythonSettings
+from lclsim.simulation.user_code import create_controller
+from pycontrollers.controllers import Nominal
+from pycontrollers.errors import SetupError
+from pycontrollers.interface import Measurements, References
+from pycontrollers.master.control import CommandFields, PythonControl
+from pycontrollers.master.fmu import read_fmu
+
+__all__ = ["ControllerSlave"]
+
+# The three structs of kernel.pxd are all doubles.
+_DOUBLES = ctypes.POINTER(ctypes.c_double)
+_RELAY = ctypes.CFUNCTYPE(ctypes.c_int, _DOUBLES, _DOUBLES, _DOUBLES)
+
+
+class ControllerSlave(Fmi2Slave):
+    """Joins a user's class to the delay, modulator and checks of a controller FMU."""
+
+    def __init__(self, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self._folder = Path(self.resources)
+        self._control: PythonControl | None = None
+        self._failure: Exception | None = None
+        self._latest: tuple[list[float], CommandFields] | None = None
+        if not (self._folder / "relay").is_dir():
+            return  # PythonFMU's builder makes one, only to describe it
+        self._recipe = json.loads((self._folder / "controller.json").read_bytes())
+        fmu = read_fmu(self._folder / "relay")
+        self._references = {name: each.valueReference for name, each in fmu.variables.items()}
+        self._inner, self._log = fmu.instantiate("CoSimulation")
+        self._relay = _RELAY(self._take_sample)
+        self._inner.dll.set_relay(ctypes.c_void_p(self._inner.component), self._relay)
+
+    def __del__(self) -> None:
+        if inner := getattr(self, "_inner", None):
+            inner.fmi2FreeInstance(inner.component)
+
+    def setup_experiment(self, start_time: float, *stop_time_and_tolerance: Any) -> None:
+        self._call(self._inner.setupExperiment, None, start_time)
+
+    def enter_initialization_mode(self) -> None:
+        self._call(self._inner.enterInitializationMode)
+
+    def exit_initialization_mode(self) -> None:
+        self._call(self._inner.exitInitializationMode)
+        name = self._recipe["class"]
+        if name.rpartition(":")[0].lower().endswith(".py"):
+            name = str(self._folder / "user" / name)
+        self._settings = self._present_settings()
+        section = PythonSettings.model_construct(
+            class_name=name, sample_time=self._value("sample_time"), settings=self._settings
+        )
+        nominal = Nominal(**self._recipe["nominal"] | {"delay": int(self._value("delay"))})
+        self._control = PythonControl(create_controller(section, nominal))
+
+    def get_real(self, references: list[int]) -> list[float]:
+        return self._call(self._inner.getReal, references)
+
+    def set_real(self, references: list[int], values: list[float]) -> None:
+        self._call(self._inner.setReal, references, values)
+        if self._control is not None and self._settings != (now := self._present_settings()):
+            changed = {name: now[name] for name in now if now[name] != self._settings[name]}
+            self._control.check_settings(changed)
+            self._control.change(changed, self._value("time"))
+            self._settings = now
+
+    def do_step(self, current_time: float, step_size: float) -> bool:
+        self._call(self._inner.doStep, current_time, step_size)
+        return True
+
+    def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Call the inner FMU. PythonFMU logs an exception, and reports an error."""
+        try:
+            result = function(*arguments)
+        except FMICallException:
+            raise self._failure or SetupError(self._log.text) from None
+        if self._failure is not None:
+            raise self._failure
+        return result
+
+    def _value(self, name: str) -> float:
+        return float(self._inner.getReal([self._references[name]])[0])
+
+    def _present_settings(self) -> dict[str, Any]:
+        settings = dict(self._recipe["settings"])
+        for name, written in settings.items():
+            if is_parameter(name, written):
+                value = self._value(name)
+                settings[name] = type(written)(value) if value.is_integer() else value
+        return settings
+
+    def _take_sample(self, measured: Any, wanted: Any, command: Any) -> int:
+        try:
+            *fields, i_reference = self._answer(measured[:11] + wanted[:5])
+        except Exception as error:  # it cannot pass through C
+            self._failure = error
+            return 1
+        for place, value in enumerate((*fields, i_reference.real, i_reference.imag)):
+            command[place] = value
+        return 0
+
+    def _answer(self, numbers: list[float]) -> CommandFields:
+        """With no delay a sample comes twice: to give the outputs, and in the step."""
+        if self._latest is None or self._latest[0][0] != numbers[0]:
+            assert self._control is not None
+            vectors = (complex(numbers[i], numbers[i + 1]) for i in (1, 3, 5, 7))
+            measured = Measurements._make((numbers[0], *vectors, numbers[9], numbers[10] > 0.5))
+            self._latest = numbers, self._control.step(measured, References(*numbers[11:]))
+        elif repr(self._latest[0]) != repr(numbers):  # NaN equals nothing
+            raise SetupError(
+                f"the inputs at {numbers[0]:.9g} s changed after the outputs were read, and a "
+                "Python object cannot take a sample again; set inputs first, or use a delay"
+            )
+        return self._latest[1]
