@@ -92,7 +92,7 @@ def _tracking_error(rows: Waveforms) -> Curve:
 
 def _marks(result: Assessment) -> list[Mark]:
     marks = [
-        Mark(name or "measured", x=state.cycles.span[0], until=state.cycles.span[1])
+        Mark(name or "metrics window", x=state.cycles.span[0], until=state.cycles.span[1])
         for name, state in result.measurement.windows.items()
         if state.cycles
     ]
