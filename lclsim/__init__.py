@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lclsim.comparison import Comparison, compare
     from lclsim.design import DesignReview, review_design
     from lclsim.errors import InputError
     from lclsim.export import export_fmu
@@ -15,9 +16,11 @@ if TYPE_CHECKING:
     from lclsim.simulation import Simulation, run
     from lclsim.studies.sweeping import sweep
     from lclsim.studies.table import SweepResult
+    from lclsim.tuning import Tuning, tune
     from lclsim.waveforms import Waveforms
 
 __all__ = [
+    "Comparison",
     "DesignReview",
     "ImpedanceScan",
     "InputError",
@@ -25,8 +28,10 @@ __all__ = [
     "Scenario",
     "Simulation",
     "SweepResult",
+    "Tuning",
     "Waveforms",
     "analyze",
+    "compare",
     "dump_scenario",
     "export_fmu",
     "load_results",
@@ -35,10 +40,12 @@ __all__ = [
     "run",
     "scan_impedance",
     "sweep",
+    "tune",
 ]
 
 # Imported on first use, so that `lclsim --help` loads neither NumPy nor pydantic.
 _MODULES = {
+    "Comparison": "lclsim.comparison",
     "DesignReview": "lclsim.design",
     "ImpedanceScan": "lclsim.impedance",
     "InputError": "lclsim.errors",
@@ -46,8 +53,10 @@ _MODULES = {
     "Scenario": "lclsim.scenario",
     "Simulation": "lclsim.simulation",
     "SweepResult": "lclsim.studies.table",
+    "Tuning": "lclsim.tuning",
     "Waveforms": "lclsim.waveforms",
     "analyze": "lclsim.measured",
+    "compare": "lclsim.comparison",
     "dump_scenario": "lclsim.scenario",
     "export_fmu": "lclsim.export",
     "load_results": "lclsim.output",
@@ -56,6 +65,7 @@ _MODULES = {
     "run": "lclsim.simulation",
     "scan_impedance": "lclsim.impedance",
     "sweep": "lclsim.studies.sweeping",
+    "tune": "lclsim.tuning",
 }
 
 

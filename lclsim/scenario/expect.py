@@ -88,7 +88,7 @@ def _read_bound(name: str, written: Any) -> Any:
     return bound
 
 
-def _read_bounds(written: Any) -> Any:
+def read_bounds(written: Any) -> Any:
     """Convert units here, where the metric's name says which unit is meant."""
     if not isinstance(written, Mapping):
         return {} if written is None else written
@@ -104,5 +104,5 @@ def _read_bounds(written: Any) -> Any:
 
 
 Expectations = Annotated[
-    dict[str, Bound], BeforeValidator(_read_bounds, json_schema_input_type=dict[str, Bound | bool])
+    dict[str, Bound], BeforeValidator(read_bounds, json_schema_input_type=dict[str, Bound | bool])
 ]

@@ -28,6 +28,7 @@ from lclsim.scenario.sensors import Sensors
 from lclsim.scenario.shapes import ByType
 from lclsim.scenario.slips import likely_slips
 from lclsim.scenario.sweep import Sweep
+from lclsim.scenario.tune import Tune
 from lclsim.scenario.validation import changed, check_whole
 from pycontrollers.controllers import BUILT_IN, ControllerSettings
 from pycontrollers.errors import SetupError
@@ -67,6 +68,9 @@ class Scenario(Section):
     breaker: Breaker | None = Field(None, description="A breaker in front of the grid.")
     load: Load | None = Field(None, description="A local load.")
     plant: OwnPlant | None = Field(None, description="Your own Modelica model or FMU as the plant.")
+    loader: Literal["fmpy", "pyfmi"] = Field(
+        "fmpy", description="The package that loads and steps the plant's FMU."
+    )
     sensors: Sensors = Field(default_factory=Sensors, description="Measurement errors.")
     controller: Annotated[AnyController, ByType(CONTROLLER_TYPES)] = Field(
         description="The controller, with at least `type`."
@@ -87,6 +91,7 @@ class Scenario(Section):
         (), description="What a paper says about this experiment, for `lclsim reproduce`."
     )
     sweep: Sweep | None = Field(None, description="Values to vary, for `lclsim sweep`.")
+    tune: Tune | None = Field(None, description="Settings to search, for `lclsim tune`.")
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
 

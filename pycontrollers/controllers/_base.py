@@ -59,6 +59,8 @@ class ControllerSettings(Section):
     """The filters that the control law is defined for."""
     fixed_in_a_run: ClassVar[frozenset[str]] = frozenset({"type", "sample_time", "pll"})
     """The settings that an event may not change."""
+    main_settings: ClassVar[tuple[str, ...]] = ()
+    """The settings, four at most, that are tuned unless the user names others."""
 
     type: str = Field(description="The control method")
     sample_time: Time = Field(100e-6, gt=0, description="Time between two samples")
@@ -127,6 +129,17 @@ class ControllerSettings(Section):
             optional, fixed = field.default is None, name in ("delay", "carrier_frequency")
             return KernelParameter(name, value, **field.metadata, optional=optional, fixed=fixed)
         return describe(name, value, type(self).model_fields[name], name in self.fixed_in_a_run)
+
+    def in_effect(self, name: str, nominal: Nominal) -> Any:
+        """A setting's value as given or else as derived; None if the design does not keep it."""
+        if (given := getattr(self, name)) is not None:
+            return given
+        design = self.derived(nominal)
+        return (design | design.get("outer", {})).get(name)
+
+    def tuning_choices(self, name: str) -> tuple[Any, ...]:
+        """Values to try for a setting that cannot be searched by scaling it."""
+        return ()
 
     def derived(self, nominal: Nominal) -> dict[str, Any]:
         """The kernel's `Controller` struct after its design step: gains, weights and models."""

@@ -1,6 +1,6 @@
 """Settings of the finite-set MPC of the grid current."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._grid_current import GridCurrentSettings
@@ -13,6 +13,8 @@ class GridCurrentFcs(GridCurrentSettings):
 
     The baseline of Guo, Zheng, Yu, Xu and Li, which oscillates without that damping.
     """
+
+    main_settings: ClassVar[tuple[str, ...]] = ("virtual_resistance",)
 
     type: Literal["grid_current_fcs"] = with_default("type", "grid_current_fcs")
 

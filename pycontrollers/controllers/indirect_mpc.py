@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from typing import ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -22,6 +22,12 @@ class IndirectMpc(ControllerSettings):
     """
 
     modulated: ClassVar[bool] = True
+    main_settings: ClassVar[tuple[str, ...]] = (
+        "bandwidth",
+        "damping",
+        "observer_bandwidth",
+        "voltage_filter",
+    )
 
     type: Literal["indirect_mpc"] = with_default("type", "indirect_mpc")
     bandwidth: Frequency | None = Field(
@@ -97,3 +103,6 @@ class IndirectMpc(ControllerSettings):
                 "them out to have them placed from bandwidth and damping"
             )
         return found
+
+    def tuning_choices(self, name: str) -> tuple[Any, ...]:
+        return (0.0, 500.0, 150.0, 50.0, 15.0) if name == "voltage_filter" else ()

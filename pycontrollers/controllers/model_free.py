@@ -1,6 +1,6 @@
 """Settings of the model-free predictive controller."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -16,6 +16,8 @@ class ModelFree(GridCurrentSettings):
     After Guo, Zheng, Yu, Xu and Li, "A model-free direct predictive grid-current control strategy
     for grid-connected converter with an inductance-capacitance-inductance filter".
     """
+
+    main_settings: ClassVar[tuple[str, ...]] = ("virtual_resistance", "window")
 
     type: Literal["model_free"] = with_default("type", "model_free")
     window: int = Field(10, ge=2, le=100, description="Sample intervals that the estimator spans")

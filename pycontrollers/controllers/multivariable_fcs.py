@@ -18,6 +18,12 @@ class MultivariableFcs(ControllerSettings):
 
     modulated: ClassVar[bool] = False
     filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
+    main_settings: ClassVar[tuple[str, ...]] = (
+        "grid_current_gain",
+        "feedback_limit",
+        "grid_current_weight",
+        "capacitor_voltage_weight",
+    )
 
     type: Literal["multivariable_fcs"] = with_default("type", "multivariable_fcs")
     sample_time: Time = with_default("sample_time", 20e-6)

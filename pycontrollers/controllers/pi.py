@@ -1,6 +1,6 @@
 """Settings of the PI current controller."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -11,6 +11,13 @@ from pycontrollers.quantities import Unit
 
 class Pi(DampedLoop):
     """PI current control in the dq frame, with capacitor-current damping."""
+
+    main_settings: ClassVar[tuple[str, ...]] = (
+        "proportional_gain",
+        "integral_gain",
+        "damping_gain",
+        "measured_share",
+    )
 
     type: Literal["pi"] = with_default("type", "pi")
     controlled_current: Literal["grid", "converter"] = Field(

@@ -21,6 +21,12 @@ class Pr(ResonantLoop, DampedLoop):
     modulated: ClassVar[bool] = True
     filter_kinds: ClassVar[tuple[str, ...]] = DampedLoop.filter_kinds
     fixed_in_a_run: ClassVar[frozenset[str]] = DampedLoop.fixed_in_a_run | {"harmonics"}
+    main_settings: ClassVar[tuple[str, ...]] = (
+        "proportional_gain",
+        "damping_gain",
+        "measured_share",
+        "harmonics",
+    )
 
     type: Literal["pr"] = with_default("type", "pr")
     harmonics: tuple[Annotated[int, Field(ge=2, le=50)], ...] = Field(
@@ -54,3 +60,6 @@ class Pr(ResonantLoop, DampedLoop):
         if name in _PLACES:
             return KernelParameter(name, value, "", "Order of a resonator; 0 for none", fixed=True)
         return super().describe(name, value)
+
+    def tuning_choices(self, name: str) -> tuple[Any, ...]:
+        return ((), (5, 7), (5, 7, 11, 13)) if name == "harmonics" else ()

@@ -19,6 +19,12 @@ class PrFcs(ResonantLoop):
 
     modulated: ClassVar[bool] = False
     filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
+    main_settings: ClassVar[tuple[str, ...]] = (
+        "proportional_gain",
+        "resonant_gain",
+        "derivative_weight",
+        "measured_share",
+    )
 
     type: Literal["pr_fcs"] = with_default("type", "pr_fcs")
     sample_time: Time = with_default("sample_time", 50e-6)

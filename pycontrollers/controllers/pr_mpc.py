@@ -19,6 +19,12 @@ class PrMpc(ResonantLoop):
 
     modulated: ClassVar[bool] = True
     filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
+    main_settings: ClassVar[tuple[str, ...]] = (
+        "proportional_gain",
+        "virtual_resistance",
+        "disturbance_gain",
+        "measured_share",
+    )
 
     type: Literal["pr_mpc"] = with_default("type", "pr_mpc")
     sample_time: Time = with_default("sample_time", 50e-6)

@@ -19,6 +19,12 @@ class WeakGridFcs(ControllerSettings):
 
     modulated: ClassVar[bool] = False
     filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
+    main_settings: ClassVar[tuple[str, ...]] = (
+        "damping_resistance",
+        "fast_corner",
+        "power_integral_gain",
+        "measurement_corner",
+    )
 
     type: Literal["weak_grid_fcs"] = with_default("type", "weak_grid_fcs")
     sample_time: Time = with_default("sample_time", 10e-6)
@@ -78,3 +84,9 @@ class WeakGridFcs(ControllerSettings):
                 "and oscillates on import; use resistor if the power can reverse"
             )
         return found
+
+    def in_effect(self, name: str, nominal: Nominal) -> Any:
+        if name == "damping_resistance" and self.damping_resistance is None:
+            conductance = self.derived(nominal)["damping_conductance"]
+            return 1 / conductance if conductance else None
+        return super().in_effect(name, nominal)

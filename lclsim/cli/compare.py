@@ -1,0 +1,80 @@
+"""Run several controllers through one battery of conditions, and rank them.
+
+All switch at the same frequency and get the same tuning. A controller that fails in a condition
+is a cell of the table, and does not change the exit status.
+"""
+
+import argparse
+from pathlib import Path
+
+from lclsim.cli import _options
+from lclsim.cli._terminal import print_json, progress_bar, tell, warn
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "controllers",
+        nargs="*",
+        metavar="CONTROLLER",
+        help="a built-in type, a scenario file or FILE.py:CLASS; by default all built-in ones",
+    )
+    parser.add_argument(
+        "--plant", type=Path, metavar="FILE", help="compare on the plant of this scenario"
+    )
+    _options.add_set(parser)
+    parser.add_argument(
+        "--battery", type=Path, metavar="DIR", help="conditions in place of scenarios/benchmark"
+    )
+    parser.add_argument(
+        "--switching-frequency",
+        type=_options.quantity_option("Hz"),
+        metavar="F",
+        help="by default the plant's carrier frequency, or else the battery's",
+    )
+    parser.add_argument(
+        "--budget", type=int, metavar="N", help="settings to try for each; 0 for no tuning"
+    )
+    parser.add_argument("--seed", type=int, metavar="N", help="of the tuning")
+    _options.add_jobs(parser)
+    _options.add_out(parser, "the tables, the tuned scenarios and report.html")
+    _options.add_also(parser, "png, svg, pdf")
+    _options.add_json(parser)
+    _options.add_compiler(parser)
+
+
+def execute(args: argparse.Namespace) -> int:
+    from lclsim.comparison import compare
+    from lclsim.comparison.battery import plant_file
+
+    args.file = args.plant or plant_file(args.battery)
+    plant = _options.load(args)
+    formats = _options.extra_formats(args)
+    controllers = [
+        name.strip()
+        for text in args.controllers
+        for name in ([text] if Path(text).is_file() else text.split(","))
+        if name.strip()
+    ]
+    with progress_bar("Comparing") as progress:
+        comparison = compare(
+            controllers,
+            plant=plant,
+            battery=args.battery,
+            switching_frequency=args.switching_frequency,
+            budget=args.budget,
+            seed=args.seed,
+            out=args.out,
+            also=formats,
+            jobs=args.jobs,
+            compiler=args.compiler,
+            progress=progress,
+            on_build=tell,
+        )
+    warn(comparison.warnings)
+    if args.json:
+        print_json(comparison.to_json())
+    else:
+        print(comparison)
+    if args.out:
+        tell(f"Results are in {args.out}; open {args.out / 'report.html'}")
+    return 0

@@ -1,0 +1,56 @@
+"""The folder of a tuning or a comparison."""
+
+import csv
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from lclsim.errors import InputError
+from lclsim.files.atomic import check_writable_folder, replacing_files
+from lclsim.json_text import json_text
+from lclsim.output import check_formats
+from lclsim.report import Page
+from lclsim.studies.axes import is_number, value_text
+from lclsim.studies.table import as_text
+
+__all__ = ["check_destination", "save_study"]
+
+
+def check_destination(folder: Path | str, also: Iterable[str]) -> set[str]:
+    """Return the charts' formats, or refuse them or the folder; call it before the long work."""
+    check_writable_folder(Path(folder))
+    formats = check_formats(also)
+    if unfit := formats - {"png", "svg", "pdf"}:
+        raise InputError(f"--also: no waveforms are kept for {min(unfit)}; use png, svg or pdf")
+    return formats
+
+
+def save_study(
+    folder: Path | str,
+    documents: Mapping[str, Any],
+    tables: Mapping[str, Sequence[Mapping[str, Any]]],
+    texts: Mapping[str, str],
+    page: Page,
+    also: Iterable[str],
+) -> None:
+    """Write JSON documents, CSV tables and texts by file name, and the report: all or none."""
+    formats = check_destination(folder, also)
+    with replacing_files(folder) as staging:
+        written = {name: json_text(content) + "\n" for name, content in documents.items()}
+        for name, text in {**written, **texts}.items():
+            (staging / name).parent.mkdir(exist_ok=True)
+            (staging / name).write_text(text, encoding="utf-8", errors="replace")
+        for name, rows in tables.items():
+            _write_table(staging / name, rows)
+        page.write(staging / "report.html")
+        page.save_charts(staging, formats)
+
+
+def _write_table(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+    def cell(value: Any) -> Any:
+        return value if value is None or is_number(value) else as_text(value_text(value))
+
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(cell, rows[0]))
+        writer.writerows(map(cell, row.values()) for row in rows)

@@ -1,0 +1,3 @@
+extends: plant.yaml
+name: Stiff grid
+description: A clean source with no impedance.

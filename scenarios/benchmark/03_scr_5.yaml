@@ -1,0 +1,4 @@
+extends: 02_scr_10.yaml
+name: SCR 5
+description: Rated power into a short-circuit ratio of 5, at X/R = 5.
+grid: {short_circuit_ratio: 5}
