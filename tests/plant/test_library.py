@@ -1,19 +1,18 @@
 """The library as a Modelica user meets it. Most of this needs OpenModelica."""
 
-import os
 import re
-import shutil
-import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
 from support.fmus import Instance, write_model
 
 from fmu_build import build_fmu, library_folder
+from fmu_build.omc import find_omc, library_path, modelica_string, run_script
 
 LIBRARY = library_folder()
 FILES = sorted(LIBRARY.rglob("*.mo"))
-needs_omc = pytest.mark.skipif(not shutil.which("omc"), reason="OpenModelica is not installed")
+needs_omc = pytest.mark.skipif(not find_omc(), reason="OpenModelica is not installed")
 
 
 def class_name(path):
@@ -22,11 +21,10 @@ def class_name(path):
 
 def omc(folder, script, model=""):
     (folder / "Test.mo").write_text(f"model Test\n{model}\nend Test;\n")
-    loading = f'loadFile("{(LIBRARY / "package.mo").as_posix()}"); loadFile("Test.mo");'
-    (folder / "test.mos").write_text(f"{loading}\n{script}\ngetErrorString();")
-    done = subprocess.run(["omc", "-n=2", "test.mos"], cwd=folder, capture_output=True, text=True)
-    assert not re.search("Error|Warning", done.stdout.replace("SensorErrors", "")), done.stdout
-    return done.stdout
+    loading = f'loadFile({modelica_string(LIBRARY / "package.mo")}); loadFile("Test.mo");'
+    printed = run_script(f"{loading}\n{script}\ngetErrorString();", folder)
+    assert not re.search("Error:|Warning:", printed), printed
+    return printed
 
 
 def simulate(folder, model, stop, outputs, before=""):
@@ -97,7 +95,7 @@ def test_openmodelica_finds_every_model_balanced(tmp_path):
 
 @needs_omc
 def test_examples_simulate(tmp_path):
-    names = ["DistortedGrid", "VoltageSag", "Islanding", "DCLinkCharging", "DeadTimeAndSensors"]
+    names = ["DistortedGrid", "VoltageSag", "Islanding", "DCLinkCharging"]
     model = "".join(f"GridConverter.Examples.{name} e{n};" for n, name in enumerate(names))
     result = simulate(tmp_path, model, 0.14, "e2.plant.i_grid.1.")
     # Alone, the bridge's 329 V drive the load through the filter.
@@ -114,11 +112,12 @@ def test_dead_time_and_sensor_errors(tmp_path):
     model = """
         GridConverter.Blocks.DeadTime deadTime(
           deadTime = 1e-3,
-          commands = fill(if mod(time + 0.0075, 0.01) < 0.005 then 1 else 0, 3),
+          commands = fill(if cos(200*GridConverter.Constants.pi*time + 0.1) < 0 then 1 else 0, 3),
           currents = {1, -1, 1});
         GridConverter.Blocks.SensorErrors sensor(
           n = 1, u = {2}, gain = {1.5}, offset = {1}, noise = 0.5, resolution = 0.125,
           sampleTime = 50e-6);
+        GridConverter.Examples.DeadTimeAndSensors example;
         Real onTime[3](each start = 0, each fixed = true);
         equation der(onTime) = deadTime.legs;
     """
@@ -132,8 +131,8 @@ def test_dead_time_and_sensor_errors(tmp_path):
 
 @needs_omc
 @pytest.mark.skipif(
-    "OPENMODELICALIBRARY" not in os.environ,
-    reason="OPENMODELICALIBRARY does not name a folder with the Modelica Standard Library",
+    not any(Path(library_path()).glob("Modelica *")),
+    reason="the Modelica Standard Library is not installed",
 )
 def test_adaptor_connects_to_the_standard_library(tmp_path):
     model = """

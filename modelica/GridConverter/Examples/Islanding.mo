@@ -10,8 +10,13 @@ model Islanding "The breaker opens, and the converter feeds the load alone"
     filter(R1 = 0.2, Rc = 1, R2 = 0.1),
     gridImpedance(R = fill(0.2, 3), L = fill(1e-3, 3))) "Converter, filter, load and grid"
     annotation(Placement(transformation(extent = {{0, -20}, {40, 20}})));
+protected
+  Interfaces.RealOutput closed(unit = "1") "Command to the breaker"
+    annotation(Placement(transformation(extent = {{-60, -30}, {-40, -10}})));
 equation
-  plant.breaker_closed = if time < 0.1 then 1 else 0;
+  closed = if time < 0.1 then 1 else 0;
+  connect(closed, plant.breaker_closed)
+    annotation(Line(points = {{-50, -20}, {-20, -20}, {-20, -8}, {-2, -8}}, color = {0, 0, 127}));
   connect(duty.y, plant.legs)
     annotation(Line(points = {{-49, 8}, {-2, 8}}, color = {0, 0, 127}));
   annotation(
