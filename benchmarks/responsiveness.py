@@ -38,11 +38,11 @@ def long_runs(rounds: int) -> Iterator[Row]:
             yield Row(
                 f"Memory of case {name} for 600 s with `--out`, in MB", megabytes, at_most=300
             )
-    slowest = max(_time_to_stop(run_command(CASE_F, 3000)) for _ in range(rounds))
+    slowest = max(time_to_stop(run_command(CASE_F, 3000)) for _ in range(rounds))
     yield Row("From Ctrl-C to exit, in s", slowest, at_most=1)
 
 
-def _time_to_stop(command: Command) -> float:
+def time_to_stop(command: Command) -> float:
     quiet = subprocess.DEVNULL
     with subprocess.Popen(
         command, stdout=quiet, stderr=quiet, env=ENVIRONMENT, preexec_fn=_allow_interrupt

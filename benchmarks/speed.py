@@ -8,12 +8,22 @@ import sys
 
 from breakdown import breakdown
 from responsiveness import long_runs, start_up
+from sweeps import sweeps
 from table import HEADING
 from throughput import controllers, features, peers, slower_paths
 
 GROUPS = {
     group.__name__: group
-    for group in (peers, controllers, features, slower_paths, start_up, long_runs, breakdown)
+    for group in (
+        peers,
+        controllers,
+        features,
+        slower_paths,
+        start_up,
+        long_runs,
+        sweeps,
+        breakdown,
+    )
 }
 
 

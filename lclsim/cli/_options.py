@@ -96,6 +96,19 @@ def add_compiler(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_platform(parser: argparse.ArgumentParser) -> None:
+    """Add ``--platform``, which gives a list of names."""
+    parser.add_argument(
+        "--platform",
+        action="extend",
+        type=lambda names: names.split(","),
+        default=[],
+        metavar="NAME",
+        help="add a binary for linux, windows, macos or a name such as aarch64-linux; may be "
+        "repeated; needs the ziglang package",
+    )
+
+
 def quantity_option(unit: str) -> Callable[[str], float]:
     """Return an argparse `type` for a value that may carry a unit."""
 

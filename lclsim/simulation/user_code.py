@@ -18,7 +18,9 @@ from pycontrollers.controllers import Nominal
 from pycontrollers.interface import Controller
 from pycontrollers.master import ControllerError
 
-__all__ = ["create_controller", "load_class"]
+__all__ = ["MODULE_PREFIX", "create_controller", "load_class"]
+
+MODULE_PREFIX = "lclsim_user_"
 
 
 def load_class(name: str) -> type:
@@ -77,7 +79,7 @@ def _import(name: str) -> ModuleType:
 
 def _run_file(path: Path) -> ModuleType:
     # Named after the path, so that a user's `signal.py` does not replace the standard module.
-    module = ModuleType(f"lclsim_user_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+    module = ModuleType(MODULE_PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:12])
     module.__file__ = str(path)
     source = path.read_bytes()
     sys.modules[module.__name__] = module  # dataclasses and pickle look for it there

@@ -90,7 +90,6 @@ def refusal(error: Exception) -> Outcome:
 
 
 def _cause(result: Result) -> str:
-    causes = [str(check) for check in result.checks if not check.passed]
-    if result.stable is False and all(c.metric != "stable" or c.passed for c in result.checks):
-        causes.insert(0, result.figures["stable"].band)
-    return "; ".join(causes)
+    if result.stable is False:  # the bounds that it misses follow from that
+        return result.figures["stable"].band
+    return "; ".join(str(check) for check in result.checks if not check.passed)

@@ -30,7 +30,10 @@ _THREAD_VARIABLES = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; import lclsim.studies.worker as w; w.serve()"
+_PROGRAM = (
+    "import sys; scratch, *sys.path[:] = sys.argv[1:]; "
+    "from lclsim.studies.worker import serve; serve(scratch)"
+)
 _ENDED = EOFError()
 
 
@@ -49,7 +52,7 @@ class _Worker:
         # Its own, so that what it unpacks can be removed after it has been killed.
         self._scratch = tempfile.mkdtemp(prefix="lclsim-")
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _PROGRAM, *sys.path],
+            [sys.executable, "-c", _PROGRAM, self._scratch, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1") | {"TMPDIR": self._scratch},

@@ -99,7 +99,7 @@ def _maps(varied: Sequence[axes.Axis], grid: Samples) -> Iterator[HeatMap]:
     shape = (len(columns), len(rows), count, -1)
     label, size = _metric_scale(grid)
     values = _over_draws(np.nanmax, grid.stable_values.reshape(shape)) / size
-    unstable = grid.unstable.reshape(shape).any(axis=-1)
+    unstable = np.asarray(grid.unstable.reshape(shape).any(axis=-1))
     shown = values[np.isfinite(values) & ~unstable]
     scale = Axis(label, limits=(shown.min(), shown.max()) if shown.size else None)
     for index, chosen in enumerate(itertools.product(*(axis.values for axis in further))):
@@ -117,8 +117,11 @@ def _maps(varied: Sequence[axes.Axis], grid: Samples) -> Iterator[HeatMap]:
 def _curve(plan: Plan, axis: axes.Axis, grid: Samples) -> LineChart:
     curves = {"": grid.stable_values[:, 0]}
     if plan.draws > 1:
-        reductions = {"Highest draw": np.nanmax, "Median": np.nanmedian, "Lowest draw": np.nanmin}
-        curves = {name: _over_draws(how, grid.stable_values) for name, how in reductions.items()}
+        curves = {
+            "Highest draw": _over_draws(np.nanmax, grid.stable_values),
+            "Median": _over_draws(np.nanmedian, grid.stable_values),
+            "Lowest draw": _over_draws(np.nanmin, grid.stable_values),
+        }
     return _lines(plan, axis, grid, curves)
 
 
@@ -152,12 +155,14 @@ def _lines(
         Series(name, x, curve[order] / size, "line+points" if len(x) <= 60 else "line")
         for name, curve in curves.items()
     ]
-    top, gap = _headroom(grid.stable_values / size)
-    unstable = grid.unstable[order] if crosses_per_curve else grid.unstable[order].any(1)[:, None]
-    at, row = np.nonzero(unstable)
-    lacking = (np.isnan(grid.values) & ~grid.unstable).any(axis=1)[order]
-    series += _failures(x[at], top + gap * (1 + row / 2), x[lacking], top + gap / 2)
     marks = _bounds(plan, grid, size)
+    top, gap = _headroom(grid.stable_values / size, marks)
+    unstable = (
+        grid.unstable[order] if crosses_per_curve else grid.unstable[order].any(1, keepdims=True)
+    )
+    at, row = np.nonzero(unstable)
+    lacking = (np.isnan(grid.values) & ~grid.unstable)[order].any(axis=1)
+    series += _failures(x[at], top + gap * (1 + row / 2), x[lacking], top + gap / 2)
     return LineChart(
         title_of(grid.metric),
         Axis(x_axis.label, log=axis.is_log and x[0] > 0),
@@ -167,9 +172,9 @@ def _lines(
     )
 
 
-def _headroom(values: np.ndarray) -> tuple[float, float]:
-    """Return the highest value, and a distance that sets a mark clearly apart from it."""
-    finite = values[np.isfinite(values)]
+def _headroom(values: np.ndarray, marks: Sequence[Mark]) -> tuple[float, float]:
+    """Return the highest value or bound, and a distance that sets a cross clearly apart from it."""
+    finite = np.append(values[np.isfinite(values)], [mark.y or 0.0 for mark in marks])
     if not finite.size:
         return 0.0, 1.0
     return finite.max(), 0.12 * (np.ptp(finite) or abs(finite.max()) or 1.0)
@@ -200,7 +205,8 @@ def _distribution(plan: Plan, samples: Samples) -> Iterator[Chart]:
         counts, edges = np.histogram(finite, min(40, math.isqrt(finite.size) + 2), span)
         centres = ((edges[:-1] + edges[1:]) / 2).tolist()
         yield BarChart(f"{title} of the stable draws", Axis(label), Axis("Draws"), centres, counts)
-    top, gap = _headroom(values)
+    marks = _bounds(plan, samples, size)
+    top, gap = _headroom(values, marks)
     lacking = np.isnan(samples.values) & ~samples.unstable
     # Rare failures must not be lost among the draws that are left out.
     kinds = (np.isfinite(values), samples.unstable, lacking)
@@ -212,5 +218,4 @@ def _distribution(plan: Plan, samples: Samples) -> Iterator[Chart]:
         good, bad, none = (column / x_size for column in columns)
         dots = Series("", good, values[points[0]], "points")
         series = [dots, *_failures(bad, top + gap, none, top + gap / 2)]
-        marks = _bounds(plan, samples, size)
         yield LineChart(f"{title} against {scatter.key}", Axis(x_label), Axis(label), series, marks)

@@ -43,11 +43,17 @@ def _tone(overview: Overview) -> Tone:
     return "good" if kinds["stable"] == overview.passed == total else "warning"
 
 
+def _unbroken(text: str) -> str:
+    """Keep a number and its unit on one line."""
+    return text.replace(" ", "\N{NO-BREAK SPACE}") if text.count(" ") == 1 else text
+
+
 def _add_rows(page: Page, overview: Overview) -> None:
     def start(row: Row) -> list[object]:
         is_bad = kind_of(row) in ("unstable", "without a result")
         tone: Tone = "bad" if is_bad else "good" if row["passed"] else "warning"
-        return [row["point"], *overview.key_cells(row), Cell(overview.state(row), tone)]
+        keys = [_unbroken(text) for text in overview.key_cells(row)]
+        return [row["point"], *keys, Cell(_unbroken(overview.state(row)), tone)]
 
     def add(title: str, last: list[str], rows: list[list[object]], total: int) -> None:
         page.heading(title)

@@ -1,7 +1,7 @@
 extends: pr_fcs_weights.yaml
 name: Weight maps of the finite-set law
 description: >-
-  The paper's Figs. 18 and 19, for `lclsim sweep`. Its switching weights end at 5, which is too
+  The paper's Figs. 18 and 19 as a sweep. Its switching weights end at 5, which is too
   little to have an effect, so three far larger ones are added.
 sweep:
   vary:

@@ -1,7 +1,7 @@
 extends: placed_weights.yaml
 name: THD against the grid inductance
 description: >-
-  The inductances of the paper's Table 3 and on to the stability limit, for `lclsim sweep`: with
+  The inductances of the paper's Table 3 and on to the stability limit, as a sweep: with
   ideal switches, and with the dead time that was fitted to the table's first entry.
 grid: {inductance: 0.1 mH}
 sweep:
