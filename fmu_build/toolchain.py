@@ -78,6 +78,11 @@ def processor_fingerprint() -> str:
         return f"{host.machine()} {host.node()}"
 
 
+def tuning_option() -> str:
+    """Return the compiler option that allows all instructions of this processor."""
+    return "-march=native" if "x86_64" in host_platform().name else "-mcpu=native"
+
+
 def find_c_compiler() -> CCompiler:
     """Return the compiler that `CC` names, or cc, gcc or clang, or that of the ziglang package.
 
@@ -135,7 +140,7 @@ def compile_library(
     source, target : Path
         The C file and the library to write.
     options : sequence of str, optional
-        Further compiler options, such as ``-I`` and ``-D``.
+        Further compiler options, such as ``-I`` and ``-D``, with absolute paths.
     platform : Platform, optional
         The platform to build for. Any but this machine's needs the ziglang package.
     tuned : bool, optional
@@ -144,12 +149,12 @@ def compile_library(
     arguments = ["-O2", "-fno-math-errno", "-DNDEBUG", "-g0"]
     arguments += ["-shared", "-fPIC", "-fvisibility=hidden"]
     if tuned:
-        arguments.append("-march=native" if "x86_64" in host_platform().name else "-mcpu=native")
+        arguments.append(tuning_option())
     target.parent.mkdir(parents=True, exist_ok=True)
     # Linkers for Windows leave import libraries beside their output.
     with tempfile.TemporaryDirectory(prefix="lclsim-cc-") as scratch:
         output = Path(scratch, target.name)
-        arguments += [*options, str(source), "-o", str(output), "-lm"]
+        arguments += [*options, str(source.absolute()), "-o", str(output), "-lm"]
         run_compiler(arguments, source.name, platform, output)
         shutil.move(output, target)
 
@@ -162,8 +167,10 @@ def run_compiler(
 ) -> str:
     """Run the C compiler on `subject`, see that it made `output`, and return what it printed."""
     command = [*compiler_for(platform).command, *arguments]
+    # From a folder above its own, zig would spend minutes building its C library a second time.
+    folder = output.parent if output is not None and platform is not None else None
     try:
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     except OSError as error:
         raise BuildError(
             f"the C compiler {command[0]} cannot be started: {error.strerror}; "

@@ -54,6 +54,7 @@ def interface_header(control: SampledControl, roles: Roles, plant: PlantWiring |
         "BREAKER_REFERENCE": wiring.signals.get(BREAKER, 0),
         "CONTAINS_PLANT": plant is not None,
         "MODULATED": control.timing.modulated,
+        "SMOOTH_PCC": plant is not None and control.timing.smooth_pcc,
         "HAS_KERNEL": control.playback is None,
         "HAS_BREAKER": BREAKER in plant.signals if plant else control.breaker_closed is not None,
         "HAS_SENSOR_ERRORS": roles["SEED"][0].shown,

@@ -148,6 +148,7 @@ static const char* sampled_start(Sampled* self) {
         .carrier_frequency = isnan(carrier) ? 1 / values[SAMPLE_TIME] : carrier,
         .update = (int)values[PWM_UPDATE],
         .dead_time = values[DEAD_TIME],
+        .smooth_pcc = SMOOTH_PCC,
     };
     if (!(loop->timing.carrier_frequency * loop->timing.sample_time <= 1000))
         return "the carrier has more than 1000 periods in a sample";

@@ -23,14 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="2",
         help="version of the standard; 2 by default",
     )
-    parser.add_argument(
-        "--platform",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="add a binary for linux, windows, macos or a name such as aarch64-linux; may be "
-        "repeated; needs the ziglang package",
-    )
+    _options.add_platform(parser)
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="X.fmu", help="file to write"
     )
@@ -47,7 +40,7 @@ def execute(args: argparse.Namespace) -> int:
             args.part,
             args.output,
             fmi=2 if args.fmi == "2" else 3,
-            platforms=[name for names in args.platform for name in names.split(",")],
+            platforms=args.platform,
             on_build=tell,
         )
     warn(warnings)

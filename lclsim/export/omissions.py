@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lclsim.export.parts import is_plain_class
 from lclsim.scenario import Scenario
-from lclsim.simulation.experiment import sensor_errors
+from lclsim.simulation.experiment import sensor_errors, timing_of
 from pycontrollers.quantities import format_quantity
 
 __all__ = ["omissions"]
@@ -24,6 +24,12 @@ def omissions(scenario: Scenario, part: str) -> list[str]:
     if part != "loop" and sensor_errors(scenario.sensors):
         found.append(
             f"sensors: measurement errors are not in a {part} FMU; add them between plant and "
+            "controller, or export the part loop"
+        )
+    if part != "loop" and timing_of(scenario).smooth_pcc:
+        found.append(
+            "filter: with no capacitor the PWM pulses reach v_pcc, and a run measures their mean "
+            f"over a sample, which a {part} FMU does not; filter v_pcc between plant and "
             "controller, or export the part loop"
         )
     if scenario.grid.recording is not None:

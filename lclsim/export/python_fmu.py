@@ -32,7 +32,12 @@ Assembler = Callable[[Unit, Path, FmiVersion, Platforms, Callable[[str], None]],
 
 _MODULE = "lclsim_python_controller"
 _SCRIPT = """\
+import ctypes
+
 from lclsim.export import python_slave
+
+# PythonFMU 0.7 runs this file for each instance, and then drops a reference that it never took.
+ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))
 
 
 class Controller(python_slave.ControllerSlave):

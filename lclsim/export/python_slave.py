@@ -5,6 +5,7 @@ Every call goes on to the compiled controller FMU in the resources, which calls 
 
 import ctypes
 import json
+import weakref
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -19,13 +20,17 @@ from pycontrollers.controllers import Nominal
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import Measurements, References
 from pycontrollers.master.control import CommandFields, PythonControl
-from pycontrollers.master.fmu import read_fmu
+from pycontrollers.master.fmu import Fmu, read_fmu
 
 __all__ = ["ControllerSlave"]
 
 # The three structs of kernel.pxd are all doubles.
 _DOUBLES = ctypes.POINTER(ctypes.c_double)
 _RELAY = ctypes.CFUNCTYPE(ctypes.c_int, _DOUBLES, _DOUBLES, _DOUBLES)
+
+
+def _free(instance: Any, owner_of_library: Fmu) -> None:
+    instance.fmi2FreeInstance(instance.component)
 
 
 class ControllerSlave(Fmi2Slave):
@@ -45,10 +50,7 @@ class ControllerSlave(Fmi2Slave):
         self._inner, self._log = fmu.instantiate("CoSimulation")
         self._relay = _RELAY(self._take_sample)
         self._inner.dll.set_relay(ctypes.c_void_p(self._inner.component), self._relay)
-
-    def __del__(self) -> None:
-        if inner := getattr(self, "_inner", None):
-            inner.fmi2FreeInstance(inner.component)
+        weakref.finalize(self, _free, self._inner, fmu)
 
     def setup_experiment(self, start_time: float, *stop_time_and_tolerance: Any) -> None:
         self._call(self._inner.setupExperiment, None, start_time)
