@@ -3,7 +3,7 @@
 import argparse
 
 from lclsim.cli import _options
-from lclsim.cli._terminal import print_json, stdout_to_stderr, tell
+from lclsim.cli._terminal import print_json, progress_bar, stdout_to_stderr, tell
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,9 +20,14 @@ def execute(args: argparse.Namespace) -> int:
 
     from lclsim.design import review_design
 
-    with stdout_to_stderr():
+    with stdout_to_stderr(), progress_bar("Simulating") as progress:
         review = review_design(
-            scenario, out=args.out, also=formats, compiler=args.compiler, on_build=tell
+            scenario,
+            out=args.out,
+            also=formats,
+            compiler=args.compiler,
+            progress=progress,
+            on_build=tell,
         )
     if args.json:
         print_json(review.to_json())

@@ -110,7 +110,7 @@ class AveragedPlant:
         return measured[:, 6] / measured[:, 4]
 
     def _discretise(self, duty: complex) -> np.ndarray:
-        """Return the exact step for [z, further duty], of which the latter acts on a stiff source."""
+        """Return the exact step for z and a further duty, which acts on a stiff DC source."""
         from scipy.linalg import expm
 
         n = self._size

@@ -93,6 +93,8 @@ def ideal(scenario: Scenario) -> Scenario:
     values |= {"sensors": None, "converter.dead_time": None}
     if base.load is not None and side.load_conductance:
         values["load.resistance"] = 1 / side.load_conductance
+    if base.controller.modulated and base.plant is None:
+        values["breaker"] = None  # closed, it adds nothing but a pole too fast to resolve
     if base.reference.v_dc is None and base.plant is None:
         values["converter.dc_link"] = None  # left to itself, it would have no steady state
     return with_grid(base.with_values(values), side.resistance, side.inductance)

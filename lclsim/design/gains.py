@@ -14,7 +14,7 @@ __all__ = ["Weights", "derived_gains", "disturbance_observer_poles", "placed_wei
 
 
 class Weights(NamedTuple):
-    """The design of `indirect_mpc`. Lists are for converter current, capacitor voltage, grid current.
+    """The design of `indirect_mpc`, as lists for i_conv, v_cap and i_grid.
 
     `weights` are scaled to a grid-current weight of one, and `weights_per_converter_current` to a
     converter-current weight of one. Either is None if that weight is zero.

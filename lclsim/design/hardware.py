@@ -12,7 +12,6 @@ from lclsim.scenario import Scenario
 from lclsim.scenario.filter import Filter
 from lclsim.scenario.per_phase import each_phase
 from lclsim.scenario.timeline import timeline_of
-from lclsim.simulation import nominal
 from lclsim.simulation.experiment import timing_of
 from pycontrollers.quantities import format_quantity
 
@@ -121,12 +120,12 @@ def traps(scenario: Scenario, found: Resonance | None, dc: DcVoltage) -> Iterato
     """Yield a warning, with its remedy, for each of the usual mistakes."""
     if found is not None and found.frequency_hz is not None:
         yield from _resonance_traps(scenario, found, found.frequency_hz)
-    rating, grid = nominal(scenario).rated_power, scenario.grid
+    rating, grid = scenario.converter.rated_power, scenario.grid
     reactive = grid.voltage**2 * math.tau * grid.frequency * scenario.filter.C
     if rating and reactive > _MOST_CAPACITOR_POWER * rating:
         yield (
-            f"filter.C: draws {shown(reactive, 'var')}, which is {100 * reactive / rating:.0f} % of "
-            "the rating and loads the bridge; about 5 % is usual"
+            f"filter.C: draws {shown(reactive, 'var')}, which is {100 * reactive / rating:.0f} % "
+            "of the rating and loads the bridge; about 5 % is usual"
         )
     if dc.required_v is None or dc.reserve is None:
         yield (
@@ -137,7 +136,7 @@ def traps(scenario: Scenario, found: Resonance | None, dc: DcVoltage) -> Iterato
         verdict = "is too little" if dc.reserve < 0 else "leaves next to nothing for control"
         yield (
             f"converter.dc_voltage: {shown(dc.available_v, 'V')} {verdict}, as the steady state "
-            f"needs up to {shown(dc.required_v, 'V')}; the current will be distorted, so give "
+            f"needs up to {shown(dc.required_v, 'V')}; the current may be distorted, so give "
             f"{shown(1.1 * dc.required_v, 'V')} or more"
         )
 

@@ -1,7 +1,7 @@
 """A compiled controller as a function from its state and measurements to its next state."""
 
 import ctypes
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -113,7 +113,7 @@ class KernelMap:
         return np.array(history)
 
 
-def _function(address: int, arguments: int) -> "ctypes._CFuncPtr":
+def _function(address: int, arguments: int) -> Callable[..., None]:
     return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(address)
 
 

@@ -2,29 +2,35 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from lclsim.design.conditions import GridSide, with_grid
+from lclsim.design.averaged_plant import NotLinear
+from lclsim.design.conditions import GridSide, operating_point, with_grid
 from lclsim.design.linearisation import Lineariser
 from lclsim.design.loop import LinearLoop, boundary
 from lclsim.plant.circuit import grid_current_is_separate
 from lclsim.scenario import Scenario
 from lclsim.simulation import run
 
-__all__ = ["Grids", "Limit", "Trial", "linear_limit", "simulated_limit", "try_run"]
+__all__ = ["ISLANDED", "Grids", "Limit", "Progress", "Trial", "find_limit", "try_run"]
 
 _LOCUS_POINTS = 36
-_SIMULATED_POINTS = 9
+_SIMULATED_POINTS, _SIMULATED_HALVINGS = 9, 5
 # Of the confirming runs from the limit. Switching moves it a little, so the second is a reserve.
 _DISTANCES = (0.05, 0.15)
 _SHORTEST_RUN, _LONGEST_RUN = 0.5, 5.0
 _TIME_CONSTANTS = 15
+_NEAR_TRANSFER_LIMIT = 0.95
+
+ISLANDED = "stable, with the breaker open"
 
 Range = tuple[float, float]
+Progress = Callable[[float, float], None]
 
 
 class Trial(NamedTuple):
@@ -43,6 +49,8 @@ class Limit:
     Attributes
     ----------
     searched : (lowest, highest)
+    at_transfer_limit : bool
+        Whether the search ends because a weaker grid could barely carry the references.
     stable_ranges : list of (lowest, highest)
     largest : float or None
         The end of the range that holds the scenario's grid, or else of the nearest below it or
@@ -57,6 +65,7 @@ class Limit:
     """
 
     searched: Range
+    at_transfer_limit: bool
     stable_ranges: list[Range]
     largest: float | None
     trials: list[Trial]
@@ -73,6 +82,9 @@ class Limit:
 class Grids:
     """One scenario behind grids from stiff to a short-circuit ratio of one.
 
+    They end earlier where a grid can barely carry the references: beyond that, any steady state
+    is one of collapsed voltage and limited current.
+
     Parameters
     ----------
     scenario
@@ -88,10 +100,15 @@ class Grids:
         weakest = scenario.grid.voltage**2 / rating / self._omega if rating else 20 * lcl.L1
         self.own = self._side.inductance
         self.highest = max(weakest, 1.5 * self.own)
+        self.end_at_transfer_limit = not self.can_carry(self.highest / _NEAR_TRANSFER_LIMIT)
+        if self.end_at_transfer_limit:
+            ends = self.highest / 100, self.highest / _NEAR_TRANSFER_LIMIT
+            self.highest = _NEAR_TRANSFER_LIMIT * boundary(self.can_carry, *ends, halvings=12)
         # Without an inductor of the filter in series, none in the grid would be another circuit.
         needs_some = grid_current_is_separate(scenario) or scenario.plant is not None
         self._least = min(self.highest / 500, (lcl.L1 + lcl.L2) / 60)
         self.lowest = min(self._least, self.own or math.inf) if needs_some else 0.0
+        self.nearest_to_own = min(max(self.own, self.lowest), self.highest)
 
     def at(self, inductance: float) -> Scenario:
         """Return the scenario behind a grid inductance in H."""
@@ -99,10 +116,14 @@ class Grids:
         resistance = self._omega * inductance / ratio if ratio else self._side.resistance
         return with_grid(self._scenario, resistance, inductance)
 
+    def can_carry(self, inductance: float) -> bool:
+        """Tell whether the references can be met behind a grid inductance in H."""
+        return operating_point(self.at(inductance)) is not None
+
     def spread(self, count: int) -> list[float]:
         """Return rising inductances over the whole range, the scenario's own among them."""
         spread = np.geomspace(self._least, self.highest, count).tolist()
-        return sorted({self.lowest, max(self.own, self.lowest), *spread})
+        return sorted({self.lowest, self.nearest_to_own, *spread})
 
 
 def try_run(scenario: Scenario, compiler: str, duration: float = _SHORTEST_RUN) -> Trial:
@@ -114,10 +135,25 @@ def try_run(scenario: Scenario, compiler: str, duration: float = _SHORTEST_RUN) 
         outcome = f"diverged at {result.divergence.time:.3g} s"
     elif not result.stable:
         outcome = result.figures["stable"].band
+    elif "breaker_closed" in result.waveforms and not result.waveforms["breaker_closed"][-1]:
+        outcome = ISLANDED
     return Trial(GridSide.of(scenario).inductance, duration, bool(result.stable), outcome)
 
 
-def linear_limit(grids: Grids, lineariser: Lineariser, compiler: str) -> Limit:
+def find_limit(
+    grids: Grids, lineariser: Lineariser | None, compiler: str, progress: Progress | None
+) -> Limit:
+    """Return the limit by the poles if the loop has a linear model, and else by runs."""
+    if lineariser is not None:
+        # A plant may be linear on one grid and not on another.
+        with suppress(NotLinear):
+            return _linear_limit(grids, lineariser, compiler, progress)
+    return _simulated_limit(grids, compiler, progress)
+
+
+def _linear_limit(
+    grids: Grids, lineariser: Lineariser, compiler: str, progress: Progress | None
+) -> Limit:
     """Follow the poles over the grid inductance, and simulate on both sides of the limit."""
     locus: dict[float, LinearLoop | None] = {}
     trials: list[Trial] = []
@@ -126,9 +162,7 @@ def linear_limit(grids: Grids, lineariser: Lineariser, compiler: str) -> Limit:
         if inductance not in locus:
             below = max((known for known in locus if known < inductance), default=None)
             near = None if below is None else locus[below]
-            # Once the steady state is lost, a weaker grid does not bring it back.
-            lost = near is None and any(locus[known] for known in locus if known < inductance)
-            locus[inductance] = None if lost else lineariser.linearise(grids.at(inductance), near)
+            locus[inductance] = lineariser.linearise(grids.at(inductance), near)
         return locus[inductance]
 
     def is_stable(inductance: float) -> bool:
@@ -145,9 +179,11 @@ def linear_limit(grids: Grids, lineariser: Lineariser, compiler: str) -> Limit:
         return trials[-1].stable == is_stable(inductance)
 
     ranges = _stable_ranges(grids.spread(_LOCUS_POINTS), is_stable, halvings=8)
+    if not any(locus.values()):
+        raise NotLinear("no steady state was found on any grid")
     chosen = _chosen(ranges, grids.own)
     if chosen is None:
-        sides = [[max(grids.own, grids.lowest)]]
+        sides = [[grids.nearest_to_own]]
     elif chosen[1] == grids.highest:
         sides = [[grids.highest]]
     else:
@@ -157,27 +193,32 @@ def linear_limit(grids: Grids, lineariser: Lineariser, compiler: str) -> Limit:
     confirmed = all(agreements)
     return Limit(
         searched=(grids.lowest, grids.highest),
+        at_transfer_limit=grids.end_at_transfer_limit,
         stable_ranges=ranges,
         largest=chosen[1] if chosen else None,
         trials=sorted(trials),
         confirmed=confirmed,
-        simulated=None if confirmed else simulated_limit(grids, compiler).largest,
+        simulated=None if confirmed else _simulated_limit(grids, compiler, progress).largest,
         locus=dict(sorted(locus.items())),
     )
 
 
-def simulated_limit(grids: Grids, compiler: str) -> Limit:
+def _simulated_limit(grids: Grids, compiler: str, progress: Progress | None) -> Limit:
     """Find the limit by runs alone, which needs no model of the controller."""
-    trials = []
+    trials, inductances = [], grids.spread(_SIMULATED_POINTS)
+    expected = len(inductances) + _SIMULATED_HALVINGS
 
     def is_stable(inductance: float) -> bool:
         trials.append(try_run(grids.at(inductance), compiler))
+        if progress is not None:
+            progress(min(len(trials), expected), expected)
         return trials[-1].stable
 
-    ranges = _stable_ranges(grids.spread(_SIMULATED_POINTS), is_stable, halvings=5)
+    ranges = _stable_ranges(inductances, is_stable, _SIMULATED_HALVINGS)
     chosen = _chosen(ranges, grids.own)
     largest = chosen[1] if chosen else None
-    return Limit((grids.lowest, grids.highest), ranges, largest, sorted(trials))
+    searched = grids.lowest, grids.highest
+    return Limit(searched, grids.end_at_transfer_limit, ranges, largest, sorted(trials))
 
 
 def _stable_ranges(

@@ -74,7 +74,9 @@ def prediction_error(scenario: Scenario, point: OperatingPoint | None) -> Predic
 
 def _exact(scenario: Scenario, point: OperatingPoint, row: int) -> Predictor:
     """Predict one state with the exact discrete model, which `indirect_mpc` has in full."""
-    design = BUILT_IN["indirect_mpc"](sample_time=scenario.controller.sample_time)
+    design = BUILT_IN["indirect_mpc"](
+        type="indirect_mpc", sample_time=scenario.controller.sample_time
+    )
     settings = design.kernel_settings(nominal(scenario))
 
     def predict(believed: Mapping[str, float]) -> complex:

@@ -10,7 +10,7 @@ from lclsim.design.averaged_plant import NotLinear
 from lclsim.design.conditions import ideal, operating_point
 from lclsim.design.findings import Findings, Rows, Verdict, check_output, loaded
 from lclsim.design.gains import Weights, derived_gains, disturbance_observer_poles, weights
-from lclsim.design.limit import Grids, Limit, Trial, linear_limit, simulated_limit, try_run
+from lclsim.design.limit import ISLANDED, Grids, Limit, Progress, Trial, find_limit, try_run
 from lclsim.design.linearisation import Lineariser
 from lclsim.design.loop import LinearLoop, Margins
 from lclsim.design.prediction import FACTORS, PredictionError, prediction_error
@@ -125,6 +125,7 @@ def review_design(
     out: str | os.PathLike[str] | None = None,
     also: Iterable[str] = (),
     compiler: str = "auto",
+    progress: Progress | None = None,
     on_build: Callable[[str], None] | None = None,
 ) -> DesignReview:
     """Review the filter and the controller of a scenario, as it is before any event.
@@ -137,6 +138,8 @@ def review_design(
         A folder for ``design.json`` and ``report.html``.
     also
         Formats in which to save each chart there too: png, svg or pdf.
+    progress
+        Called with the runs made and expected, if the limit has to be found by simulation.
     compiler, on_build
         As for `lclsim.run`.
     """
@@ -160,32 +163,35 @@ def review_design(
         else:
             balanced = ideal(scenario)
             Plant(balanced, compiler, on_build)
-            _examine_loop(review, balanced, compiler)
+            _examine_loop(review, balanced, compiler, progress)
     if out is not None:
         review.save(out, formats)
     return review
 
 
-def _examine_loop(review: DesignReview, balanced: Scenario, compiler: str) -> None:
-    grids = Grids(balanced, review.scenario.grid.x_over_r)
+def _examine_loop(
+    review: DesignReview, balanced: Scenario, compiler: str, progress: Progress | None
+) -> None:
     review.run = try_run(balanced, compiler)
+    if review.run.outcome == ISLANDED:
+        reason = "the controller keeps the breaker open, so the grid plays no part"
+        review.omitted = dict.fromkeys(("loop", "grid_inductance"), reason)
+        return
+    lineariser: Lineariser | None
     try:
-        try:
-            lineariser = Lineariser(balanced, compiler)
-            review.loop = lineariser.linearise(balanced)
-            limit = linear_limit(grids, lineariser, compiler)
-            # Following the steady state from a stiff grid finds it where a cold search may not.
-            review.loop = limit.locus.get(grids.own) or review.loop
-            if review.loop is None:
-                review.omitted["loop"] = "no steady state was found on this grid"
-            if not any(limit.locus.values()):
-                raise NotLinear("no steady state was found on any grid")
-        except NotLinear as reason:
-            review.omitted["loop"] = str(reason)
-            limit = simulated_limit(grids, compiler)
-        review.limit = limit
+        lineariser = Lineariser(balanced, compiler)
+        review.loop = lineariser.linearise(balanced)
+    except NotLinear as reason:
+        lineariser, review.omitted["loop"] = None, str(reason)
+    try:
+        grids = Grids(balanced, review.scenario.grid.x_over_r)
+        review.limit = find_limit(grids, lineariser, compiler, progress)
+        # Following the steady state from a stiff grid finds it where a cold search may not.
+        review.loop = review.limit.locus.get(grids.own) or review.loop
     except (KeyProblem, KeyProblems) as problem:
         review.omitted["grid_inductance"] = f"the plant cannot take other values ({problem})"
+    if lineariser is not None and not (review.loop and operating_point(balanced)):
+        review.loop, review.omitted["loop"] = None, "no steady state was found on this grid"
     review.margins = review.loop.margins() if review.loop else None
 
 
@@ -208,6 +214,7 @@ def _limit_json(limit: Limit) -> dict[str, Any]:
         "largest_stable_h": limit.largest,
         "limit_reached": limit.is_reached,
         "searched_h": limit.searched,
+        "ends_at_transfer_limit": limit.at_transfer_limit,
         "stable_ranges_h": limit.stable_ranges,
         "confirmed": limit.confirmed,
         "simulated_limit_h": limit.simulated,

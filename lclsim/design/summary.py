@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lclsim.design.conditions import GridSide
 from lclsim.design.findings import Rows, Verdict
 from lclsim.design.hardware import shown
-from lclsim.design.limit import Limit
+from lclsim.design.limit import ISLANDED, Limit
 from lclsim.design.review import DesignReview
 
 __all__ = ["sections", "verdict"]
@@ -21,6 +21,8 @@ def verdict(review: DesignReview) -> Verdict:
         return Verdict("warning" if review.warnings else "plain", "No loop to judge", [])
     inductance = GridSide.of(review.scenario).inductance
     place = f"behind {shown(inductance, 'H')}" if inductance else "on a stiff grid"
+    if review.run.outcome == ISLANDED:
+        place = "with the breaker open"
     headline = f"{'Stable' if review.stable else 'Unstable'} {place}"
     limit, loop, details = review.limit, review.loop, []
     if limit is not None:
@@ -51,7 +53,8 @@ def _reach(limit: Limit) -> str:
         return "no grid inductance makes it stable"
     if limit.is_reached:
         return f"the largest stable grid inductance is {shown(limit.largest, 'H')}"
-    return f"no upper limit on the grid inductance up to {shown(limit.largest, 'H')}"
+    end = "the grid can barely carry the current" if limit.at_transfer_limit else "the search ends"
+    return f"still stable behind {shown(limit.largest, 'H')}, where {end}"
 
 
 def sections(review: DesignReview) -> dict[str, Rows]:
@@ -90,10 +93,10 @@ def _listed(values: list[float] | None) -> str:
 
 def _controller(review: DesignReview) -> Iterator[Row]:
     for name, value in review.gains.items():
-        unit = review.scenario.find(f"controller.{name}").unit
+        unit = review.scenario.find(f"controller.{name}").unit or ""
         if not (review.weights and name.endswith("_weight")):
             plain = not unit or "/" in unit
-            yield name, f"{value:.4g} {unit or ''}".strip() if plain else shown(value, unit)
+            yield name, f"{value:.4g} {unit}".strip() if plain else shown(value, unit)
     if design := review.weights:
         if design.damping is not None:
             yield "damping", f"{design.damping:.4g}"

@@ -51,10 +51,13 @@ class Injector:
         self._grid = grid = scenario.grid.frequency
         self._settling = math.ceil(settings.settling_time * grid - 1e-9)
         # Several rows a sample, or the images of a tone about the sample rate would fold onto it.
-        per_sample = 4 if scenario.controller.modulated else 2
+        # Finite-set control samples so fast that an LCL filter has removed them.
+        per_sample = (
+            1 if is_finite_set(scenario) and scenario.filter.L2 and scenario.filter.C else 4
+        )
         highest = max((tones.highest, *settings.frequencies)) + 2 * grid
         rate = max(per_sample / scenario.controller.sample_time, 4 * highest)
-        affordable = MOST_ROWS // (self._settling + tones.long_window + 1)
+        affordable = MOST_ROWS // (self._settling + tones.longest_window() + 1)
         self._rows = min(math.ceil(rate / grid - 1e-6), affordable)
         self._scenario = scenario.with_values(
             {"output.step": 1 / (grid * self._rows), "analysis.cycles": 1}
@@ -65,7 +68,7 @@ class Injector:
 
         self._to_dq = np.exp(-2j * np.pi * np.arange(self._rows) / self._rows)
         self.breaker_opened = False
-        self.baseline = self._record(1.0, 0.0, tones.long_window)
+        self.baseline = self._record(1.0, 0.0, tones.longest_window())
         if self.baseline is not None:
             v_pcc = np.mean(self.baseline[0].reshape(-1, self._rows) * self._to_dq)
             self._to_dq = self._to_dq * np.exp(-1j * np.angle(v_pcc))
@@ -129,7 +132,9 @@ class Injector:
         noise = []
         for centre in bins:
             around = centre + _NEIGHBOURS
-            around = around[(around % tone.cycles != 0) & (around != -centre)]
+            # Harmonics of the grid and of the tone are no noise.
+            is_own = np.isin(np.abs(around), tone.periods * np.arange(1, 4))
+            around = around[(around % tone.cycles != 0) & ~is_own]
             noise.append(np.sqrt(np.mean(np.abs(spectrum[:, around]) ** 2, axis=1)))
         phasors = spectrum[:, bins]
         phasors[:, 1] = phasors[:, 1].conj()

@@ -31,7 +31,7 @@ class Nyquist:
     gain_margin : float or None
         The factor on the grid impedance that brings the loop to the edge of stability.
     phase_margin_deg : float or None
-        The least angle from -1 at which an eigenvalue crosses the unit circle.
+        The least angle from -1 at which an eigenvalue crosses the unit circle, if stable.
     """
 
     unstable_poles: int
@@ -71,7 +71,7 @@ def nyquist(response: Response, grid: GridImpedance, scanned_on: GridImpedance) 
         distance=float(distances.min()),
         critical_hz=float(frequency[distances.argmin()]),
         gain_margin=_gain_margin(loci, is_stable=count == 0),
-        phase_margin_deg=_phase_margin(loci),
+        phase_margin_deg=_phase_margin(loci) if count == 0 else None,
         frequency=frequency,
         loci=loci,
     )

@@ -10,7 +10,7 @@ import numpy as np
 from lclsim.design.conditions import steady
 from lclsim.design.findings import check_output, loaded
 from lclsim.design.hardware import resonance, shown
-from lclsim.design.limit import try_run
+from lclsim.design.limit import Progress, try_run
 from lclsim.errors import KeyProblem
 from lclsim.impedance import grids
 from lclsim.impedance.injection import Injector, Point
@@ -22,8 +22,6 @@ from lclsim.scenario import Scenario
 from lclsim.simulation.preparation import PreparedScenario
 
 __all__ = ["scan_impedance"]
-
-Progress = Callable[[float, float], None]
 
 _FEWEST_POINTS = 12  # for a Nyquist plot
 _ROUGH = 0.3
@@ -74,7 +72,9 @@ def scan_impedance(
 class _Sweep:
     """The points measured so far."""
 
-    def __init__(self, injector: Injector, grid: float, most: int, progress: Progress | None):
+    def __init__(
+        self, injector: Injector, grid: float, most: int, progress: Progress | None
+    ) -> None:
         self._injector, self._grid, self._most, self._progress = injector, grid, most, progress
         self.points: dict[Fraction, Point | None] = {}
 

@@ -61,7 +61,8 @@ def verdict(scan: ImpedanceScan) -> Verdict:
 def _frequencies(scan: ImpedanceScan) -> str:
     assert scan.nyquist is not None
     critical, grid = scan.nyquist.critical_hz, scan.scenario.grid.frequency
-    return f"{critical:.0f} Hz in dq ({abs(critical - grid):.0f} and {critical + grid:.0f} Hz per phase)"
+    per_phase = f"{abs(critical - grid):.0f} and {critical + grid:.0f} Hz per phase"
+    return f"{critical:.0f} Hz in dq ({per_phase})"
 
 
 def sections(scan: ImpedanceScan) -> dict[str, Rows]:
@@ -82,8 +83,9 @@ def _margin(scan: ImpedanceScan) -> Iterator[Row]:
     yield "Distance from -1", f"{margin.distance:.2f} at {_frequencies(scan)}"
     if margin.gain_margin is not None:
         edge = shown(margin.gain_margin * GridSide.of(scan.scenario).inductance, "H")
-        yield "Gain margin", f"{margin.gain_margin:.3g} times the grid impedance, so {edge}"
-    if margin.phase_margin_deg is not None and scan.stable:
+        factor = f"{margin.gain_margin:.3g} times the grid impedance"
+        yield "Gain margin", f"{factor}: {edge}, were the PCC voltage and current to stay"
+    if margin.phase_margin_deg is not None:
         yield "Phase margin", f"{margin.phase_margin_deg:.0f} deg"
 
 

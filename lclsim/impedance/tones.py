@@ -34,8 +34,6 @@ class Tones:
 
     Attributes
     ----------
-    long_window : int
-        In cycles of the grid; no tone's window is longer.
     highest : float
         The upper end of the sweep, in Hz.
     """
@@ -45,13 +43,19 @@ class Tones:
         window = settings.window or (1.0 if is_finite_set(scenario) else 0.2)
         self._short_window = max(round(window * self._grid), 2)
         slowest = min(settings.lowest, 1.0)
-        self.long_window = max(self._short_window, math.ceil(self._grid / slowest - 1e-9))
+        self._long_window = max(self._short_window, math.ceil(self._grid / slowest - 1e-9))
         self.highest = settings.highest or _default_highest(scenario)
         if settings.points and self.highest <= settings.lowest:
             raise KeyProblem(
                 "impedance.lowest",
                 f"is above the scan's end at {self.highest:.4g} Hz; lower it, or give `highest`",
             )
+
+    def longest_window(self) -> int:
+        """Return the cycles of the grid that no tone's window exceeds."""
+        if self._settings.points:
+            return self._long_window
+        return max(tone.cycles for tone in self.listed())
 
     def sweep(self) -> list[Tone]:
         """Return the tones of the logarithmic sweep."""
@@ -68,12 +72,12 @@ class Tones:
         """Return a tone close to a frequency that falls on no harmonic, nor on DC."""
         order = frequency / self._grid
         is_fast = order * self._short_window >= _FEWEST_PERIODS
-        cycles = self._short_window if is_fast else self.long_window
+        cycles = self._short_window if is_fast else self._long_window
         periods = max(round(order * cycles), 1)
         return Tone(periods + (periods % cycles == 0), cycles)
 
     def _exactly(self, frequency: float) -> Tone:
-        for cycles in (self._short_window, self.long_window):
+        for cycles in (self._short_window, self._long_window):
             periods = frequency / self._grid * cycles
             if abs(periods - round(periods)) < 1e-6:
                 break

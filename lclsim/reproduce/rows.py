@@ -7,7 +7,7 @@ from typing import Any
 from lclsim.analysis.figures import format_metric
 from lclsim.errors import InputError, KeyProblem
 from lclsim.reproduce import verdicts
-from lclsim.reproduce.runs import DESIGN_PREFIX, NoFigure, Runs
+from lclsim.reproduce.runs import DESIGN_PREFIX, IMPEDANCE_PREFIX, NoFigure, Runs
 from lclsim.reproduce.verdicts import Finding, Verdict
 from lclsim.scenario import Scenario, load_scenario
 from lclsim.scenario.published import Claim, OtherFigure
@@ -45,6 +45,8 @@ class Row:
 
 
 def _written(metric: str, value: float) -> str:
+    if metric.startswith(IMPEDANCE_PREFIX):
+        return f"{value:.0f} deg"
     return f"{value:.7g}" if metric.startswith(DESIGN_PREFIX) else format_metric(metric, value)
 
 

@@ -1,5 +1,7 @@
 """The runs that claims ask for, each made once."""
 
+import cmath
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +15,7 @@ from lclsim.suggestions import did_you_mean
 from pycontrollers.controllers import ControllerSettings
 
 DESIGN_PREFIX = "design."
+IMPEDANCE_PREFIX = "impedance."
 
 
 class NoFigure(Exception):
@@ -49,6 +52,18 @@ def _design_figure(scenario: Scenario, metric: str, key: str) -> float:
     if not abs(figures[metric]) < float("inf"):
         raise NoFigure("the design gives no finite value")
     return figures[metric]
+
+
+def _impedance_figure(scenario: Scenario, metric: str, key: str, compiler: str) -> float:
+    from lclsim.impedance import scan_impedance
+
+    known = f"{IMPEDANCE_PREFIX}least_phase_deg"
+    if metric != known:
+        raise KeyProblem(key, f'an impedance scan gives no "{metric}"; it gives {known}')
+    curve = scan_impedance(scenario, compiler=compiler).curves.get("positive")
+    if curve is None:
+        raise NoFigure("the loop is unstable, so its impedance cannot be measured")
+    return min(math.degrees(cmath.phase(impedance)) for impedance in curve.impedance)
 
 
 class Runs:
@@ -88,6 +103,8 @@ class Runs:
         """Return a metric or a design figure; `key` is where the scenario file names it."""
         if metric.startswith(DESIGN_PREFIX):
             return _design_figure(scenario, metric, key)
+        if metric.startswith(IMPEDANCE_PREFIX):
+            return _impedance_figure(scenario, metric, key, self._compiler)
         if problem := metric_problem(metric, scenario.analysis.windows, len(scenario.events)):
             raise KeyProblem(key, problem)
         outcome = self.outcome(scenario, metric)

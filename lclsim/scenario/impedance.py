@@ -69,5 +69,5 @@ class Impedance(Section):
             if frequency > limit:
                 yield KeyProblem(
                     f"impedance.{key}",
-                    f"is more than the source can inject; stay below {format_quantity(limit, 'Hz')}",
+                    f"is beyond the source's range; stay below {format_quantity(limit, 'Hz')}",
                 )
