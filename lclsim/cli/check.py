@@ -26,6 +26,7 @@ def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
     from lclsim.scenario import dump_scenario, load_scenario
     from lclsim.simulation.preflight import preflight
     from lclsim.studies.plan import Plan
+    from lclsim.tuning.plan import TuningPlan
     from pycontrollers.errors import SetupError
 
     report: dict[str, Any] = {"file": str(path), "errors": [], "warnings": []}
@@ -35,6 +36,8 @@ def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
         report["warnings"] += [f"{path}: {warning}" for warning in preflight(scenario)]
         if scenario.sweep:
             report["warnings"] += Plan(scenario).warnings()
+        if scenario.tune:
+            TuningPlan.of(scenario)
     except (InputError, SetupError) as error:
         report["errors"] = str(error).splitlines()
     else:

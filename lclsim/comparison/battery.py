@@ -20,11 +20,10 @@ _PLANT, _TUNING = "plant.yaml", "tuning.yaml"
 
 def plant_file(folder: Path | str | None) -> Path:
     """Return the plant's file of a battery, by default of the shipped one."""
-    folder = shipped_folder() / "benchmark" if folder is None else Path(folder)
+    shipped = shipped_folder() / "benchmark"
+    folder = shipped if folder is None else Path(folder)
     if not (folder / _PLANT).is_file():
-        raise InputError(
-            f"{folder}: has no {_PLANT}; a battery is a folder like {shipped_folder() / 'benchmark'}"
-        )
+        raise InputError(f"{folder}: has no {_PLANT}; a battery is a folder like {shipped}")
     return folder / _PLANT
 
 

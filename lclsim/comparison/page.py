@@ -87,13 +87,10 @@ def _add_matrix(
     page.table(header, map(row, conditions), folded=folded)
 
 
-def _one_above_another(*texts: str) -> Cell:
-    return Cell(" at ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for text in texts))
-
-
 def _distortion(score: Score) -> Cell:
     names = ("thd_percent", "switching_frequency_hz")
-    return _one_above_another(*(figure_text(name, getattr(score, name)) for name in names))
+    texts = (figure_text(name, getattr(score, name)) for name in names)
+    return Cell(" at ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for text in texts))
 
 
 def _code(ratio: float | None) -> Cell:

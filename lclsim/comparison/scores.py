@@ -57,12 +57,13 @@ class Score:
             return cls(_status(outcome), cause, **kind)
         window = next((f"{name}." for name in scenario.analysis.windows), "")
         steady = ("thd_percent", "switching_frequency_hz", "ieee1547_ratio", "ieee519_ratio")
+        figures: dict[str, Any] = {name: metrics.get(window + name) for name in steady}
         peaks = [f"{event}.peak_current_a" for event in events] or ["steady_peak_current_a"]
         return cls(
             "ok",
             settling_time_s=_worst(metrics.get(f"{event}.settling_time_s") for event in events),
             peak_current_a=_worst(map(metrics.get, peaks)),
-            **{name: metrics.get(window + name) for name in steady},
+            **figures,
             **kind,
         )
 

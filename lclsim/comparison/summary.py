@@ -39,14 +39,12 @@ def league_table(comparison: Comparison) -> Table:
     rows: list[list[str | Cell]] = []
     for standing in comparison.standings:
         figures = standing.figures
-        counts = {"bad": figures["working"], "warning": figures["meeting_grid_code"]}
+        working, meeting = figures["working"], figures["meeting_grid_code"]
         rows.append(
             [
                 standing.name,
-                *(
-                    Cell(f"{n}/{total}", "good" if n == total else tone)
-                    for tone, n in counts.items()
-                ),  # type: ignore[arg-type]
+                Cell(f"{working}/{total}", "good" if working == total else "bad"),
+                Cell(f"{meeting}/{total}", "good" if meeting == total else "warning"),
                 *(figure_text(name, figures[name]) for name in (*names, "peak_current_a")),
                 weakest_text(standing),
                 figure_text("sample_time_s", figures["sample_time_s"]),

@@ -31,7 +31,7 @@ class Case(NamedTuple):
 
 def by_dotted_key(changes: Mapping[str, Any]) -> dict[str, Any]:
     """Read ``grid: {inductance: 1 mH}`` as a file does: as one key, not as a whole new section."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in changes.items():
         if isinstance(value, Mapping) and "." not in key:
             flat |= {f"{key}.{name}": inner for name, inner in value.items()}

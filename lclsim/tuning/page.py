@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from lclsim.report import Axis, LineChart, Mark, Page, Series
-from lclsim.report.charts import GUIDE
+from lclsim.report.charts import GUIDE, Style
 from lclsim.scenario.metric_names import metric_label, metric_unit
 from lclsim.studies.axes import is_number, value_text
 from lclsim.tuning.goal import Trial
@@ -83,14 +83,14 @@ def _scatter(
         for position, trial in zip(positions, tuning.trials, strict=True)
         if trial.worst is not None
     ]
-    groups = (
+    groups: tuple[tuple[str, list[tuple[float, Trial]], Style, int | str], ...] = (
         ("Misses a constraint", [p for p in placed if not p[1].feasible], "points", GUIDE),
         ("Feasible", [p for p in placed if p[1].feasible], "points", 0),
         ("Start", [p for p in placed if p[1] is tuning.start], "crosses", 3),
         ("Best", [p for p in placed if p[1] is tuning.best], "circles", 10),
     )
     series = [
-        Series(label, [at for at, _ in group], [t.worst for _, t in group], style, colour)  # type: ignore[arg-type]
+        Series(label, [at for at, _ in group], [t.worst or 0.0 for _, t in group], style, colour)
         for label, group, style, colour in groups
         if group
     ]

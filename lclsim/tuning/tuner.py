@@ -5,18 +5,17 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from lclsim.errors import InputError, KeyProblem
+from lclsim.errors import InputError
 from lclsim.result import Check
 from lclsim.scenario import Scenario, load_scenario
-from lclsim.scenario.tune import Tune
 from lclsim.studies.jobs import Job
 from lclsim.studies.pool import Pool
 from lclsim.tuning.files import check_destination
-from lclsim.tuning.goal import Goal, Trial, bare
-from lclsim.tuning.grids import held_out_grids, searched_grids
+from lclsim.tuning.goal import Trial
+from lclsim.tuning.plan import TuningPlan
 from lclsim.tuning.result import Tuning
 from lclsim.tuning.search import Bench, best_of, search
-from lclsim.tuning.space import Dimension, dimensions_of
+from lclsim.tuning.space import Dimension
 
 __all__ = ["tune"]
 
@@ -59,22 +58,10 @@ def tune(
     """
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario)
+    if keys.keys() & {"minimise", "maximise"}:  # either takes the place of the file's aim
+        keys = {"minimise": None, "maximise": None} | keys
     scenario = scenario.with_values({f"tune.{key}": value for key, value in keys.items()})
-    section = scenario.tune or Tune()
-    goal = Goal.of(section)
-    with scenario.locating_problems():
-        plain = goal.measured_in(bare(scenario))
-        dimensions = dimensions_of(plain, section)
-        if not dimensions:
-            raise KeyProblem(
-                "tune.vary",
-                "the controller has no setting with a value to search around; name one with its "
-                "range, as in {controller.settings.gain: {from: 1, to: 20}}",
-            )
-        varied = [dimension.key for dimension in dimensions]
-        searched = searched_grids(plain, section, varied)
-        unseen = held_out_grids(plain, section, varied, searched)
-        goal.check_names([*searched, *unseen])
+    section, goal, dimensions, searched, unseen = TuningPlan.of(scenario)
     if out is not None:
         also = check_destination(out, also)
 

@@ -14,11 +14,15 @@ tune:
         - {order: 11, magnitude: 1.5 %}
         - {order: 13, magnitude: 1 %}
       converter.dead_time: 1 us
-    distorted and unbalanced:
+    distorted, unbalanced and noisy:
       grid.short_circuit_ratio: 7
       grid.x_over_r: 5
       grid.harmonics: *harmonics
       grid.negative_sequence: 1.5 %
+      sensors.i_grid: {noise: 50 mA}
+      sensors.i_conv: {noise: 50 mA}
+      sensors.v_cap: {noise: 0.8 V}
+      sensors.v_pcc: {noise: 0.8 V}
     weak:
       grid.short_circuit_ratio: 2.5
       grid.x_over_r: 5

@@ -1,7 +1,7 @@
 name: Lowest worst-case THD at no more than 7.3 kHz
 description: >-
-  For `lclsim tune`: the weights of finite-set MPC on Falkowski's 5 kW rectifier, over a stiff and
-  two weaker grids with 4.3 % of the 5th and the 7th harmonic.
+  For `lclsim tune`: the weights of finite-set MPC on Falkowski's 5 kW rectifier, over three
+  grids with 4.3 % of the 5th and the 7th harmonic.
 duration: 0.4 s
 converter: {dc_voltage: 650 V, rated_power: 5 kVA}
 filter: {L1: 3.4 mH, C: 20 uF, L2: 1.8 mH}
@@ -24,7 +24,7 @@ tune:
     controller.switching_weight: {from: 0, to: 3}
   grids:
     stiff: {grid.inductance: 0 mH}
-    medium: {grid.inductance: 1 mH}
+    low voltage: {grid.inductance: 1 mH, grid.phase_scale: 95 %}
     weak: {grid.inductance: 4 mH}
   budget: 200
 expect:
