@@ -61,12 +61,8 @@ def _translated(source: Path, on_build: Report | None) -> str:
     patterns = ("*.pxd", "*/*.pxd", "*/*.pxi", "translation.py")
     files = [source, Path(c_extraction.__file__), *sorted(source.resolve().parent.glob("*.pxd"))]
     files += sorted(path for pattern in patterns for path in PACKAGE.glob(pattern))
-    ingredients = [
-        version("Cython"),
-        Path(__file__).read_bytes(),
-        *(file.read_bytes() for file in files),
-    ]
-    entry = ensure_entry(entry_path("c-code", ingredients), fill)
+    ingredients = [file.read_bytes() for file in (Path(__file__), *files)]
+    entry = ensure_entry(entry_path("c-code", [version("Cython"), *ingredients]), fill)
     return (entry / "bare.i").read_text(encoding="utf-8")
 
 

@@ -16,6 +16,7 @@ from fmu_build.export.platforms import platforms_named, with_host
 from lclsim.errors import InputError
 from lclsim.export.omissions import omissions
 from lclsim.export.parts import PARTS, is_plain_class
+from lclsim.export.python_fmu import assemble_python, check_pythonfmu
 from lclsim.files.atomic import check_writable_folder
 from lclsim.scenario import Scenario, load_scenario
 
@@ -64,15 +65,15 @@ def export_fmu(
     report = on_build or (lambda sentence: None)
     with loaded.locating_problems(), tempfile.TemporaryDirectory(prefix="lclsim-") as scratch:
         folder = Path(scratch)
-        write = assemble
-        if part == "controller" and is_plain_class(loaded):
-            from lclsim.export.python_fmu import python_assembler
-
-            write = python_assembler(loaded, fmi, wanted)
+        if needs_python := part == "controller" and is_plain_class(loaded):
+            check_pythonfmu(fmi)
         unit, warnings = PARTS[part](loaded, report)
         warnings += omissions(loaded, part)
         unit = replace(unit, description=_labelled(unit.description, loaded, part, target))
-        write(unit, folder, fmi, wanted, report)
+        if needs_python:
+            assemble_python(loaded, unit, folder, wanted, report)
+        else:
+            assemble(unit, folder, fmi, wanted, report)
         write_documentation(folder, unit.description, fmi, Page(part, warnings))
         pack_fmu(folder, target)
     return warnings

@@ -93,7 +93,7 @@ def _sampled_control(scenario: Scenario, report: Report) -> tuple[SampledControl
     runnable = control.new_controller()  # also shows that a user's class can be made
     kernel = control.kernel
     sampled = SampledControl(
-        kernel=kernel and kernel.source,
+        kernel=kernel.source if kernel else None,
         settings=(kernel_settings if kernel else class_settings)(
             scenario, control.settings(scenario)
         ),

@@ -25,10 +25,9 @@ from lclsim.scenario import Scenario
 from lclsim.scenario.own_controller import PythonSettings
 from lclsim.simulation import nominal
 
-__all__ = ["python_assembler"]
+__all__ = ["assemble_python", "check_pythonfmu"]
 
 Platforms = Sequence[Platform | None]
-Assembler = Callable[[Unit, Path, FmiVersion, Platforms, Callable[[str], None]], None]
 
 _MODULE = "lclsim_python_controller"
 _SCRIPT = """\
@@ -45,8 +44,8 @@ class Controller(python_slave.ControllerSlave):
 """
 
 
-def python_assembler(scenario: Scenario, fmi: FmiVersion, platforms: Platforms) -> Assembler:
-    """Check that PythonFMU can serve a request, and return what stands in for `assemble`."""
+def check_pythonfmu(fmi: FmiVersion) -> None:
+    """Refuse a request that PythonFMU cannot serve."""
     if find_spec("pythonfmu") is None:
         raise KeyProblem(
             "controller.class",
@@ -58,31 +57,31 @@ def python_assembler(scenario: Scenario, fmi: FmiVersion, platforms: Platforms) 
             "controller.class",
             "PythonFMU has FMI 2 only; choose that, or write the controller as a kernel",
         )
+
+
+def assemble_python(
+    scenario: Scenario,
+    unit: Unit,
+    folder: Path,
+    platforms: Platforms,
+    on_build: Callable[[str], None],
+) -> None:
+    """Write the unpacked FMU of a scenario's class, around the relay `unit`."""
     section = scenario.controller
     assert isinstance(section, PythonSettings)
-
-    def write(
-        unit: Unit,
-        folder: Path,
-        version: FmiVersion,
-        platforms: Platforms,
-        on_build: Callable[[str], None],
-    ) -> None:
-        _add_pythonfmu(folder, unit.description.identifier, platforms)
-        write_description(folder, unit.description, version)
-        resources = folder / "resources"
-        relay = replace(unit.description, identifier="relay", needs_tool=False)
-        assemble(replace(unit, description=relay), resources / "relay", 2, platforms, on_build)
-        shutil.rmtree(resources / "relay" / "sources")
-        believed = asdict(nominal(scenario)) | section.model.model_dump(exclude_none=True)
-        recipe = {
-            "class": _add_user_files(section.class_name or "", resources / "user"),
-            "settings": section.settings,
-            "nominal": believed,
-        }
-        (resources / "controller.json").write_text(json.dumps(recipe, indent=2), encoding="utf-8")
-
-    return write
+    _add_pythonfmu(folder, unit.description.identifier, platforms)
+    write_description(folder, unit.description, 2)
+    resources = folder / "resources"
+    relay = replace(unit.description, identifier="relay", needs_tool=False)
+    assemble(replace(unit, description=relay), resources / "relay", 2, platforms, on_build)
+    shutil.rmtree(resources / "relay" / "sources")
+    believed = asdict(nominal(scenario)) | section.model.model_dump(exclude_none=True)
+    recipe = {
+        "class": _add_user_files(section.class_name or "", resources / "user"),
+        "settings": section.settings,
+        "nominal": believed,
+    }
+    (resources / "controller.json").write_text(json.dumps(recipe, indent=2), encoding="utf-8")
 
 
 def _add_pythonfmu(folder: Path, identifier: str, platforms: Platforms) -> None:

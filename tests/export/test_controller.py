@@ -62,6 +62,17 @@ def test_a_parameter_acts_like_the_scenarios_value(parameters, values, basic):
     assert largest_error(rows, example("basic", values)) < 1e-6
 
 
+def test_a_playback_keeps_its_edges(basic, tmp_path):
+    table = tmp_path / "gates.csv"
+    table.write_text(
+        "t,a,b,c\n0,1,0,0\n0.000333,0,1,0\n0.00041,0,0,0\n0.02,1,1,0\n0.020707,1,1,1\n"
+    )
+    scenario = example("basic", {"controller": {"type": "playback", "file": str(table)}})
+    controller = exported(scenario, "controller", tmp_path)
+    rows = manual_script().couple(basic("plant"), controller, DURATION)
+    assert largest_error(rows, scenario) < 1e-6
+
+
 @pytest.mark.parametrize(("fmi", "fraction"), [(2, 1), (2, 3), (3, 1), (3, 4)])
 def test_duty_ratios_at_a_fixed_step_give_the_averaged_bridge(fmi, fraction, basic):
     with Instance(basic("plant", fmi)) as plant, Instance(basic("controller", fmi)) as controller:
@@ -71,19 +82,20 @@ def test_duty_ratios_at_a_fixed_step_give_the_averaged_bridge(fmi, fraction, bas
 
 def test_a_master_that_reads_first_turns_no_delay_into_one_sample(basic):
     # The controller still designs for no delay, so compare its commands and not a run.
+    read_first, set_first = [], []
     with (
         Instance(basic("controller"), {"delay": 0}) as eager,
         Instance(basic("controller"), {"delay": 0}) as late,
     ):
         for k in range(20):
-            read_first = late.get(LEGS)
+            read_first.append(late.get(LEGS))
             inputs = {"v_dc": 700.0, "v_pcc[1]": 300.0, "i_grid[2]": 0.3 * k}
-            assert k == 0 or read_first == command  # noqa: F821
             eager.set(inputs)
             late.set(inputs)
-            command = eager.get(LEGS)  # noqa: F841
+            set_first.append(eager.get(LEGS))
             eager.step(SAMPLE)
             late.step(SAMPLE)
+    assert read_first[1:] == set_first[:-1] != set_first[1:]
 
 
 @pytest.mark.parametrize("steps", [[2 * SAMPLE], [0.4 * SAMPLE] * 3])
