@@ -3,7 +3,12 @@
 cimport cython
 from libc.math cimport M_PI, NAN, atan2
 
-from pycontrollers.blocks cimport bridge, filters, follower, pll, vectors
+# One by one, or the build does not notice when they change.
+cimport pycontrollers.blocks.bridge as bridge
+cimport pycontrollers.blocks.filters as filters
+cimport pycontrollers.blocks.follower as follower
+cimport pycontrollers.blocks.pll as pll
+cimport pycontrollers.blocks.vectors as vectors
 from pycontrollers.blocks.common cimport Common
 from pycontrollers.kernel cimport Command, Measurements, References
 

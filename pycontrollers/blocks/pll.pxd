@@ -43,7 +43,9 @@ cdef inline void pll_configure(Pll* p, bint dsogi, double sample_time, double fr
 
 cdef inline void pll_start(Pll* p, double complex voltage) noexcept nogil:
     """Start locked to the first measurement, which `pll_step` must then be given too."""
-    p.frame = scaled(1 / length(voltage), voltage) if norm2(voltage) > 0 else vector(1, 0)
+    # A PCC that is held at zero by a load without current has only rounding errors for an angle.
+    cdef bint has_angle = length(voltage) > 1e-6 * p.nominal_amplitude
+    p.frame = scaled(1 / length(voltage), voltage) if has_angle else vector(1, 0)
     p.next_frame = p.frame
     p.omega = p.nominal_omega
     p.amplitude = length(voltage)

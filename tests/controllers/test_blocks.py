@@ -99,6 +99,10 @@ def test_only_the_dsogi_ignores_the_negative_sequence():
     assert ripple["dsogi"] < 1e-4 and ripple["srf"] > 0.03
 
 
+def test_pll_does_not_start_on_the_angle_of_a_rounding_error():
+    assert blocks.Pll(NOMINAL, T).step(-2e-13 + 5e-13j) == 0
+
+
 def test_pll_survives_a_dead_grid_and_can_be_copied():
     pll = blocks.Pll(NOMINAL, T)
     for _ in range(500):
