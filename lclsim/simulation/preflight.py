@@ -1,12 +1,25 @@
 """What a run would refuse or warn of, as far as that shows without compiling or running code."""
 
+from lclsim.errors import KeyProblem
 from lclsim.plant.recording import read_recording
 from lclsim.scenario import Scenario
 from lclsim.scenario.own_controller import PythonSettings
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import timing_of, timing_warnings
+from pycontrollers.errors import SetupError
 
-__all__ = ["preflight"]
+__all__ = ["check_loader", "preflight"]
+
+
+def check_loader(scenario: Scenario) -> None:
+    """Refuse a loader that is not installed, before anything is compiled."""
+    if scenario.loader == "pyfmi":
+        from pycontrollers.master.pyfmi_loader import import_pyfmi
+
+        try:
+            import_pyfmi()
+        except SetupError as error:
+            raise KeyProblem("loader", f"{error}; or remove this key") from None
 
 
 def preflight(scenario: Scenario) -> list[str]:
@@ -20,6 +33,7 @@ def preflight(scenario: Scenario) -> list[str]:
     warnings: list[str] = []
     grid = scenario.grid
     with scenario.locating_problems():
+        check_loader(scenario)
         timing_of(scenario)
         if grid.recording:
             warnings += read_recording(grid.recording, scenario.duration, grid.voltage).warnings

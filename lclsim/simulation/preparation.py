@@ -8,6 +8,7 @@ from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.changes import Values, scheduled_changes
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
+from lclsim.simulation.preflight import check_loader
 from lclsim.simulation.sampling import plan_sampling
 from lclsim.simulation.scale import runaway_limits
 from lclsim.waveforms import Divergence, Envelope, Recording, Waveforms
@@ -29,6 +30,7 @@ class PreparedScenario:
         for_files: bool = False,
     ) -> None:
         self.scenario = scenario
+        check_loader(scenario)
         timing = timing_of(scenario)
         self._control = Control(scenario, on_build)
         self._model = Plant(scenario, compiler, on_build)
@@ -47,7 +49,7 @@ class PreparedScenario:
             inputs=None if inputs is None else Table(inputs.times, inputs.rows),
             input_names=() if inputs is None else inputs.names,
         )
-        self._plant = open_plant(self._model.fmu)
+        self._plant = open_plant(self._model.fmu, scenario.loader)
         self._warnings = (
             *scenario.warnings(),
             *self._model.warnings,

@@ -20,6 +20,9 @@ enum { HISTORY_HAS_JACOBIAN, HISTORY_SAFE_STEP, HISTORY_LAST_STEP, HISTORY_PEAKS
 
 #define SMALLEST_SCALE 1e-2 /* of a state that has stayed near zero, in its SI unit */
 #define SMALLEST_STEP 1e-15
+#ifndef JACOBIAN_NUDGE
+#define JACOBIAN_NUDGE 1e-7
+#endif
 
 typedef struct {
     int n;
@@ -61,7 +64,7 @@ static inline int measure_jacobian(Integrator* s, double t, const double* x) {
     memcpy(s->point, x, sizeof(double) * n);
     for (int j = 0; j < n; j++) {
         double* column = s->jacobian + j * n;
-        s->point[j] += 1e-7 * fmax(1, fabs(x[j]));
+        s->point[j] += JACOBIAN_NUDGE * fmax(1, fabs(x[j]));
         if (s->derivatives(s->model, t, s->point, column)) return 1;
         for (int i = 0; i < n; i++) column[i] = (column[i] - s->forcing[i]) / (s->point[j] - x[j]);
         s->point[j] = x[j];

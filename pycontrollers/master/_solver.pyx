@@ -2,11 +2,12 @@
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.math cimport INFINITY
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
+from pycontrollers.master.event_info cimport EventInfo
 from pycontrollers.master.port cimport GetReal, SetReal
 
-cdef extern from "integrator.h" nogil:
+cdef extern from "multistep.h" nogil:
     ctypedef int (*Derivatives)(void* model, double t, const double* x, double* dx) noexcept nogil
     ctypedef struct Integrator:
         pass
@@ -14,7 +15,13 @@ cdef extern from "integrator.h" nogil:
     int INTEGRATOR_WORKSPACE(int n)
     void integrator_attach(Integrator* integrator, int n, double tolerance, Derivatives derivatives,
                            void* model, double* history, double* workspace)
-    int integrator_advance(Integrator* integrator, double t, double span, double* x)
+    ctypedef struct Multistep:
+        bint slope_known
+    int NO_JUMP
+    int MULTISTEP_DOUBLES(int n)
+    void multistep_interrupt(Multistep* multistep, int jump)
+    void multistep_attach(Multistep* multistep, Integrator* integrator, double* storage)
+    int multistep_advance(Multistep* multistep, double t, double span, double* x)
 
 cdef enum:
     OK = 0
@@ -25,14 +32,6 @@ cdef enum:
 
 cdef double TOLERANCE = 1e-5
 cdef double EVENT_RESOLUTION = 1e-12    # s
-
-ctypedef struct EventInfo:
-    int again
-    int terminate
-    int nominals_changed
-    int states_changed
-    int has_next_event
-    double next_event
 
 ctypedef int (*Enter)(void* component) noexcept nogil
 ctypedef int (*SetTime)(void* component, double t) noexcept nogil
@@ -55,6 +54,10 @@ ctypedef struct Model:
     NewDiscreteStates new_discrete_states
     CompletedStep completed_step        # NULL if the FMU does not need the call
     bint discrete_inputs
+    # Once asked for derivatives or indicators, OpenModelica's FMUs take their outputs to be
+    # current, until the states are set or the step is completed.
+    bint outputs_stale
+    int legs                            # the bridge's state, a bit for each leg
     int state_count
     int indicator_count
     double t
@@ -64,6 +67,7 @@ ctypedef struct Model:
     double* indicators
     double* indicators_before
     Integrator integrator
+    Multistep multistep
     const char* failure
 
 
@@ -81,6 +85,7 @@ cdef bint crossed(Model* m) noexcept nogil:
     """Whether an event indicator has changed sign since the last event."""
     if m.indicator_count == 0:
         return False
+    m.outputs_stale = True
     m.get_indicators(m.component, m.indicators, m.indicator_count)
     for i in range(m.indicator_count):
         if (m.indicators[i] > 0) != (m.indicators_before[i] > 0):
@@ -91,6 +96,7 @@ cdef bint crossed(Model* m) noexcept nogil:
 cdef int finish_event(Model* m) noexcept nogil:
     """Iterate the discrete states to rest and return to continuous time."""
     cdef EventInfo info
+    memset(&info, 0, sizeof(info))      # OpenModelica's FMUs read it, and fill only a part
     for _ in range(MOST_EVENT_ITERATIONS):
         if m.new_discrete_states(m.component, &info) > WARNING:
             return ERROR
@@ -99,6 +105,8 @@ cdef int finish_event(Model* m) noexcept nogil:
     if info.terminate or info.again:
         m.failure = b"the model asked to stop, or its event iteration did not settle"
         return ERROR
+    multistep_interrupt(&m.multistep, NO_JUMP)
+    m.outputs_stale = True
     m.next_event = info.next_event if info.has_next_event else INFINITY
     if (m.enter_continuous_mode(m.component) > WARNING
             or m.get_states(m.component, m.x, m.state_count) > WARNING):
@@ -115,11 +123,11 @@ cdef int handle_event(Model* m) noexcept nogil:
 cdef bint integrate(Model* m, double span) noexcept nogil:
     """Leave the FMU and `x` at `span` after `t`, starting from `x_before`; true on failure."""
     memcpy(m.x, m.x_before, m.state_count * sizeof(double))
-    if integrator_advance(&m.integrator, m.t, span, m.x):
+    if multistep_advance(&m.multistep, m.t, span, m.x):
         m.failure = b"the integrator cannot meet its tolerance; the states may have run away"
         return True
-    # Setting the states last also makes OpenModelica's FMUs refresh their outputs.
-    return move_to(m, m.t + span, m.x)
+    m.outputs_stale = True
+    return not m.multistep.slope_known and move_to(m, m.t + span, m.x)
 
 
 cdef double locate_event(Model* m, double late) noexcept nogil:
@@ -127,12 +135,14 @@ cdef double locate_event(Model* m, double late) noexcept nogil:
     cdef double early = 0, middle
     while late - early > EVENT_RESOLUTION:
         middle = (early + late) / 2
+        multistep_interrupt(&m.multistep, NO_JUMP)
         if integrate(m, middle):
             return -1
         if crossed(m):
             late = middle
         else:
             early = middle
+    multistep_interrupt(&m.multistep, NO_JUMP)
     return -1 if integrate(m, late) else late
 
 
@@ -155,8 +165,10 @@ cdef int do_step(void* model, double t, double step, int no_rollback) noexcept n
             return ERROR
         m.t += span
         step -= span
-        if m.completed_step and m.completed_step(m.component, 1, &step_event, &terminate) > WARNING:
-            return ERROR
+        if m.completed_step:
+            if m.completed_step(m.component, 1, &step_event, &terminate) > WARNING:
+                return ERROR
+            m.outputs_stale = False
         if terminate:
             m.failure = b"the model asked to stop"
             return ERROR
@@ -168,9 +180,22 @@ cdef int do_step(void* model, double t, double step, int no_rollback) noexcept n
     return ERROR
 
 
+cdef inline int switching(Model* m, size_t count, const double* values) noexcept nogil:
+    """Number a change of three inputs to zeros and ones. A wrong guess costs only time."""
+    cdef int before = m.legs
+    if count != 3:
+        return NO_JUMP
+    for leg in range(3):
+        if values[leg] * (1 - values[leg]) != 0:
+            return NO_JUMP
+    m.legs = <int>(values[0] + 2 * values[1] + 4 * values[2])
+    return 8 * before + m.legs
+
+
 cdef int set_real(void* model, const unsigned int* references, size_t count,
                   const double* values) noexcept nogil:
     cdef Model* m = <Model*>model
+    multistep_interrupt(&m.multistep, switching(m, count, values))
     if m.discrete_inputs and m.enter_event_mode(m.component) > WARNING:
         return ERROR
     if m.set_real(m.component, references, count, values) > WARNING:
@@ -183,9 +208,9 @@ cdef int set_real(void* model, const unsigned int* references, size_t count,
 cdef int get_real(void* model, const unsigned int* references, size_t count,
                   double* values) noexcept nogil:
     cdef Model* m = <Model*>model
-    # Asked for derivatives or indicators, OpenModelica's FMUs take their outputs to be current.
-    if (m.indicator_count or m.completed_step) and move_to(m, m.t, m.x):
+    if m.outputs_stale and move_to(m, m.t, m.x):
         return ERROR
+    m.outputs_stale = False
     return m.get_real(m.component, references, count, values)
 
 
@@ -198,7 +223,8 @@ cdef class Solver:
     def __cinit__(self, size_t component, address, int states, int indicators,
                   bint discrete_inputs, bint needs_completed_step):
         cdef Model* m = &self.model
-        cdef int own = 2 * states + 2 * indicators, history = INTEGRATOR_HISTORY(states)
+        cdef int own = 2 * states + 2 * indicators + MULTISTEP_DOUBLES(states)
+        cdef int history = INTEGRATOR_HISTORY(states)
         self.memory = <double*>PyMem_Calloc(own + history + INTEGRATOR_WORKSPACE(states),
                                             sizeof(double))
         if not self.memory:
@@ -208,6 +234,7 @@ cdef class Solver:
         m.indicators_before = m.indicators + indicators
         integrator_attach(&m.integrator, states, TOLERANCE, derivatives, m, self.memory + own,
                           self.memory + own + history)
+        multistep_attach(&m.multistep, &m.integrator, m.indicators_before + indicators)
         m.component = <void*>component
         m.state_count, m.indicator_count, m.discrete_inputs = states, indicators, discrete_inputs
         m.set_real = <SetReal><size_t>address("fmi2SetReal")

@@ -1,6 +1,5 @@
 """A plant that is stepped by its own fmi2DoStep."""
 
-from pycontrollers.master.fmu import function_address
 from pycontrollers.master.instance import InstancePlant, set_values
 from pycontrollers.master.plant import Port
 
@@ -8,12 +7,11 @@ __all__ = ["CoSimulationPlant"]
 
 
 class CoSimulationPlant(InstancePlant):
-    """An FMI 2 co-simulation instance, loaded by FMPy."""
+    """An FMI 2 co-simulation instance."""
 
     def port(self) -> Port:
         functions = ("fmi2SetReal", "fmi2DoStep", "fmi2GetReal")
-        addresses = (function_address(self._instance, name) for name in functions)
-        return Port(self._instance.component, *addresses)
+        return Port(self._instance.component, *map(self._address, functions))
 
     def _initialise(self, values: dict[str, float]) -> None:
         self._instantiate("CoSimulation")

@@ -1,23 +1,34 @@
-"""What the plants that FMPy instantiates have in common."""
+"""What co-simulation and model-exchange plants have in common."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from fmpy.fmi1 import FMICallException
 
 from pycontrollers.errors import SetupError
-from pycontrollers.master.fmu import Fmu, Kind, Log
+from pycontrollers.master.fmu import Fmu, Kind, Log, function_address
 from pycontrollers.master.plant import Plant
 
-__all__ = ["InstancePlant", "set_values"]
+__all__ = ["FMPY", "InstancePlant", "Loader", "set_values"]
+
+
+class Loader(NamedTuple):
+    """Makes an instance with FMPy's methods and its log, and finds an FMI function's address."""
+
+    instantiate: Callable[[Fmu, Kind], tuple[Any, Any]]
+    address: Callable[[Any, str], int]
+
+
+FMPY = Loader(Fmu.instantiate, function_address)
 
 
 class InstancePlant(Plant):
-    """A plant that owns one FMPy instance."""
+    """A plant that owns one instance."""
 
-    def __init__(self, fmu: Fmu) -> None:
+    def __init__(self, fmu: Fmu, loader: Loader = FMPY) -> None:
         super().__init__(fmu)
+        self._loader = loader
         self._instance: Any = None
         self._log: Log | None = None
 
@@ -34,7 +45,10 @@ class InstancePlant(Plant):
             instance.fmi2FreeInstance(instance.component)
 
     def _instantiate(self, kind: Kind) -> None:
-        self._instance, self._log = self.fmu.instantiate(kind)
+        self._instance, self._log = self._loader.instantiate(self.fmu, kind)
+
+    def _address(self, function: str) -> int:
+        return self._loader.address(self._instance, function)
 
     def _run_initialisation(self, values: Mapping[str, float], t: float) -> None:
         self._instance.setupExperiment(startTime=t)

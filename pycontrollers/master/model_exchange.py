@@ -1,33 +1,35 @@
 """A model-exchange FMU as a plant, integrated here in compiled code."""
 
-from functools import partial
 from typing import Any
 
 from pycontrollers.errors import SetupError
 from pycontrollers.master._solver import Solver
-from pycontrollers.master.fmu import Fmu, function_address
-from pycontrollers.master.instance import InstancePlant, set_values
+from pycontrollers.master.fmu import Fmu
+from pycontrollers.master.instance import FMPY, InstancePlant, Loader, set_values
 from pycontrollers.master.plant import Port
 
 __all__ = ["ModelExchangePlant"]
 
 
 class ModelExchangePlant(InstancePlant):
-    """An FMI 2 model-exchange instance, loaded by FMPy.
+    """An FMI 2 model-exchange instance.
 
     A parameter that the FMU calls fixed can still change in a run: the FMU is initialised again
-    at that time and is given back its continuous states.
+    at that time and is given back its inputs, its continuous states and every discrete variable
+    that takes a start value.
     """
 
     _solver: Solver
 
-    def __init__(self, fmu: Fmu) -> None:
-        super().__init__(fmu)
+    def __init__(self, fmu: Fmu, loader: Loader = FMPY) -> None:
+        super().__init__(fmu, loader)
         self._values: dict[str, float] = {}
-        self._inputs = [
+        self._inputs = [v for v in fmu.variables.values() if v.causality == "input"]
+        self._carried = self._inputs + [
             variable
             for variable in fmu.variables.values()
-            if variable.causality == "input" and variable.type == "Real"
+            if variable.variability in ("discrete", "continuous")
+            and variable.initial in ("exact", "approx")
         ]
 
     def changeable(self, variable: Any) -> bool:
@@ -45,10 +47,10 @@ class ModelExchangePlant(InstancePlant):
         self._values = values
         self._solver = Solver(
             self._instance.component,
-            partial(function_address, self._instance),
+            self._address,
             description.numberOfContinuousStates,
             description.numberOfEventIndicators,
-            any(variable.variability == "discrete" for variable in self._inputs),
+            any(v.type == "Real" and v.variability == "discrete" for v in self._inputs),
             not description.modelExchange.completedIntegratorStepNotNeeded,
         )
         with self._reporting("start"):
@@ -65,11 +67,14 @@ class ModelExchangePlant(InstancePlant):
                 set_values(self._instance, self.fmu, values)
                 self._require(self._solver.leave_event_mode(), action)
             else:
-                held = self._instance.getReal([v.valueReference for v in self._inputs])
-                inputs = dict(zip((v.name for v in self._inputs), held, strict=True))
+                present = {v.name: self._read(v) for v in self._carried if v.type != "String"}
                 self._instance.reset()
-                self._run_initialisation(self._values | inputs | values, t)
+                self._run_initialisation(self._values | present | values, t)
                 self._require(self._solver.leave_restart(), action)
+
+    def _read(self, variable: Any) -> float:
+        kind = "Integer" if variable.type == "Enumeration" else variable.type
+        return float(getattr(self._instance, f"get{kind}")([variable.valueReference])[0])
 
     def _require(self, succeeded: bool, action: str) -> None:
         if not succeeded:

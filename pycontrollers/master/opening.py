@@ -2,34 +2,40 @@
 
 import json
 import os
+from typing import Literal
 
 from pycontrollers.errors import SetupError
 from pycontrollers.master.cosimulation import CoSimulationPlant
 from pycontrollers.master.fmu import Fmu, read_fmu
+from pycontrollers.master.instance import FMPY, Loader
 from pycontrollers.master.model_exchange import ModelExchangePlant
 from pycontrollers.master.plant import Plant
 
 __all__ = ["open_plant"]
 
 
-def open_plant(source: str | os.PathLike[str] | Fmu) -> Plant:
+def open_plant(
+    source: str | os.PathLike[str] | Fmu, loader: Literal["fmpy", "pyfmi"] = "fmpy"
+) -> Plant:
     """Return a plant for an FMI 2 archive or unpacked folder, to use in a ``with`` block.
 
     Co-simulation is preferred. Model exchange is integrated here if the FMU offers nothing
-    else, or if its own solver is known to be unfit.
+    else, or if its own solver is known to be unfit. The `loader` is the package that loads
+    the binary; with PyFMI, every call of a run goes through it too.
     """
+    chosen = _loader_named(loader)
     fmu = source if isinstance(source, Fmu) else read_fmu(source)
     own_solver, has_equations = fmu.description.coSimulation, fmu.description.modelExchange
     if own_solver is None or not own_solver.canHandleVariableCommunicationStepSize:
         if has_equations:
-            return ModelExchangePlant(fmu)
+            return ModelExchangePlant(fmu, chosen)
         raise SetupError(
             f"{fmu.name} takes only steps of one size, and switching edges fall anywhere; "
             "export it with a variable step, or for model exchange"
         )
     if not _is_openmodelica_euler(fmu):
-        return CoSimulationPlant(fmu)
-    plant = ModelExchangePlant(fmu) if has_equations else CoSimulationPlant(fmu)
+        return CoSimulationPlant(fmu, chosen)
+    plant = ModelExchangePlant(fmu, chosen) if has_equations else CoSimulationPlant(fmu, chosen)
     remedy = (
         "its model-exchange part is integrated instead"
         if has_equations
@@ -40,6 +46,16 @@ def open_plant(source: str | os.PathLike[str] | Fmu) -> Plant:
         f"which is inaccurate and diverges on an LCL filter; {remedy}"
     )
     return plant
+
+
+def _loader_named(name: str) -> Loader:
+    if name == "fmpy":
+        return FMPY
+    if name != "pyfmi":
+        raise SetupError(f"there is no loader {name!r}; choose fmpy or pyfmi")
+    from pycontrollers.master.pyfmi_loader import pyfmi_loader
+
+    return pyfmi_loader()
 
 
 def _is_openmodelica_euler(fmu: Fmu) -> bool:
