@@ -15,7 +15,10 @@ from fmu_build.sources import Source, read_sources, source_roots
 Report = Callable[[str], None]
 
 # In the order in which "auto" tries them.
-BACK_ENDS = {"builtin": "fmu_build.builtin"}
+BACK_ENDS = {"builtin": "fmu_build.builtin", "openmodelica": "fmu_build.openmodelica"}
+
+# The environment variables that choose the cache and the tools.
+_ENVIRONMENT = ("LCLSIM_CACHE", "CC", "PATH", "OPENMODELICAHOME", "OPENMODELICALIBRARY")
 
 # A file changed more recently could change again without its time stamp moving.
 _SETTLING_NS = 50_000_000
@@ -64,7 +67,7 @@ def build_fmu(spec: ModelSpec, compiler: str = "auto", on_build: Report | None =
     """
     if compiler != "auto" and compiler not in BACK_ENDS:
         raise BuildError(f"there is no compiler {compiler!r}; choose auto, {', '.join(BACK_ENDS)}")
-    request = (spec, compiler, *(os.environ.get(name) for name in ("LCLSIM_CACHE", "CC", "PATH")))
+    request = (spec, compiler, *(os.environ.get(name) for name in _ENVIRONMENT))
     if request in _recent:
         folder, stamps = _recent[request]
         if all(_stamp(path) == stamp for path, stamp in stamps.items()):

@@ -13,7 +13,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fmu_build import BuildError, cache_folder, find_c_compiler
+from fmu_build.omc import find_omc
 from fmu_build.toolchain import compile_library
+from pycontrollers.errors import SetupError
 
 __all__ = ["Finding", "examine"]
 
@@ -99,25 +101,22 @@ def _python_headers() -> str:
 
 
 def _openmodelica() -> str:
-    program = shutil.which("omc")
+    program = find_omc()
     if program is None:
         raise _Unusable(
-            "needed for --compiler openmodelica; install it from openmodelica.org and put omc on "
-            "the PATH"
+            "needed for --compiler openmodelica; install it from openmodelica.org, and put omc on "
+            "the PATH or set OPENMODELICAHOME"
         )
-    return _version_line(program)
+    return _version_line(str(program))
 
 
 def _pyfmi() -> str:
     try:
-        return str(getattr(import_module("pyfmi"), "__version__", "installed"))
-    except ImportError as error:
-        cause = (
-            "an optional way to load the plant" if error.name == "pyfmi" else f"broken ({error})"
-        )
-        raise _Unusable(
-            f"{cause}; run `conda install -c conda-forge pyfmi`, as PyPI's version is too old"
-        ) from None
+        from pycontrollers.master.pyfmi_loader import import_pyfmi
+
+        return str(getattr(import_pyfmi(), "__version__", "installed"))
+    except (ImportError, SetupError) as error:
+        raise _Unusable(f"needed for `loader: pyfmi`; {error}") from None
 
 
 def _extra(package: str, purpose: str, extra: str) -> str:

@@ -1,0 +1,136 @@
+"""The back end that has OpenModelica export a model-exchange FMU."""
+
+import re
+import tempfile
+import zipfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from fmu_build import omc
+from fmu_build.cache import digest
+from fmu_build.errors import BuildError, ModelError
+from fmu_build.model import ModelSpec, library_folder
+from fmu_build.omc import Message, modelica_string
+from fmu_build.sources import Source
+from fmu_build.toolchain import host_platform, processor_fingerprint, tuning_option
+
+_WRAPPER = "LclsimInstance"
+# This module drops the constant factors of states, which gives wrong results without a warning.
+_OPTIONS = "--preOptModules-=resolveLoops"
+# Solves small linear systems, as series inductors make, by formula instead of by LAPACK in every
+# call. It is experimental, so it is kept to the library's own plants, which the tests compare.
+_LIBRARY_OPTIONS = "--postOptModules+=partlintornsystem --partlintorn=3"
+# Link-time optimisation inlines the runtime's many small calls, and drops what is not used. The
+# code that runs once is by far the longest, and optimising it would take minutes.
+_CMAKE_SETTINGS = """\
+set(CMAKE_C_FLAGS_RELEASE "-O2 -DNDEBUG -flto -fvisibility=hidden -fno-math-errno {tuning}")
+file(GLOB RUN_ONCE *_init_fmu*.c *_06inz*.c *_08bnd*.c)
+set_source_files_properties(${{RUN_ONCE}} PROPERTIES COMPILE_FLAGS "-O0 -fno-lto")
+"""
+_CMAKE_TOOLCHAIN = 'set(CMAKE_PROJECT_INCLUDE "${CMAKE_CURRENT_LIST_DIR}/settings.cmake")\n'
+_C_FAILURE = "Error building simulator"
+_MOST_MESSAGES = 8
+
+
+def available() -> bool:
+    """Tell whether omc is installed."""
+    return omc.find_omc() is not None
+
+
+def fingerprint() -> list[str]:
+    """Return everything besides the model that decides what `build` makes."""
+    program = omc.require_omc().resolve()
+    status = program.stat()
+    return [
+        f"{program} {status.st_size} {status.st_mtime_ns}",
+        omc.library_path(),
+        digest(Path(file).read_bytes() for file in (__file__, omc.__file__)),
+        host_platform().name,
+        processor_fingerprint(),
+    ]
+
+
+def build(
+    spec: ModelSpec, sources: Sequence[Source], folder: Path, report: Callable[[str], None]
+) -> None:
+    """Fill an empty folder with the unpacked FMI 2 model-exchange FMU of a model."""
+    report(f"Compiling {spec.name} with OpenModelica; later runs will reuse it")
+    # A package has to be there before the classes within it.
+    sources = sorted(sources, key=lambda s: (len(s.path.parts), s.path.name != "package.mo"))
+    errors = _export(spec, sources, folder, _CMAKE_SETTINGS.format(tuning=tuning_option()))
+    if any(error.text.startswith(_C_FAILURE) for error in errors):
+        errors = _export(spec, sources, folder, "")  # not every linker can optimise
+    if errors:
+        raise _explain(errors, spec, sources)
+
+
+def _export(
+    spec: ModelSpec, sources: Sequence[Source], folder: Path, cmake_settings: str
+) -> list[Message]:
+    """Fill the folder, or return why omc could not."""
+    with tempfile.TemporaryDirectory(prefix="lclsim-omc-") as name:
+        scratch = Path(name)
+        for number, source in enumerate(sources):
+            (scratch / f"{number}.mo").write_bytes(source.text.encode())
+        toolchain = scratch / "toolchain.cmake"
+        toolchain.write_text(_CMAKE_TOOLCHAIN, encoding="ascii")
+        (scratch / "settings.cmake").write_text(cmake_settings, encoding="ascii")
+        environment = {"CMAKE_TOOLCHAIN_FILE": str(toolchain)}
+        printed = omc.run_script(_script(spec, sources), scratch, environment)
+        archive, log = scratch / f"{spec.identifier}.fmu", scratch / "messages.txt"
+        text = log.read_text(encoding="utf-8", errors="replace") if log.is_file() else printed
+        errors = [each for each in omc.parse_messages(text) if each.level == "Error"]
+        if errors or not archive.is_file():
+            return errors or [Message("Error", "", 0, f"no FMU was made\n{text[-2000:]}")]
+        with zipfile.ZipFile(archive) as opened:
+            # The sources are megabytes of OpenModelica's runtime, which every hit would hash.
+            kept = [member for member in opened.namelist() if not member.startswith("sources/")]
+            opened.extractall(folder, kept)
+    return []
+
+
+def _script(spec: ModelSpec, sources: Sequence[Source]) -> str:
+    # Loading the decoded text under the file's own name keeps that name in omc's messages.
+    loading = [
+        f'loadString(readFile("{number}.mo"), {modelica_string(source.path)});'
+        for number, source in enumerate(sources)
+    ]
+    modifiers = f"({spec.modifiers})" if spec.structure else ""
+    options = _OPTIONS if spec.files else f"{_OPTIONS} {_LIBRARY_OPTIONS}"
+    lines = [
+        f'setCommandLineOptions("{options}");',
+        *loading,
+        f'loadString("model {_WRAPPER} extends {spec.name}{modifiers}; end {_WRAPPER};");',
+        f'buildModelFMU({_WRAPPER}, version="2.0", fmuType="me", '
+        f'fileNamePrefix="{spec.identifier}", platforms={{"static"}});',
+        "messages := getErrorString();",
+        'writeFile("messages.txt", messages);',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _explain(errors: Sequence[Message], spec: ModelSpec, sources: Sequence[Source]) -> BuildError:
+    """Give each error a file and line; one that has none gets those of the model's class."""
+    for error in errors:
+        if error.text.startswith(_C_FAILURE):
+            return BuildError(
+                f"OpenModelica could not compile the C code of {spec.name}; it needs CMake, make "
+                f"and its C compiler on the PATH\n{error.text[-3000:]}"
+            )
+    known = {source.path.as_posix() for source in sources}
+    home = _declaration(spec, sources)
+    lines = []
+    for error in errors:
+        is_real = error.file in known or (error.file.endswith(".mo") and Path(error.file).is_file())
+        place = f"{Path(error.file)}:{error.line}" if is_real else home
+        lines.append(f"{place}: OpenModelica: {error.text.replace(_WRAPPER, spec.name)}")
+    return ModelError("\n".join(list(dict.fromkeys(lines))[:_MOST_MESSAGES]))
+
+
+def _declaration(spec: ModelSpec, sources: Sequence[Source]) -> str:
+    pattern = re.compile(rf"\b(model|block|class)\s+{spec.identifier}\b")
+    for source in sorted(sources, key=lambda source: source.path.is_relative_to(library_folder())):
+        if found := pattern.search(source.text):
+            line = source.text.count("\n", 0, found.start()) + 1
+            return f"{source.path}:{line}"
+    return ", ".join(map(str, spec.files)) or spec.name
