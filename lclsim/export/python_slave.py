@@ -5,13 +5,16 @@ Every call goes on to the compiled controller FMU in the resources, which calls 
 
 import ctypes
 import json
+import sys
 import weakref
 from collections.abc import Callable
+from math import nan
 from pathlib import Path
 from typing import Any
 
 from fmpy.fmi1 import FMICallException
 from pythonfmu import Fmi2Slave
+from pythonfmu.enums import Fmi2Status
 
 from lclsim.export.settings import is_parameter
 from lclsim.scenario.own_controller import PythonSettings
@@ -40,7 +43,7 @@ class ControllerSlave(Fmi2Slave):
         super().__init__(**arguments)
         self._folder = Path(self.resources)
         self._control: PythonControl | None = None
-        self._failure: Exception | None = None
+        self._failure = ""
         self._latest: tuple[list[float], CommandFields] | None = None
         if not (self._folder / "relay").is_dir():
             return  # PythonFMU's builder makes one, only to describe it
@@ -60,6 +63,39 @@ class ControllerSlave(Fmi2Slave):
 
     def exit_initialization_mode(self) -> None:
         self._call(self._inner.exitInitializationMode)
+        self._call(self._create_controller)
+
+    def get_real(self, references: list[int]) -> list[float]:
+        return self._call(self._inner.getReal, references) or [nan] * len(references)
+
+    def set_real(self, references: list[int], values: list[float]) -> None:
+        self._call(self._inner.setReal, references, values)
+        self._call(self._pass_on_settings)
+
+    def do_step(self, current_time: float, step_size: float) -> bool:
+        self._call(self._inner.doStep, current_time, step_size)
+        return not self._failure
+
+    def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Report the first failure, after which outputs are NaN and every step fails.
+
+        Nothing may be raised: PythonFMU 0.7 would then free this object twice.
+        """
+        if self._failure:
+            return None
+        try:
+            result = function(*arguments)
+        except FMICallException:
+            self._failure = self._failure or self._log.text or "the FMU refused a call"
+        except Exception as error:
+            self._failure = str(error) or repr(error)
+        if not self._failure:
+            return result
+        self.log(self._failure.replace("%", "%%"), Fmi2Status.error)
+        print(self._failure, file=sys.stderr)  # PythonFMU drops its log unless debugging is on
+        return None
+
+    def _create_controller(self) -> None:
         name = self._recipe["class"]
         if name.rpartition(":")[0].lower().endswith(".py"):
             name = str(self._folder / "user" / name)
@@ -70,30 +106,12 @@ class ControllerSlave(Fmi2Slave):
         nominal = Nominal(**self._recipe["nominal"] | {"delay": int(self._value("delay"))})
         self._control = PythonControl(create_controller(section, nominal))
 
-    def get_real(self, references: list[int]) -> list[float]:
-        return self._call(self._inner.getReal, references)
-
-    def set_real(self, references: list[int], values: list[float]) -> None:
-        self._call(self._inner.setReal, references, values)
+    def _pass_on_settings(self) -> None:
         if self._control is not None and self._settings != (now := self._present_settings()):
             changed = {name: now[name] for name in now if now[name] != self._settings[name]}
             self._control.check_settings(changed)
             self._control.change(changed, self._value("time"))
             self._settings = now
-
-    def do_step(self, current_time: float, step_size: float) -> bool:
-        self._call(self._inner.doStep, current_time, step_size)
-        return True
-
-    def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        """Call the inner FMU. PythonFMU logs an exception, and reports an error."""
-        try:
-            result = function(*arguments)
-        except FMICallException:
-            raise self._failure or SetupError(self._log.text) from None
-        if self._failure is not None:
-            raise self._failure
-        return result
 
     def _value(self, name: str) -> float:
         return float(self._inner.getReal([self._references[name]])[0])
@@ -110,7 +128,7 @@ class ControllerSlave(Fmi2Slave):
         try:
             *fields, i_reference = self._answer(measured[:11] + wanted[:5])
         except Exception as error:  # it cannot pass through C
-            self._failure = error
+            self._failure = str(error) or repr(error)
             return 1
         for place, value in enumerate((*fields, i_reference.real, i_reference.imag)):
             command[place] = value

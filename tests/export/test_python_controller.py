@@ -1,5 +1,6 @@
 """A user's controller as an FMU: the kernel and the plain class of the tutorial."""
 
+import gc
 import zipfile
 from importlib.util import find_spec
 
@@ -83,7 +84,6 @@ def test_a_plain_class_takes_its_modules_along_and_reports_its_faults(tmp_path, 
     assert files == {"resources/user/faulty.py", "resources/user/exported_limit.py"}
     (tmp_path / "faulty.py").unlink()
     with Instance(path) as controller:
-        controller.fmu.setDebugLogging(True, [])
         controller.step(1e-4)
         assert controller["legs[1]"] == 0.6
         controller.set({"gain": 2.5})
@@ -91,7 +91,8 @@ def test_a_plain_class_takes_its_modules_along_and_reports_its_faults(tmp_path, 
         assert controller["legs[1]"] == 0.25
         with pytest.raises(FMICallException):
             controller.step(1e-4)
-    log = capfd.readouterr().out
+    gc.collect()  # crashed when an exception had passed through PythonFMU
+    log = capfd.readouterr().err
     assert "Faulty failed at t = 0.0002 s" in log
     assert "ZeroDivisionError" in log
 
