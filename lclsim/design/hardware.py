@@ -15,7 +15,16 @@ from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.experiment import timing_of
 from pycontrollers.quantities import format_quantity
 
-__all__ = ["DcVoltage", "Resonance", "dc_voltage", "resonance", "resonance_at", "shown", "traps"]
+__all__ = [
+    "DcVoltage",
+    "Resonance",
+    "dc_voltage",
+    "grid_in_words",
+    "resonance",
+    "resonance_at",
+    "shown",
+    "traps",
+]
 
 _NEAR_CRITICAL = 0.15
 _NEAR_HARMONIC = 0.05
@@ -55,6 +64,13 @@ class DcVoltage(NamedTuple):
 def shown(value: float, unit: str) -> str:
     """Return a quantity to three digits, or four for a frequency."""
     return format_quantity(float(f"{value:.{4 if unit == 'Hz' else 3}g}"), unit)
+
+
+def grid_in_words(side: GridSide) -> str:
+    """Return such as "a stiff grid" or "a grid of 2 mH"."""
+    values = (side.inductance, "H"), (side.resistance, "ohm")
+    parts = [shown(value, unit) for value, unit in values if value]
+    return f"a grid of {' and '.join(parts)}" if parts else "a stiff grid"
 
 
 def resonance_at(lcl: Filter, grid_inductance: Any) -> Any:

@@ -13,7 +13,7 @@ __all__ = ["KernelMap"]
 
 # The kernel is shown a DC voltage that is higher by this many times the true one, so that the
 # modulator's limit plays no part in the search for a steady state.
-_HEADROOM = 20.0
+_HEADROOM = 200.0
 _PROBE_SAMPLES = 8
 _SIXTH_TURN = np.exp(1j * np.pi / 3)  # under which even the modulator's hexagon is symmetric
 _MEASURED_PAIRS = np.arange(8).reshape(4, 2)

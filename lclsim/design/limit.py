@@ -17,7 +17,7 @@ from lclsim.plant.circuit import grid_current_is_separate
 from lclsim.scenario import Scenario
 from lclsim.simulation import run
 
-__all__ = ["ISLANDED", "Grids", "Limit", "Progress", "Trial", "find_limit", "try_run"]
+__all__ = ["ISLANDED", "Grids", "Limit", "Progress", "Range", "Trial", "find_limit", "try_run"]
 
 _LOCUS_POINTS = 36
 _SIMULATED_POINTS, _SIMULATED_HALVINGS = 9, 5
@@ -58,8 +58,8 @@ class Limit:
     trials : list of Trial
     confirmed : bool or None
         Whether runs on both sides agree with the poles; None if the limit is from runs alone.
-    simulated : float or None
-        The limit by runs alone, where they do not agree.
+    simulated : list of (lowest, highest) or None
+        The stable ranges by runs alone, where they do not agree.
     locus : dict
         The linear loop at each inductance tried; None where it has no steady state.
     """
@@ -70,7 +70,7 @@ class Limit:
     largest: float | None
     trials: list[Trial]
     confirmed: bool | None = None
-    simulated: float | None = None
+    simulated: list[Range] | None = None
     locus: dict[float, LinearLoop | None] = field(default_factory=dict, repr=False)
 
     @property
@@ -198,7 +198,7 @@ def _linear_limit(
         largest=chosen[1] if chosen else None,
         trials=sorted(trials),
         confirmed=confirmed,
-        simulated=None if confirmed else _simulated_limit(grids, compiler, progress).largest,
+        simulated=None if confirmed else _simulated_limit(grids, compiler, progress).stable_ranges,
         locus=dict(sorted(locus.items())),
     )
 

@@ -217,6 +217,6 @@ def _limit_json(limit: Limit) -> dict[str, Any]:
         "ends_at_transfer_limit": limit.at_transfer_limit,
         "stable_ranges_h": limit.stable_ranges,
         "confirmed": limit.confirmed,
-        "simulated_limit_h": limit.simulated,
+        "simulated_ranges_h": limit.simulated,
         "runs": [trial._asdict() for trial in limit.trials],
     }

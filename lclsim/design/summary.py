@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from lclsim.design.conditions import GridSide
 from lclsim.design.findings import Rows, Verdict
-from lclsim.design.hardware import shown
-from lclsim.design.limit import ISLANDED, Limit
+from lclsim.design.hardware import grid_in_words, shown
+from lclsim.design.limit import ISLANDED, Limit, Range
 from lclsim.design.review import DesignReview
 
 __all__ = ["sections", "verdict"]
@@ -19,14 +19,13 @@ def verdict(review: DesignReview) -> Verdict:
     """Return whether the loop is stable on its grid, and up to which."""
     if review.run is None:
         return Verdict("warning" if review.warnings else "plain", "No loop to judge", [])
-    inductance = GridSide.of(review.scenario).inductance
-    place = f"behind {shown(inductance, 'H')}" if inductance else "on a stiff grid"
+    place = f"on {grid_in_words(GridSide.of(review.scenario))}"
     if review.run.outcome == ISLANDED:
         place = "with the breaker open"
     headline = f"{'Stable' if review.stable else 'Unstable'} {place}"
     limit, loop, details = review.limit, review.loop, []
     if limit is not None:
-        headline += f"; {_reach(limit)}"
+        headline += f"; {'by its poles, ' if limit.confirmed is False else ''}{_reach(limit)}"
     if not review.run.stable:
         details.append(f"The switched run is unstable: {review.run.outcome}.")
     if loop is not None and loop.stable != review.run.stable:
@@ -36,11 +35,8 @@ def verdict(review: DesignReview) -> Verdict:
             if loop.stable
             else "A pole is outside the unit circle, though a short run does not show it."
         )
-    if limit is not None and limit.confirmed is False:
-        details.append(
-            "Switched runs do not confirm the limit from the poles; they are stable "
-            + ("nowhere." if limit.simulated is None else f"up to {shown(limit.simulated, 'H')}.")
-        )
+    if limit is not None and limit.simulated is not None:
+        details.append(f"Switched runs disagree: they are stable {_ranges(limit.simulated)}.")
     if review.margins and review.margins.modulus_margin < _THIN_MODULUS_MARGIN:
         details.append("The margins are thin: expect ringing, and little tolerance of errors.")
     if not review.stable:
@@ -48,13 +44,20 @@ def verdict(review: DesignReview) -> Verdict:
     return Verdict("warning" if details or review.warnings else "good", headline, details)
 
 
+def _ranges(ranges: list[Range]) -> str:
+    spans = (f"from {shown(low, 'H')} to {shown(high, 'H')}" for low, high in ranges)
+    return " and ".join(spans) or "nowhere"
+
+
 def _reach(limit: Limit) -> str:
     if limit.largest is None:
         return "no grid inductance makes it stable"
+    if limit.stable_ranges != [(limit.searched[0], limit.largest)]:
+        return f"the stable grid inductances are {_ranges(limit.stable_ranges)}"
     if limit.is_reached:
         return f"the largest stable grid inductance is {shown(limit.largest, 'H')}"
     end = "the grid can barely carry the current" if limit.at_transfer_limit else "the search ends"
-    return f"still stable behind {shown(limit.largest, 'H')}, where {end}"
+    return f"no instability up to {shown(limit.largest, 'H')}, where {end}"
 
 
 def sections(review: DesignReview) -> dict[str, Rows]:
@@ -135,12 +138,9 @@ def _limit(review: DesignReview) -> Iterator[Row]:
     if limit is None:
         yield "Stable range", f"not searched: {review.omitted['grid_inductance']}"
         return
-    searched, *ranges = (
-        " to ".join(shown(end, "H") for end in ends)
-        for ends in (limit.searched, *limit.stable_ranges)
-    )
-    yield "Searched", f"{searched}, by {'the poles' if limit.locus else 'switched runs'}"
-    yield "Stable", "; ".join(ranges) or "nowhere"
+    method = "the poles" if limit.locus else "switched runs"
+    yield "Searched", f"{_ranges([limit.searched])}, by {method}"
+    yield "Stable", _ranges(limit.stable_ranges)
     trials = limit.trials
     if not limit.locus:  # of the search, only the runs next to the limit
         inside = [trial for trial in trials if trial.inductance_h <= (limit.largest or -1)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from lclsim.design.conditions import GridSide
 from lclsim.design.findings import Rows, Verdict
-from lclsim.design.hardware import shown
+from lclsim.design.hardware import grid_in_words, shown
 from lclsim.impedance.grids import is_stiff
 from lclsim.impedance.response import Curve
 from lclsim.impedance.result import ImpedanceScan
@@ -21,15 +21,9 @@ _SHOWN_POINTS = 8
 Row = tuple[str, str]
 
 
-def _grid(side: GridSide) -> str:
-    values = (side.inductance, "H"), (side.resistance, "ohm")
-    parts = [shown(value, unit) for value, unit in values if value]
-    return f"a grid of {' and '.join(parts)}" if parts else "a stiff grid"
-
-
 def verdict(scan: ImpedanceScan) -> Verdict:
     """Return the prediction for the scenario's grid, and whether a run bears it out."""
-    grid, margin, run = _grid(GridSide.of(scan.scenario)), scan.nyquist, scan.run
+    grid, margin, run = grid_in_words(GridSide.of(scan.scenario)), scan.nyquist, scan.run
     if scan.dq is None:
         details = (
             [f"On {grid} the run is unstable: {run.outcome}."] if run and not run.stable else []
@@ -109,7 +103,7 @@ def _method(scan: ImpedanceScan) -> Iterator[Row]:
     yield "Points", f"{scan.dq.frequency.size} from {ends} in dq"
     yield (
         "Injection",
-        f"up to {100 * scan.amplitude:g} % of the voltage, on {_grid(scan.scanned_on)}",
+        f"up to {100 * scan.amplitude:g} % of the voltage, on {grid_in_words(scan.scanned_on)}",
     )
     median, worst = 100 * np.median(scan.dq.uncertainty), 100 * scan.dq.uncertainty.max()
     yield "Uncertainty", f"{median:.1f} % typically, {worst:.1f} % at worst"

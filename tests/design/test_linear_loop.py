@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.signal import cont2discrete
 from support.papers import PAPERS
 
 import lclsim
@@ -61,6 +62,15 @@ def test_margins_of_a_proportional_gain_on_an_inductor(delay):
     z = np.exp(1j * np.linspace(0.01, np.pi, 2000))
     nearest = np.abs(1 + k / (z**delay * (z - 1))).min()
     assert margins.modulus_margin == pytest.approx(nearest, rel=2e-3)
+
+
+def test_a_violently_unstable_loop_has_its_poles_too():
+    # Dead-beat control of the grid current alone cancels the sampled filter's outer zero.
+    weights = {"controller.converter_current_weight": 0, "controller.capacitor_voltage_weight": 0}
+    loop = loop_of(PAPERS / "weights2022/placed_weights.yaml", weights)
+    L1, C, L2 = 3.5e-3, 10e-6, 2.3e-3
+    numerator, *_ = cont2discrete(([1], [L1 * C * L2, 0, L1 + L2, 0]), 100e-6)
+    assert loop.radius == pytest.approx(np.abs(np.roots(numerator[0, 1:])).max(), rel=1e-4)
 
 
 def test_the_pll_has_its_designed_poles():

@@ -77,6 +77,13 @@ def test_an_unstable_design_is_a_finding(capsys):
     assert found["grid_inductance"]["largest_stable_h"] == pytest.approx(4.2e-3, abs=0.02e-3)
 
 
+def test_runs_that_contradict_the_poles_are_reported():
+    review = lclsim.review_design(lclsim.load_scenario(PLACED, {"converter.dc_voltage": 300}))
+    assert (review.loop.stable, review.stable, review.limit.confirmed) == (True, False, False)
+    assert "Switched runs disagree" in str(review)
+    assert "300 V is too little" in str(review)
+
+
 def test_finite_set_control_gets_its_limit_from_runs():
     fast_pll = {
         "controller.pll": "srf",
