@@ -1,37 +1,24 @@
 """The library as a Modelica user meets it. Most of this needs OpenModelica."""
 
+import json
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 from support.fmus import Instance, write_model
+from support.openmodelica import needs_omc, run_omc, simulate
 
 from fmu_build import build_fmu, library_folder
-from fmu_build.omc import find_omc, library_path, modelica_string, run_script
+from fmu_build.omc import library_path
 
 LIBRARY = library_folder()
+PACKAGE = LIBRARY / "package.mo"
 FILES = sorted(LIBRARY.rglob("*.mo"))
-needs_omc = pytest.mark.skipif(not find_omc(), reason="OpenModelica is not installed")
 
 
 def class_name(path):
     return ".".join(path.relative_to(LIBRARY.parent).with_suffix("").parts).removesuffix(".package")
-
-
-def omc(folder, script, model=""):
-    (folder / "Test.mo").write_text(f"model Test\n{model}\nend Test;\n")
-    loading = f'loadFile({modelica_string(LIBRARY / "package.mo")}); loadFile("Test.mo");'
-    printed = run_script(f"{loading}\n{script}\ngetErrorString();", folder)
-    assert not re.search("Error:|Warning:", printed), printed
-    return printed
-
-
-def simulate(folder, model, stop, outputs, before=""):
-    options = f'stopTime={stop}, numberOfIntervals=2000, tolerance=1e-8, outputFormat="csv"'
-    printed = omc(folder, f'{before} simulate(Test, {options}, variableFilter="{outputs}");', model)
-    assert "finished successfully" in printed, printed
-    return np.genfromtxt(folder / "Test_res.csv", delimiter=",", names=True)
 
 
 def test_packages_list_their_classes_and_links_lead_to_classes():
@@ -87,17 +74,39 @@ def test_adaptor_and_power_sensor(tmp_path):
 @needs_omc
 def test_openmodelica_finds_every_model_balanced(tmp_path):
     models = [class_name(p) for p in FILES if re.search("^(model|block) ", p.read_text(), re.M)]
-    printed = omc(tmp_path, "".join(f"checkModel({name});" for name in models))
+    printed = run_omc(tmp_path, PACKAGE, "".join(f"checkModel({name});" for name in models))
     counts = re.findall(r"has (\d+) equation\(s\) and (\d+) variable\(s\)", printed)
     assert len(counts) == len(models)
     assert all(equations == variables for equations, variables in counts)
 
 
 @needs_omc
+def test_icons_diagrams_and_documentation_are_readable_as_omedit_reads_them(tmp_path):
+    names = [class_name(path) for path in FILES]
+    script = "".join(
+        f'text := getModelInstance({name}); writeFile("{name}.json", text);' for name in names
+    )
+    run_omc(tmp_path, PACKAGE, script)
+
+    def shapes(instance):
+        inherited = [e["baseClass"] for e in instance.get("elements", ()) if "baseClass" in e]
+        own = instance.get("annotation", {}).get("Icon", {}).get("graphics", [])
+        return len(own) + sum(shapes(base) for base in inherited if isinstance(base, dict))
+
+    for name in names:
+        text = (tmp_path / f"{name}.json").read_text()
+        assert '"$error"' not in text, name  # marks an annotation that could not be evaluated
+        instance = json.loads(text)
+        assert shapes(instance) or name.endswith(".Icons"), name
+        if ".Examples." in name:
+            assert all("Line" in each["annotation"] for each in instance.get("connections", ()))
+
+
+@needs_omc
 def test_examples_simulate(tmp_path):
     names = ["DistortedGrid", "VoltageSag", "Islanding", "DCLinkCharging"]
     model = "".join(f"GridConverter.Examples.{name} e{n};" for n, name in enumerate(names))
-    result = simulate(tmp_path, model, 0.14, "e2.plant.i_grid.1.")
+    result = simulate(tmp_path, PACKAGE, model, 0.14, "e2.plant.i_grid.1.")
     # Alone, the bridge's 329 V drive the load through the filter.
     omega = 100 * np.pi
     series, shunt, load = 0.2 + 3.4e-3j * omega, 1 + 1 / (20e-6j * omega), 32.1 + 1.8e-3j * omega
@@ -121,7 +130,7 @@ def test_dead_time_and_sensor_errors(tmp_path):
         Real onTime[3](each start = 0, each fixed = true);
         equation der(onTime) = deadTime.legs;
     """
-    result = simulate(tmp_path, model, 0.1, "onTime.*|sensor.y.1.")
+    result = simulate(tmp_path, PACKAGE, model, 0.1, "onTime.*|sensor.y.1.")
     # Ten pulses of 5 ms each lose or gain 1 ms.
     assert (result["onTime1"][-1], result["onTime2"][-1]) == pytest.approx((0.04, 0.06), 1e-5)
     readings = result["sensory1"][result["time"] > 0]
@@ -149,5 +158,5 @@ def test_adaptor_connects_to_the_standard_library(tmp_path):
         connect(resistor.plug_n, star.plug_p);
         connect(power.active, kilowatts.u);
     """
-    result = simulate(tmp_path, model, 0.02, "kilowatts.y", "loadModel(Modelica);")
+    result = simulate(tmp_path, PACKAGE, model, 0.02, "kilowatts.y", "loadModel(Modelica);")
     assert result["kilowattsy"] == pytest.approx(5)

@@ -15,7 +15,7 @@ def run_omc(folder, package, script, model=""):
     (folder / "Test.mo").write_text(f"model Test\n{model}\nend Test;\n")
     loading = f'loadFile({omc.modelica_string(package)}); loadFile("Test.mo");'
     printed = omc.run_script(f"{loading}\n{script}\ngetErrorString();", folder)
-    assert not re.search(r"\b(Error|Warning)\b", printed), printed
+    assert not re.search(r"\b(Error|Warning): ", printed), printed[:3000]
     return printed
 
 

@@ -1,0 +1,57 @@
+/* A kernel that hands each sample to a user's class, in a Python that it loads into the process.
+ *
+ * PYTHON_LIBRARY and PYTHON_PROGRAM name that Python. ATTACH is a statement that calls
+ * lclsim.modelica.embedded.attach, less the two addresses that end it. */
+#include <math.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <wchar.h>
+
+#ifdef _WIN32
+#include <windows.h>
+#define OPEN_LIBRARY(path) LoadLibraryExA(path, NULL, LOAD_WITH_ALTERED_SEARCH_PATH)
+#define FUNCTION(library, name) GetProcAddress(library, name)
+#else
+#include <dlfcn.h>
+/* Global, because Python's extension modules expect its symbols to be there already. */
+#define OPEN_LIBRARY(path) dlopen(path, RTLD_NOW | RTLD_GLOBAL)
+#define FUNCTION(library, name) dlsym(library, name)
+#endif
+
+typedef struct { double members[11]; } kernel_Measurements;
+typedef struct { double members[5]; } kernel_References;
+typedef struct { double legs[3], breaker, i_reference[2]; } kernel_Command;
+
+struct law_Controller {
+    int (*relay)(const kernel_Measurements*, const kernel_References*, kernel_Command*);
+};
+
+static void kernel_configure(void* controller, const double* settings) {
+    void* python = OPEN_LIBRARY(PYTHON_LIBRARY);
+    if (!python) {
+        fprintf(stderr, "%s cannot be loaded; this block needs the Python that wrote it, so run "
+                "`lclsim modelica` again\n", PYTHON_LIBRARY);
+        return;
+    }
+    if (!((int (*)(void))FUNCTION(python, "Py_IsInitialized"))()) {
+        /* From the program's place, Python finds its virtual environment. */
+        void (*name)(const wchar_t*) = (void (*)(const wchar_t*))FUNCTION(python, "Py_SetProgramName");
+        if (name) name(PYTHON_PROGRAM);
+        ((void (*)(int))FUNCTION(python, "Py_InitializeEx"))(0);
+        ((void* (*)(void))FUNCTION(python, "PyEval_SaveThread"))();
+    }
+    char script[sizeof ATTACH + 64];
+    snprintf(script, sizeof script, "%s %llu, %llu)", ATTACH,
+             (unsigned long long)(uintptr_t)settings, (unsigned long long)(uintptr_t)controller);
+    int lock = ((int (*)(void))FUNCTION(python, "PyGILState_Ensure"))();
+    ((int (*)(const char*, void*))FUNCTION(python, "PyRun_SimpleStringFlags"))(script, NULL);
+    ((void (*)(int))FUNCTION(python, "PyGILState_Release"))(lock);
+}
+
+static void kernel_start(void* controller, kernel_Measurements* measured) {}
+
+static void kernel_step(void* controller, kernel_Measurements* measured, kernel_References* wanted,
+                        kernel_Command* command) {
+    const struct law_Controller* self = controller;
+    if (!self->relay || self->relay(measured, wanted, command)) command->legs[0] = NAN;
+}

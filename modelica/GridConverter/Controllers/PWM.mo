@@ -1,0 +1,46 @@
+within GridConverter.Controllers;
+block PWM "Carrier comparison whose edges are events at their exact times"
+  extends Icons.Block;
+  parameter Units.Frequency frequency(min = 0) = 10e3 "Frequency of the carrier";
+  parameter Types.Update update = Types.Update.EverySample "When new duty ratios take effect"
+    annotation(Evaluate = true);
+  Interfaces.RealInput duty[3](each unit = "1") "Duty ratios from 0 to 1"
+    annotation(Placement(transformation(extent = {{-140, -20}, {-100, 20}})));
+  Interfaces.RealOutput legs[3](each unit = "1") "Switch states: 0 or 1"
+    annotation(Placement(transformation(extent = {{100, -10}, {120, 10}})));
+protected
+  parameter Units.Time half = 0.5/frequency "Half a period";
+  parameter Units.Time lag = if update == Types.Update.EverySample then 0 else 1e-5*half
+    "Lets a sample that misses a turn only by rounding come first; it moves no edge";
+  Boolean falling "Direction of the carrier";
+  discrete Units.Time turn "End of this half period";
+  discrete Real latched[3] "Duty ratios at the last update";
+  Real held[3] "Duty ratios in force";
+initial equation
+  falling = false;
+  turn = time - half;
+  latched = zeros(3);
+equation
+  when sample(lag, half) then
+    falling = mod(integer(time/half + 0.5), 2) == 0;
+    turn = time - lag + half;
+    latched = if falling or update == Types.Update.Double then duty else pre(latched);
+  end when;
+  held = if update == Types.Update.EverySample then duty else latched;
+  for k in 1:3 loop
+    legs[k] = if held[k] < 1e-9 then 0 elseif held[k] > 1 - 1e-9 then 1
+      elseif (time >= turn - (if falling then held[k] else 1 - held[k])*half) == falling then 1
+      else 0;
+  end for;
+  annotation(
+    Icon(graphics = {
+      Line(points = {{-80, 80}, {-40, 10}, {0, 80}, {40, 10}, {80, 80}}, color = {95, 95, 95}),
+      Line(points = {{-80, 45}, {80, 45}}, color = {170, 0, 0}),
+      Line(points = {{-80, -70}, {-60, -70}, {-60, -20}, {-20, -20}, {-20, -70}, {20, -70},
+        {20, -20}, {60, -20}, {60, -70}, {80, -70}}, color = {0, 0, 127})}),
+    Documentation(info = "<html>
+<p>The carrier is a triangle that falls from 1 at time 0. A leg is high while its duty ratio is
+above it. The controllers have added the zero sequence already. For dead time, follow this block
+with <a href=\"modelica://GridConverter.Blocks.DeadTime\">DeadTime</a>.</p>
+</html>"));
+end PWM;
