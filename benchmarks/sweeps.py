@@ -15,7 +15,7 @@ SHORT = 0.02  # simulated seconds: a short run leaves the overhead in plain view
 
 def sweep_command(duration: float, points: int, jobs: int, folder: str) -> Command:
     command: Command = [LCLSIM, "sweep", CASE_F, "--set", f"duration={duration}"]
-    command += ["--vary", f"reference.q=0..500:{points}", "--jobs", str(jobs)]
+    command += ["--vary", f"reference.q=100..500:{points}", "--jobs", str(jobs)]
     return [*command, "--out", folder, "--overwrite"]
 
 
@@ -27,7 +27,7 @@ def sweep_cost(duration: float, points: int, jobs: int, *options: str) -> Cost:
 def plain_loop(points: int) -> float:
     """Return the time of the short runs one after the other, their scenarios made beforehand."""
     base = lclsim.load_scenario(CASE_F, {"duration": SHORT})
-    scenarios = [base.with_values({"reference.q": 500 * k / points}) for k in range(points)]
+    scenarios = [base.with_values({"reference.q": 100 + 400 * k / points}) for k in range(points)]
     lclsim.run(base)
     start = time.perf_counter()
     for scenario in scenarios:

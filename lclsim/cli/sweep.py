@@ -94,7 +94,7 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError(f"no point has a result (see {args.out / RESULTS}); the first: {cause}")
     for told in (*scenario.warnings(), *slips):
         overview.warnings.pop(told, None)
-    warn(overview.warning_lines())
+    warn(overview.warning_lines()[:_MOST_CAUSES])
     if args.json:
         counts = {"points": len(plan), "reused": result.reused, "counts": result.counts}
         verdicts = {"unstable": overview.kinds["unstable"], "passed": overview.passed}

@@ -22,7 +22,16 @@ from lclsim.scenario.own_controller import PythonSettings
 __all__ = ["InputFiles", "code_version", "with_paths"]
 
 _SOURCE_SUFFIXES = (".py", ".pyx", ".pxd", ".pxi", ".c", ".h", ".mo")
-_PRESENTATION = ("cli", "export", "report", "reproduce")
+_UNUSED_BY_RUNS = (
+    "cli",
+    "comparison",
+    "design",
+    "export",
+    "impedance",
+    "report",
+    "reproduce",
+    "tuning",
+)
 
 
 @cache
@@ -40,7 +49,7 @@ def code_version() -> str:
     texts = (
         file.read_bytes().replace(b"\r\n", b"\n")
         for name, file in sorted(sources.items())
-        if name[1] not in _PRESENTATION
+        if name[1] not in _UNUSED_BY_RUNS
     )
     return f"{lclsim.__version__} (code {digest(texts)[:12]})"
 

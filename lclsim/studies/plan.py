@@ -18,7 +18,7 @@ from pycontrollers.controllers import FilterModel
 __all__ = ["Plan"]
 
 _NO_BEARING = ("format", "extends", "name", "description", "published", "sweep", "tune")
-_MOST_TRIED = 20
+_MOST_TRIED = 8
 
 
 class Plan:
@@ -91,7 +91,9 @@ class Plan:
         """Return likely slips among the listed values, such as 2 for 2 mH."""
         found: list[str] = []
         for axis in self.axes:
-            for value in (*axis.values[:_MOST_TRIED], axis.values[-1]):
+            # Of a long list or a range, the ends tell whether the unit is right.
+            ends = (axis.values[0], axis.values[-1])
+            for value in axis.values if len(axis.values) <= _MOST_TRIED else ends:
                 with suppress(InputError):
                     found += self.base.with_values({axis.key: value}).warnings()
         known = self.base.warnings()

@@ -79,10 +79,10 @@ def test_killed_worker_costs_no_row(dask, client_folder):
     with ThreadPoolExecutor(1) as background:
         running = background.submit(lclsim.sweep, study, vary, out="far", scheduler=dask.address)
         try:
-            run, worker = held_processes(gate)
+            run, worker = held_processes(gate, running.done)
             dask.workers[worker].kill()
             wait_until_ended(run)
-            assert held_processes(gate)[1] != worker
+            assert held_processes(gate, running.done)[1] != worker
         finally:
             gate.touch()
         assert running.result().counts == {"ok": 8}
@@ -130,7 +130,7 @@ def test_interrupted_client_stops_its_runs_and_keeps_its_rows(dask, client_folde
     study, gate = held_study(client_folder, 1)
     command = ["-m", "lclsim", "sweep", study, "--vary", f"{NUMBER}=0,1", "--out", "out"]
     with python_process(*command, "--jobs", 1, "--scheduler", dask.address) as client:
-        run, _ = held_processes(gate)
+        run, _ = held_processes(gate, client.poll)
         client.send_signal(signal.SIGINT)
         assert client.wait() == 130
     wait_until_ended(run)

@@ -51,7 +51,7 @@ def test_stopped_sweep_leaves_no_process_and_continues(tmp_path, finished, stop)
     study = write_study(tmp_path, OWN.replace("number: 0", f"held: 2, gate: '{gate}'"))
     command = ["-m", "lclsim", "sweep", study, "--vary", f"{NUMBER}=0,1,2", "--jobs", 1]
     with python_process(*command, "--out", out, stderr=subprocess.PIPE, text=True) as process:
-        worker, _ = held_processes(gate)
+        worker, _ = held_processes(gate, process.poll)
         wait_for(lambda: (out / "finished.jsonl").read_bytes().count(b"\n") == 2, "two rows")
         with pytest.raises(InputError, match="another sweep is writing"):
             lclsim.sweep(study, VARY, out=out)

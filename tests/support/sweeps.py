@@ -75,9 +75,11 @@ def wait_for(condition, what):
     return value
 
 
-def held_processes(gate):
+def held_processes(gate, is_over):
     """Wait until a point is held at the gate, and return the ids of its process and the parent."""
-    [mark] = wait_for(lambda: list(gate.parent.glob(f"{gate.name}.*")), "the held point")
+    wait_for(lambda: any(gate.parent.glob(f"{gate.name}.*")) or is_over(), "the held point")
+    assert not is_over(), "the sweep ended before the point was held"
+    [mark] = gate.parent.glob(f"{gate.name}.*")
     mark.unlink()
     return [int(part) for part in mark.name.split(".")[1:]]
 
