@@ -1,6 +1,5 @@
 """The marginal CPU time of `lclsim run`: a long run less a short one, over the extra samples."""
 
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from commands import CASE_F, CASE_P, Command, cost, run_command
 from peers import floor_rate, motulator_rate
 from table import Row
 
+from fmu_build.omc import find_omc
 from lclsim.scenario import load_scenario
 from pycontrollers.controllers import BUILT_IN
 
@@ -102,7 +102,7 @@ def slower_paths(rounds: int) -> Iterator[Row]:
     python_class = CASE_P.with_name("python_pi.py")
     choice = f"controller={{type: python, class: '{python_class}:CurrentControl'}}"
     targets = {"Case P with a plain Python controller": (Variant(CASE_P, (choice,), 200_000), 1)}
-    if shutil.which("omc"):
+    if find_omc():
         variant = Variant(CASE_F, (), 1_000_000, ("--compiler", "openmodelica"))
         targets["Case F on OpenModelica's FMU"] = (variant, 10)
     meter = Meter([variant for variant, _ in targets.values()])
