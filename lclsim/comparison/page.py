@@ -67,9 +67,10 @@ def comparison_page(comparison: Comparison) -> Page:
 
 def _shortfalls(comparison: Comparison, standing: Standing) -> Iterator[str]:
     yield from failures(comparison, standing)
-    scores = ((each.title, standing.scores[each.name]) for each in comparison.battery.conditions)
-    if missed := [title for title, score in scores if score.works and not score.meets_grid_code]:
-        yield f"It misses the grid code in: {'; '.join(missed)}."
+    scores = [(each.title, standing.scores[each.name]) for each in comparison.battery.conditions]
+    for code, name in (("IEEE 1547", "ieee1547_ratio"), ("IEEE 519", "ieee519_ratio")):
+        if missed := [title for title, score in scores if (getattr(score, name) or 0) > 1]:
+            yield f"It misses {code} in: {'; '.join(missed)}."
 
 
 def _add_matrix(
@@ -81,31 +82,38 @@ def _add_matrix(
 ) -> None:
     def row(condition: Condition) -> list[str | Cell]:
         scores = (standing.scores[condition.name] for standing in comparison.standings)
-        return [condition.title, *(cell(s) if s.works else Cell(s.status, "bad") for s in scores)]
+        return [
+            _unbroken(condition.title),
+            *(cell(s) if s.works else Cell(s.status, "bad") for s in scores),
+        ]
 
     header = ["Condition", *(standing.name for standing in comparison.standings)]
     page.table(header, map(row, conditions), folded=folded)
 
 
+def _unbroken(*parts: str) -> str:
+    """Join texts so that a line can break only between them."""
+    return " ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
+
+
 def _distortion(score: Score) -> Cell:
-    names = ("thd_percent", "switching_frequency_hz")
-    texts = (figure_text(name, getattr(score, name)) for name in names)
-    return Cell(" at ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for text in texts))
+    frequency = figure_text("switching_frequency_hz", score.switching_frequency_hz)
+    return Cell(_unbroken(figure_text("thd_percent", score.thd_percent), f"at {frequency}"))
 
 
 def _code(ratio: float | None) -> Cell:
     if ratio is None:
         return Cell("no verdict", "muted")
-    return (
-        Cell(f"pass, {ratio:.2f}", "good") if ratio <= 1 else Cell(f"fail, {ratio:.2f}", "warning")
-    )
+    if ratio <= 1:
+        return Cell(_unbroken(f"pass, {ratio:.2f}"), "good")
+    return Cell(_unbroken(f"fail, {ratio:.2f}"), "warning")
 
 
 def _transient(score: Score) -> Cell:
     peak = figure_text("peak_current_a", score.peak_current_a)
     if score.settling_time_s is None:
-        return Cell(f"unsettled, {peak}", "warning")
-    return Cell(f"{figure_text('settling_time_s', score.settling_time_s)}, {peak}")
+        return Cell(_unbroken("unsettled,", peak), "warning")
+    return Cell(_unbroken(figure_text("settling_time_s", score.settling_time_s) + ",", peak))
 
 
 def _heat_map(comparison: Comparison) -> HeatMap:
@@ -125,7 +133,7 @@ def _heat_map(comparison: Comparison) -> HeatMap:
 
 def _weakest_row(standing: Standing) -> list[str]:
     weakest = standing.weakest_grid
-    below = weakest.cause or "no weaker grid was tried"
+    below = weakest.cause or "the search ends here"
     return [standing.name, weakest_text(standing), below, ", ".join(f"{x:g}" for x in weakest.gaps)]
 
 
@@ -138,7 +146,7 @@ def _add_tuning(page: Page, comparison: Comparison) -> None:
             f"({each.extent})"
             for each in standing.dimensions
         )
-        worst = [worst_text(goal, trial) for trial in standing.tuning or ()] or ["", ""]
+        worst = [_unbroken(worst_text(goal, trial)) for trial in standing.tuning or ()] or ["", ""]
         return [standing.name, standing.settings_tried, *worst, "; ".join(settings)]
 
     page.heading("Tuning")

@@ -86,8 +86,8 @@ def failures(comparison: Comparison, standing: Standing) -> Iterator[str]:
     ]
     for (status, cause), group in groupby(failed, lambda pair: (pair[0].status, pair[0].cause)):
         titles = [title for _, title in group]
-        where = "every condition" if 1 < len(titles) == len(standing.scores) else ", ".join(titles)
-        yield f"{standing.name}, {where}: {status}: {cause}"
+        where = "every condition" if 1 < len(titles) == len(standing.scores) else "; ".join(titles)
+        yield f"{standing.name} in {where}: {status}: {cause}"
 
 
 def summary(comparison: Comparison) -> str:

@@ -111,6 +111,10 @@ def _neighbours(searched: list[Case]) -> Iterator[tuple[str, Case, dict[str, Any
     for stiffer, weaker in gaps[-_MOST_BETWEEN:]:
         yield _with_impedance("between", weaker, (_impedance(stiffer) + _impedance(weaker)) / 2)
 
+    # A little grid inductance lowers the loop's gain, so the stiff side is as likely to fail.
+    if stiffest := _impedance(ordered[0]):
+        yield _with_impedance("stiffer", ordered[0], stiffest / 2)
+
     weakest, scenario = ordered[-1], ordered[-1].scenario
     reactance = math.tau * scenario.grid.frequency * (scenario.filter.L1 + scenario.filter.L2)
     beyond = _WEAKER * _impedance(weakest) or 0.25j * reactance
@@ -118,8 +122,6 @@ def _neighbours(searched: list[Case]) -> Iterator[tuple[str, Case, dict[str, Any
     # No setting could pass on a grid that cannot take the power.
     if _WEAKER * transfer_limit(complex(wanted.p, wanted.q), beyond) < scenario.grid.voltage**2:
         yield _with_impedance("weaker", weakest, beyond)
-    else:
-        yield _with_impedance("stronger", weakest, _impedance(weakest) / _WEAKER)
 
     scales = [round(_LOW_VOLTAGE * x, 6) for x in each_phase(ordered[0].scenario.grid.phase_scale)]
     yield f"{ordered[0].name} at 95 % voltage", ordered[0], {"grid.phase_scale": scales}

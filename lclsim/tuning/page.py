@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from lclsim.report import Axis, LineChart, Mark, Page, Series
-from lclsim.report.charts import GUIDE, Style
+from lclsim.report.charts import Style
 from lclsim.scenario.metric_names import metric_label, metric_unit
 from lclsim.studies.axes import is_number, value_text
 from lclsim.tuning.goal import Trial
@@ -16,6 +16,8 @@ from lclsim.tuning.space import Dimension
 from lclsim.tuning.summary import grid_table, settings_table, verdict
 
 __all__ = ["changes_text", "tuning_page"]
+
+_PALE = "#b8bfc9"
 
 
 def tuning_page(tuning: Tuning) -> Page:
@@ -84,7 +86,7 @@ def _scatter(
         if trial.worst is not None
     ]
     groups: tuple[tuple[str, list[tuple[float, Trial]], Style, int | str], ...] = (
-        ("Misses a constraint", [p for p in placed if not p[1].feasible], "points", GUIDE),
+        ("Misses a constraint", [p for p in placed if not p[1].feasible], "points", _PALE),
         ("Feasible", [p for p in placed if p[1].feasible], "points", 0),
         ("Start", [p for p in placed if p[1] is tuning.start], "crosses", 3),
         ("Best", [p for p in placed if p[1] is tuning.best], "circles", 10),

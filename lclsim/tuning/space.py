@@ -74,7 +74,7 @@ class Dimension:
         """The range or the choices, in words."""
         if self.choices:
             return " or ".join(map(self.text, self.choices))
-        return f"{self.text(self.low)} to {self.text(self.high)}" + ", log" * self.is_log
+        return " to ".join(self.text(self.value_at(end)) for end in (0, 1)) + ", log" * self.is_log
 
 
 def dimensions_of(scenario: Scenario, section: Tune) -> list[Dimension]:

@@ -1,5 +1,5 @@
 extends: plant.yaml
-name: Dead time, noise
+name: Dead time and noise
 description: 2 us of dead time, and noise of 0.5 % of the rated peak on every AC sensor.
 converter: {dead_time: 2 us}
 sensors:

@@ -5,13 +5,13 @@ import shutil
 
 import numpy as np
 import pytest
+from support.plants import PLANTS
 
 from lclsim import InputError, load_scenario
 from lclsim.comparison.battery import Battery, plant_file
 from lclsim.comparison.weakest import find_weakest
 from lclsim.tuning.delivery import transfer_limit
 from lclsim.tuning.goal import bare
-from support.plants import PLANTS
 
 FOLDER = plant_file(None).parent
 
@@ -62,7 +62,7 @@ def test_a_model_error_changes_the_filter_and_not_what_the_controller_believes(n
             share * plant.value(f"filter.{key}")
         )
     model = scenario.controller.model
-    assert (model.L1, model.C, model.L2) == pytest.approx((2.4e-3, 60e-6, 7e-3))
+    assert pytest.approx((2.4e-3, 60e-6, 7e-3)) == (model.L1, model.C, model.L2)
 
 
 def test_a_condition_may_not_favour_a_controller(tmp_path):

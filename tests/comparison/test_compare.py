@@ -4,14 +4,14 @@ import csv
 import json
 
 import pytest
+from support import own_controllers
+from support.browser import needs_chromium, probe
 
 import lclsim
 from lclsim.cli import main
 from lclsim.comparison.battery import Battery, plant_file
 from lclsim.comparison.scores import Score
 from lclsim.studies.jobs import Job, run_job
-from support import own_controllers
-from support.browser import needs_chromium, probe
 
 OWN = own_controllers.__file__
 FILES = {
@@ -65,7 +65,7 @@ def test_a_controller_that_raises_is_a_row_of_cells_at_the_bottom(league):
     comparison, _ = league
     assert comparison.standings[-1].name == "Broken"
     assert {score.status for score in comparison["Broken"].scores.values()} == {"error"}
-    assert "Broken, every condition: error" in str(comparison)
+    assert "Broken in every condition: error" in str(comparison)
 
 
 @needs_chromium

@@ -1,6 +1,7 @@
 """What a `tune` section resolves to, and what is refused."""
 
 import pytest
+from support.plants import PLANTS
 
 from lclsim import InputError, load_scenario
 from lclsim.cli import main
@@ -8,7 +9,6 @@ from lclsim.scenario.shipped import shipped_folder
 from lclsim.tuning.plan import TuningPlan
 from lclsim.tuning.space import Dimension
 from pycontrollers.controllers import BUILT_IN
-from support.plants import PLANTS
 
 PLANT = PLANTS["falkowski2020"]
 EXAMPLE = shipped_folder() / "examples" / "tuning.yaml"
@@ -67,9 +67,10 @@ def test_a_search_on_one_grid_has_held_out_grids_too():
 
 
 def test_no_held_out_grid_is_too_weak_to_take_the_power():
-    unseen = plan(grids=[{"grid.short_circuit_ratio": 2.2}]).unseen[0].scenario
-    ratio = 398**2 / (314.16 * unseen.grid.inductance * 5000)
-    assert ratio == pytest.approx(2.75, rel=0.01)
+    stiffer, low_voltage = plan(grids=[{"grid.short_circuit_ratio": 2.2}]).unseen
+    ratio = 398**2 / (314.16 * stiffer.scenario.grid.inductance * 5000)
+    assert ratio == pytest.approx(4.4, rel=0.01)
+    assert low_voltage.scenario.grid.short_circuit_ratio == 2.2
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import math
 import random
 
 import pytest
+from support.plants import PLANTS
 
 from lclsim.scenario.tune import Tune
 from lclsim.studies.jobs import Outcome
@@ -11,7 +12,6 @@ from lclsim.tuning.goal import Goal
 from lclsim.tuning.grids import searched_grids
 from lclsim.tuning.search import Bench, best_of, search
 from lclsim.tuning.space import Dimension
-from support.plants import PLANTS
 
 SCENARIO = PLANTS["falkowski2020"].scenario("pi")
 GRIDS = {"stiff": {}, "weak": {"grid.inductance": 1e-3}}

@@ -4,12 +4,12 @@ import csv
 import json
 
 import pytest
+from support import own_controllers
+from support.browser import needs_chromium, probe
 
 import lclsim
 from lclsim.cli import main
 from lclsim.scenario.shipped import shipped_folder
-from support import own_controllers
-from support.browser import needs_chromium, probe
 
 EXAMPLE = shipped_folder() / "examples" / "tuning.yaml"
 BASIC = shipped_folder() / "examples" / "basic.yaml"
