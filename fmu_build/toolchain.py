@@ -196,6 +196,5 @@ def compiler_for(platform: Platform | None) -> CCompiler:
     if platform is None or platform == host_platform():
         return find_c_compiler()
     raise BuildError(
-        f"building for {platform.name} needs the ziglang package; "
-        'run `pip install "lclsim[cross]"` or `pip install ziglang`'
+        f"building for {platform.name} needs the ziglang package; run `pip install ziglang`"
     )

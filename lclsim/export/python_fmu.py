@@ -49,7 +49,7 @@ def check_pythonfmu(fmi: FmiVersion) -> None:
     if find_spec("pythonfmu") is None:
         raise KeyProblem(
             "controller.class",
-            'exporting a plain class needs PythonFMU; run `pip install "lclsim[pythonfmu]"`, or '
+            "exporting a plain class needs PythonFMU; run `pip install pythonfmu`, or "
             "write the controller as a kernel, which exports without Python",
         )
     if fmi != 2:

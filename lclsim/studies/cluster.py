@@ -17,7 +17,7 @@ from lclsim.studies.jobs import Job, Outcome, refusal
 try:
     import distributed
 except ImportError:
-    raise InputError('a scheduler needs Dask; pip install "lclsim[dask]"') from None
+    raise InputError("a scheduler needs Dask; run: pip install distributed") from None
 
 __all__ = ["Cluster"]
 

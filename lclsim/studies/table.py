@@ -99,7 +99,7 @@ class SweepResult:
         try:
             import pandas as pd
         except ImportError:
-            raise InputError('a DataFrame needs pandas; pip install "lclsim[pandas]"') from None
+            raise InputError("a DataFrame needs pandas; run: pip install pandas") from None
         frame = pd.DataFrame(iter(self), columns=self.columns).set_index("point")
         return frame.astype(dict.fromkeys(self._metrics(), float))
 
