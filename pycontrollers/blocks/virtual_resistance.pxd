@@ -7,15 +7,16 @@ from pycontrollers.blocks.bridge cimport nearest_zero_state
 from pycontrollers.blocks.common cimport Common, resonance_omega
 
 
-cdef inline double default_capacitor_share(Common* s) noexcept nogil:
+cdef inline double default_capacitor_share(Common* s, double trust_in_rc) noexcept nogil:
     """The share k for which switching on i_grid + k i_cap cannot lock into the resonance.
 
     That sum has a pair of zeros at 1/sqrt(k L2 C). A saturated converter is passive if they lie
-    below the resonance, and a physical Rc allows them to lie somewhat above it.
+    below the resonance, and a physical Rc allows them to lie somewhat above it: their period
+    is shortened by `trust_in_rc` times Rc C.
     """
     cdef double margin = 1.14
     cdef double period = 1 / resonance_omega(s)
-    cdef double zero_period = max(margin * period - s.Rc * s.C, 0.3 * period)
+    cdef double zero_period = max(margin * period - trust_in_rc * s.Rc * s.C, 0.3 * period)
     return zero_period * zero_period / (s.L2 * s.C)
 
 

@@ -47,7 +47,9 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     lcl_discretise(cython.address(c.model), f)
     c.pending.delay = cython.cast(cython.int, f.delay)
     c.advance = phasor((f.delay + 1) * omega * T)
-    c.virtual_resistance = given(s.virtual_resistance, default_capacitor_share(f) * f.L2 / T)
+    # A large share costs this law more distortion than model_free, so it relies further on Rc.
+    share = default_capacitor_share(f, 1.35)
+    c.virtual_resistance = given(s.virtual_resistance, share * f.L2 / T)
     c.capacitor_share = c.virtual_resistance * T / f.L2
     c.voltage_gain = c.model.converter_gain[2] + c.capacitor_share * c.model.converter_gain[0]
     c.lag = vector(0, c.capacitor_share * omega * f.C if s.lag_compensation else 0)

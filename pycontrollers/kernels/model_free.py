@@ -97,7 +97,7 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.T, c.alpha, c.beta, c.psi = T, 1 / f.L1, 1 / f.C, 1 / f.L2
     c.advance = phasor(steps * omega * T)
 
-    derived = default_capacitor_share(f) * f.L2 / (steps * T)
+    derived = default_capacitor_share(f, 1) * f.L2 / (steps * T)
     c.virtual_resistance = given(s.virtual_resistance, derived)
     c.voltage_gain = predict(c, LclState(0, 0, 0), 1, LclState(0, 0, 0)).i_grid.real
     c.lag = idle_prediction(c, omega) if s.lag_compensation else vector(0, 0)

@@ -38,6 +38,7 @@ Controller = cython.struct(
     divider=doublecomplex,  # share of the branch voltage that lies across C and not Rc
     grid_current_gain=double,
     feedback_limit=double,
+    grid_error_limit=double,
     grid_current_weight=double,
     capacitor_voltage_weight=double,
     error_gains=double[3],  # volts of the optimal voltage per error in i_conv, v_cap and i_grid
@@ -81,7 +82,10 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     w_cap = given(s.capacitor_voltage_weight, sqrt(2 * f.C * conductance / T))
     c.capacitor_voltage_weight = w_cap
     c.grid_current_gain = s.grid_current_gain if c.full_lcl else 0
-    c.feedback_limit = given(s.feedback_limit, 0.05514 * f.dc_voltage * period / f.L1)
+    usual_limit = 0.05514 * f.dc_voltage * period / f.L1
+    c.feedback_limit = given(s.feedback_limit, usual_limit)
+    # The grid current's weight is feedback too, and locks a saturated bridge onto the resonance.
+    c.grid_error_limit = 5 * max(c.feedback_limit, usual_limit)
 
     # Each predicted state is linear in u, so the cost is curvature * |u - optimum|^2 + constant.
     g = predict(c, LclState(0, 0, 0), 1, 0)
@@ -129,7 +133,7 @@ def step(
     optimum = (
         scaled(c.error_gains[0], i_conv_ref - unforced.i_conv)
         + scaled(c.error_gains[1], v_cap_ref - unforced.v_cap)
-        + scaled(c.error_gains[2], i_grid_ref - unforced.i_grid)
+        + scaled(c.error_gains[2], limited(i_grid_ref - unforced.i_grid, c.grid_error_limit))
     )
     state = nearest_state(optimum * to_dq.conjugate(), m.v_dc, c.pending.state, c.switching_penalty)
     switch_to(command, address(c.pending), state)
