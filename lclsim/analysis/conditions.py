@@ -71,7 +71,13 @@ class Conditions:
             return self.rated_current or 0.0
         lcl = self.scenario.filter
         reactance = math.tau * self.nominal_frequency * (lcl.L1 + lcl.L2)
-        return _SMALLEST_FILTER_DROP * self.scenario.grid.voltage / math.sqrt(3) / reactance
+        scale = _SMALLEST_FILTER_DROP * self.scenario.grid.voltage / math.sqrt(3) / reactance
+        controller = self.scenario.controller
+        if controller.modulated or controller.type == "playback":
+            return scale
+        # Nor is a finite-set converter rated below the current that one sample can add.
+        ripple = 2 / 3 * self.scenario.converter.dc_voltage * controller.sample_time / lcl.L1
+        return max(scale, ripple)
 
     @property
     def smoothing(self) -> float:

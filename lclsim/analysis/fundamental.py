@@ -9,6 +9,7 @@ from lclsim.waveforms import Array
 
 _MAINS = (40.0, 70.0)
 _ROWS_PER_CYCLE = 400
+_NEIGHBOURS = np.array([-4, -3, -2, -1, 1, 2, 3, 4])
 
 
 def _thinned(phases: Array, step: float, frequency: float) -> tuple[Array, float]:
@@ -66,4 +67,29 @@ def follow_frequency(phases: Array, step: float, guess: float, cycles: int) -> f
             return None
         if attempt and abs(correction) < 1e-7:
             break
+    for _ in range(2):
+        frequency += _leaked_offset(phases, step, frequency, cycles)
     return frequency
+
+
+def _leaked_offset(phases: Array, step: float, frequency: float, cycles: int) -> float:
+    """Return the error in `frequency` that the bins around it agree on, or else zero.
+
+    An interharmonic close to the fundamental pulls on phasors of a few cycles. But it fills only
+    its own bin of the whole window, while an error of d bins leaks d / k into every k-th one.
+    """
+    size = round(cycles / (frequency * step))
+    if cycles < 2 * _NEIGHBOURS.max() or size > phases.shape[1]:
+        return 0.0
+    angle = math.tau * frequency * step
+    turn = rotation(angle, size)
+    basis = np.stack([np.ones(size), turn.real, turn.imag])
+    signals = phases[:, -size:]
+    weights = np.linalg.solve(basis @ basis.T, basis @ signals.T)
+    phasors = weights[1] - 1j * weights[2]
+    turns = np.array([rotation(-angle * (1 + k / cycles), size) for k in _NEIGHBOURS])
+    lines = 2 / size * turns @ (signals - weights.T @ basis).T
+    offsets = -_NEIGHBOURS * (lines @ phasors.conj()) / np.vdot(phasors, phasors)
+    offset = float(np.median(offsets.real))
+    agreed = np.median(np.abs(offsets - offset)) < 0.2 * abs(offset)
+    return offset * frequency / cycles if agreed else 0.0

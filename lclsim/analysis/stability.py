@@ -67,7 +67,9 @@ def judge_stability(
     oscillation = math.sqrt(power.sum(axis=1).max()) / base
 
     thirds = _change_per_cycle(fit)
-    growing = thirds[0] < thirds[1] < thirds[2] > 2 * thirds[0]
+    # Within a cycle, a finite-set controller's noise can double by chance.
+    long_enough = modulated or fit.cycles.count >= 4
+    growing = long_enough and thirds[0] < thirds[1] < thirds[2] > 2 * thirds[0]
     decaying = all(later < 0.9 * earlier for earlier, later in pairwise(thirds))
     fault = None
     if oscillation > limit and not decaying:

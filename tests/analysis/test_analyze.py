@@ -33,6 +33,15 @@ def analyzed(tmp_path, capsys):
     return analyzed
 
 
+@pytest.mark.parametrize("frequency", [50, 49.8])
+@pytest.mark.parametrize("order", [0.9, 1.1, 1.3])
+def test_a_close_interharmonic_does_not_pull_the_fundamental(analyzed, frequency, order):
+    phases = tone(T, 10, frequency, 0.3) + tone(T, 0.3, order * frequency, 0.3 * order)
+    metrics = analyzed({"t": T} | named("Ia,Ib,Ic", phases))["metrics"]
+    assert metrics["frequency_hz"] == approx(frequency, abs=1e-3)
+    assert metrics["thd_percent"] == approx(3, rel=2e-3)
+
+
 @pytest.mark.parametrize(
     ("frequency", "options"),
     [(49.8, []), (49.8, ["--frequency", "50"]), (60.3, []), (47.1, []), (16.7, [])],
