@@ -39,7 +39,8 @@ class Control:
             self._playback, self.warnings = read_playback(section, scenario.duration)
         elif isinstance(section, ControllerSettings):
             section.check(self._nominal)
-            self.kernel, self.warnings = section.kernel(), section.warnings(self._nominal)
+            self.kernel = section.kernel()
+            self.warnings = section.warnings(self._nominal, _grid_inductance(scenario))
         elif section.source is not None:
             from pycontrollers.user_kernel import compile_kernel
 
@@ -76,3 +77,11 @@ class Control:
     def _believed(self, section: PythonSettings) -> Nominal:
         given = {name: value for name, value in section.model if value is not None}
         return dataclasses.replace(self._nominal, **given)
+
+
+def _grid_inductance(scenario: Scenario) -> float | None:
+    """Return the least inductance of a phase at the start, unless the circuit is the user's."""
+    if scenario.plant:
+        return None
+    _, inductances = scenario.grid.impedance(scenario.converter.rated_power)
+    return min(inductances)

@@ -46,12 +46,23 @@ def coarse_switching(plant: Nominal, sample_time: float, largest_angle: float) -
     ]
 
 
-def unknown_grid_inductance(plant: Nominal) -> list[str]:
-    """Warn a controller of the capacitor voltage if only the unknown grid lies behind it."""
-    if is_full_lcl(plant):
+def unknown_grid_inductance(plant: Nominal, actual: float | None) -> list[str]:
+    """Warn a controller of the capacitor voltage if too stiff a grid may be all behind it."""
+    if is_full_lcl(plant) or (actual is not None and actual >= plant.L1 / 4):
         return []
     return [
         "controller.proportional_gain: the filter has next to no L2, so the default assumes a grid "
         f"inductance of {rounded(plant.L1 / 4, 'H')} or more and may be unstable on a stiffer "
         "grid; give the grid's inductance as controller.model.L2, or set the gain"
+    ]
+
+
+def too_few_samples(resonance: float, sample_time: float, fewest: int) -> list[str]:
+    """Warn if a period of the resonance, given in Hz, gets fewer samples than `fewest`."""
+    if fewest * resonance * sample_time <= 1:
+        return []
+    return [
+        f"controller.sample_time: this law needs {fewest} samples in a period of the resonance "
+        f"near {rounded(resonance, 'Hz')}; expect distortion, an error in power or an "
+        f"oscillation, or sample faster than every {rounded(1 / (fewest * resonance), 's')}"
     ]

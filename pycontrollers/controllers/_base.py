@@ -103,8 +103,11 @@ class ControllerSettings(Section):
                 'grid cycle; a number is in seconds, so write a unit, as in "100 us"'
             )
 
-    def warnings(self, nominal: Nominal) -> list[str]:
-        """Reasons to expect poor control of this plant, each with its remedy."""
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
+        """Reasons to expect poor control of this plant, each with its remedy.
+
+        `grid_inductance` is the true one, if the caller knows it. No gain depends on it.
+        """
         return []
 
     def kernel_values(self, nominal: Nominal) -> dict[str, Any]:

@@ -4,10 +4,9 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from pycontrollers.controllers._advice import likely_resonance
+from pycontrollers.controllers._advice import likely_resonance, too_few_samples
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.controllers._sampling import too_few_samples
 from pycontrollers.quantities import Resistance, Time
 
 
@@ -24,7 +23,6 @@ class GridCurrentSettings(ControllerSettings):
         True, description="Cancel the lag that the damping causes at the grid frequency"
     )
 
-    def warnings(self, nominal: Nominal) -> list[str]:
-        """Reasons to expect poor control of this plant, each with its remedy."""
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
         resonance = likely_resonance(self.believed(nominal))
         return too_few_samples(resonance, self.sample_time, fewest=22)

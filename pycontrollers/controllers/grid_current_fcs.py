@@ -2,10 +2,10 @@
 
 from typing import ClassVar, Literal
 
+from pycontrollers.controllers._advice import too_few_samples
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._grid_current import GridCurrentSettings
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.controllers._sampling import too_few_samples
 
 
 class GridCurrentFcs(GridCurrentSettings):
@@ -18,8 +18,8 @@ class GridCurrentFcs(GridCurrentSettings):
 
     type: Literal["grid_current_fcs"] = with_default("type", "grid_current_fcs")
 
-    def warnings(self, nominal: Nominal) -> list[str]:
-        """Reasons to expect poor control of this plant, each with its remedy."""
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
         # With a tiny L2 the model rings far faster than the plant, and must be resolved too.
         own = self.believed(nominal).resonance_frequency
-        return too_few_samples(own, self.sample_time, fewest=6) or super().warnings(nominal)
+        found = too_few_samples(own, self.sample_time, fewest=6)
+        return found or super().warnings(nominal, grid_inductance)

@@ -6,10 +6,9 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pycontrollers.controllers._advice import is_full_lcl
+from pycontrollers.controllers._advice import is_full_lcl, too_few_samples
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.controllers._sampling import too_few_samples
 from pycontrollers.errors import SetupError
 from pycontrollers.quantities import Frequency, Inductance, Number, Ratio
 
@@ -78,8 +77,7 @@ class IndirectMpc(ControllerSettings):
             )
         return settings
 
-    def warnings(self, nominal: Nominal) -> list[str]:
-        """Reasons to expect poor control of this plant, each with its remedy."""
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
         plant = self.believed(nominal)
         plant = dataclasses.replace(plant, L2=plant.L2 + self.grid_inductance)
         found = []

@@ -22,9 +22,8 @@ class ModelFree(GridCurrentSettings):
     type: Literal["model_free"] = with_default("type", "model_free")
     window: int = Field(10, ge=2, le=100, description="Sample intervals that the estimator spans")
 
-    def warnings(self, nominal: Nominal) -> list[str]:
-        """Reasons to expect poor control of this plant, each with its remedy."""
-        found = super().warnings(nominal)
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
+        found = super().warnings(nominal, grid_inductance)
         if not is_full_lcl(self.believed(nominal)):
             found.append(
                 "controller.model.L2: the filter has next to no L2, so the law's gain 1/L2 is far "

@@ -41,5 +41,5 @@ class MultivariableFcs(ControllerSettings):
     )
     switching_weight: Number = Field(0.0, ge=0, description="Cost of changing one leg, in A^2")
 
-    def warnings(self, nominal: Nominal) -> list[str]:
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
         return coarse_switching(self.believed(nominal), self.sample_time, largest_angle=0.3)

@@ -18,6 +18,8 @@ class Pi(DampedLoop):
         "damping_gain",
         "measured_share",
     )
+    # Runs ring below this, as the integral and the command's advance cost some damping.
+    _ringing_below: ClassVar[float] = 0.015
 
     type: Literal["pi"] = with_default("type", "pi")
     controlled_current: Literal["grid", "converter"] = Field(
@@ -29,3 +31,7 @@ class Pi(DampedLoop):
     decoupling: bool = Field(
         True, description="Add the voltage that the current reference drops across the inductors"
     )
+
+    @property
+    def _on_converter_current(self) -> bool:
+        return self.controlled_current == "converter"

@@ -43,7 +43,9 @@ class PrFcs(ResonantLoop):
         description="Switch states that would exceed it are ruled out; derived by default",
     )
 
-    def warnings(self, nominal: Nominal) -> list[str]:
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
         plant = self.believed(nominal)
         found = coarse_switching(plant, self.sample_time, largest_angle=0.6)
-        return found + (unknown_grid_inductance(plant) if self.proportional_gain is None else [])
+        if self.proportional_gain is None:
+            found += unknown_grid_inductance(plant, grid_inductance)
+        return found

@@ -42,9 +42,9 @@ class PrMpc(ResonantLoop):
         None, ge=0, description="Its correction of the disturbance (b2); by default 0.2 per sample"
     )
 
-    def warnings(self, nominal: Nominal) -> list[str]:
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
         plant = self.believed(nominal)
-        found = unknown_grid_inductance(plant) if self.proportional_gain is None else []
+        found = [] if self.proportional_gain else unknown_grid_inductance(plant, grid_inductance)
         resonance = likely_resonance(plant)
         longest = 0.21 / (resonance * (max(plant.delay, 1) + 0.5))
         if self.sample_time > longest:

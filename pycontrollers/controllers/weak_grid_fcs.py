@@ -4,10 +4,9 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
-from pycontrollers.controllers._advice import likely_resonance
+from pycontrollers.controllers._advice import likely_resonance, too_few_samples
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.controllers._sampling import too_few_samples
 from pycontrollers.quantities import AngularFrequency, Number, Ratio, Resistance, Time, Unit
 
 
@@ -74,8 +73,7 @@ class WeakGridFcs(ControllerSettings):
         # A YAML 1.1 writer turns the word into a flag.
         return "off" if written is False else written
 
-    def warnings(self, nominal: Nominal) -> list[str]:
-        """Reasons to expect poor control of this plant, each with its remedy."""
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
         fewest = 22 if self.delay_compensation or nominal.delay == 0 else 28
         found = too_few_samples(likely_resonance(self.believed(nominal)), self.sample_time, fewest)
         if self.damping == "power":

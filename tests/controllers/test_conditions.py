@@ -4,6 +4,7 @@ import pytest
 from support.plants import PLANTS
 
 import lclsim
+from pycontrollers.controllers import BUILT_IN
 
 FALKOWSKI, CASE_P = PLANTS["falkowski2020"], PLANTS["weights2022"]
 KINDS = ["multivariable_fcs", "pi", "pr", "pr_mpc", "pr_fcs"]
@@ -96,3 +97,74 @@ def test_a_sample_time_that_spoils_the_run_is_warned_of(kind, sample_time, reaso
     assert not result.metrics["stable"] or result.metrics["thd_percent"] > 8
     assert any(reason in warning for warning in result.warnings)
     assert not lclsim.run(FALKOWSKI.scenario(kind)).warnings
+
+
+@pytest.mark.parametrize(
+    ("kind", "paper", "sample_time"),
+    [
+        ("pr", "geng2023", 100e-6),
+        ("pi", "gupta2022", 100e-6),
+        ("pi", "weights2022", 250e-6),
+        ("pr_mpc", "gupta2022", 50e-6),
+        ("pr_fcs", "gupta2022", 10e-6),
+    ],
+)
+def test_a_loop_that_works_is_not_warned_of(kind, paper, sample_time):
+    result = lclsim.run(PLANTS[paper].scenario(kind, controller={"sample_time": sample_time}))
+    assert result.stable and result.metrics["thd_percent"] < 2
+    assert not result.warnings
+
+
+@pytest.mark.parametrize("kind", ["pr_mpc", "pr_fcs"])
+def test_a_grid_stiffer_than_the_default_gain_assumes_is_warned_of(kind):
+    plant = PLANTS["gupta2022"]
+    for grid_inductance in (0.1e-3, None):
+        (warning,) = BUILT_IN[kind](sample_time=10e-6).warnings(plant.nominal(), grid_inductance)
+        assert "stiffer" in warning
+
+
+@pytest.mark.parametrize("kind", ["pi", "pr"])
+def test_a_model_that_makes_the_loop_unstable_is_warned_of(kind):
+    result = lclsim.run(CASE_P.scenario(kind, controller={"model": {"L1": 5e-3}}))
+    assert not result.stable
+    assert any("damping ratio of -" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(("gain", "warned"), [(5, True), (6.5, False), (16, False), (17, True)])
+def test_the_warning_follows_the_stable_range_of_the_damping_gain(gain, warned):
+    """An independent averaged model of Geng's loop is stable from 5.5 to 16.6 ohm."""
+    settings = BUILT_IN["pr"](sample_time=50e-6, proportional_gain=10, damping_gain=gain)
+    assert bool(settings.warnings(PLANTS["geng2023"].nominal())) == warned
+
+
+@pytest.mark.parametrize(("power", "at"), [(5e3, 0.04), (-5e3, 0.0413)])
+@pytest.mark.parametrize("kind", BUILT_IN)
+def test_rides_through_a_sag_to_zero_on_a_lossless_filter(kind, power, at):
+    events = [
+        {"at": at, "set": {"grid.phase_scale": 0}},
+        {"at": at + 0.03, "set": {"grid.phase_scale": 1}},
+    ]
+    analysis = {"cycles": 2, "response": {"duration": 0.001}}
+    sections = {"reference": {"p": power}, "events": events, "analysis": analysis}
+    metrics = lclsim.run(FALKOWSKI.scenario(kind, duration=0.24, **sections)).metrics
+    assert metrics["stable"]
+    assert metrics["p_w"] == pytest.approx(power, rel=0.05)
+
+
+def test_ripple_at_no_load_is_no_instability_without_a_rating():
+    plant = PLANTS["geng2023"]
+    changes = {"converter": {"rated_power": None}, "controller": {"sample_time": 50e-6}}
+    assert lclsim.run(plant.scenario("pr_fcs", reference={"p": 0}, **changes)).stable
+
+
+@pytest.mark.parametrize(("kind", "thd"), [("grid_current_fcs", 0.5), ("model_free", 0.65)])
+def test_default_damping_gives_the_distortion_of_guos_resistance(kind, thd):
+    """Single finite-set runs lie up to half above the mean of an independent prototype."""
+    scenario = PLANTS["guo2023"].scenario(kind, duration=0.3, analysis={})
+    assert_delivers(scenario, thd=1.5 * thd)
+
+
+def test_finite_set_noise_over_two_cycles_is_no_growing_oscillation():
+    for step in range(15):
+        sections = {"grid": {"phase": 0.13 * step}, "duration": 0.08, "analysis": {"cycles": 2}}
+        assert lclsim.run(FALKOWSKI.scenario("grid_current_fcs", **sections)).stable
