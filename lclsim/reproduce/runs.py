@@ -43,13 +43,13 @@ def _flattened(value: Any, name: str) -> Iterator[tuple[str, float]]:
 
 def _design_figure(scenario: Scenario, metric: str, key: str) -> float:
     controller = scenario.controller
-    if not isinstance(controller, ControllerSettings) or controller.type in ("python", "playback"):
+    if not isinstance(controller, ControllerSettings):
         raise KeyProblem(key, "only a built-in controller has design figures; name a metric")
     figures = dict(_flattened(controller.derived(nominal(scenario)), "design"))
     if metric not in figures:
         hint = did_you_mean(metric, figures) or "its page lists those that it has"
         raise KeyProblem(key, f'the design of {controller.type} has no "{metric}"; {hint}')
-    if not abs(figures[metric]) < float("inf"):
+    if not math.isfinite(figures[metric]):
         raise NoFigure("the design gives no finite value")
     return figures[metric]
 

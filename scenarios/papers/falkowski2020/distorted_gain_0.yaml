@@ -10,4 +10,7 @@ expect:
 published:
   - {claim: THD at gain 0 (simulation), metric: thd_percent, value: 3.5, fitted: the weights}
   - {claim: THD at gain 0 (laboratory), metric: thd_percent, value: 4.0, fitted: the weights}
-  - {claim: Switching frequency at gain 0, metric: switching_frequency_hz, value: 7300}
+  - claim: Switching frequency at gain 0
+    metric: switching_frequency_hz
+    value: 7300
+    note: Not the exact figure, which no switching weight reaches.

@@ -9,7 +9,10 @@ published:
     metric: thd_percent
     value: 2.3
     fitted: the weights and the feedback limit
-  - {claim: Switching frequency at gain 10, metric: switching_frequency_hz, value: 7300}
+  - claim: Switching frequency at gain 10
+    metric: switching_frequency_hz
+    value: 7300
+    note: Not the exact figure, which no switching weight reaches.
   - claim: Gain 10 works with the law as printed
     set: {controller.feedback_limit: 100 kA}
     stable: true

@@ -14,7 +14,10 @@ published:
     metric: thd_percent
     value: 2.3
     fitted: the weights and the feedback limit
-  - {claim: Switching frequency at gain 4, metric: switching_frequency_hz, value: 7300}
+  - claim: Switching frequency at gain 4
+    metric: switching_frequency_hz
+    value: 7300
+    note: Not the exact figure, which no switching weight reaches.
   - claim: Grid-current feedback lowers the THD
     metric: thd_percent
     below: {scenario: distorted_gain_0.yaml}

@@ -11,10 +11,15 @@ published:
     metric: thd_percent
     value: 3.3
     fitted: the weights and the feedback limit
-  - {claim: Switching frequency at gain 60, metric: switching_frequency_hz, value: 6700}
+  - claim: Switching frequency at gain 60
+    metric: switching_frequency_hz
+    value: 6700
+    fitted: the weights and the feedback limit
   - claim: Gain 60 is worse than gain 10
     metric: thd_percent
     above: {scenario: distorted_gain_10.yaml}
+    fitted: the feedback limit, without which neither gain runs
   - claim: Gain 60 is still better than no feedback
     metric: thd_percent
     below: {scenario: distorted_gain_0.yaml}
+    fitted: the feedback limit, without which this gain does not run

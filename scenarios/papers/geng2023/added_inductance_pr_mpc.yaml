@@ -8,4 +8,7 @@ events:
 expect:
   thd_percent: {max: 0.05}
 published:
-  - {claim: The continuous predictive law withstands the added inductance, metric: thd_percent, below: 5}
+  - claim: The continuous predictive law withstands the added inductance
+    metric: thd_percent
+    below: 5
+    note: With the repaired law, since the printed one diverges.

@@ -11,5 +11,11 @@ analysis:
 expect:
   before.thd_percent: {max: 0.2}
 published:
-  - {claim: The continuous law keeps a good current at 0.1 mH, metric: before.thd_percent, below: 5}
-  - {claim: The continuous law keeps a good current at 0.5 mH, metric: thd_percent, below: 5}
+  - claim: The continuous law keeps a good current at 0.1 mH
+    metric: before.thd_percent
+    below: 5
+    note: With the repaired law, since the printed one diverges.
+  - claim: The continuous law keeps a good current at 0.5 mH
+    metric: thd_percent
+    below: 5
+    note: With the repaired law, since the printed one diverges.

@@ -5,7 +5,7 @@ filter: {L1: 1.2 mH, C: 30 uF}
 controller:
   model: {L1: 2.4 mH, C: 60 uF, L2: 5 mH}
 expect:
-  thd_percent: {max: 5.5}
+  thd_percent: {max: 5}
   tracking_error_a: {max: 0.8 A}
   current_amplitude_a: {value: 10 A, tolerance: 5 %}
   switching_frequency_hz: null

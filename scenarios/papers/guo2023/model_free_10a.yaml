@@ -14,7 +14,7 @@ controller:
 reference: {i_d: 10 A, i_q: 0 A}
 expect:
   stable: true
-  thd_percent: {max: 1.2}
+  thd_percent: {max: 0.98}
   tracking_error_a: {min: 0.42 A, max: 0.56 A}
   current_amplitude_a: {value: 10 A, tolerance: 3 %}
   switching_frequency_hz: {min: 9 kHz, max: 10.6 kHz}

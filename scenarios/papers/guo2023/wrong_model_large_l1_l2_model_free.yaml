@@ -9,7 +9,10 @@ expect:
   switching_frequency_hz: null
 published:
   - {claim: Model-free THD with L1 4.8 mH and L2 6.5 mH, metric: thd_percent, value: 2.65}
-  - {claim: Model-free error with L1 4.8 mH and L2 6.5 mH, metric: tracking_error_a, value: 0.39}
+  - claim: Model-free error with L1 4.8 mH and L2 6.5 mH
+    metric: tracking_error_a
+    value: 0.39
+    note: An agreement here is chance, since the other rows of this table differ widely.
   - claim: Model-free THD is unaffected by this mismatch
     metric: thd_percent
     near: {scenario: model_free_10a.yaml}

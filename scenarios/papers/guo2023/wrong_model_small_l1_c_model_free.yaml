@@ -8,7 +8,10 @@ expect:
   current_amplitude_a: {value: 10 A, tolerance: 5 %}
   switching_frequency_hz: null
 published:
-  - {claim: Model-free THD with L1 1.2 mH and C 30 uF, metric: thd_percent, value: 2.65}
+  - claim: Model-free THD with L1 1.2 mH and C 30 uF
+    metric: thd_percent
+    value: 2.65
+    note: An agreement here is chance, since the other rows of this table differ widely.
   - {claim: Model-free error with L1 1.2 mH and C 30 uF, metric: tracking_error_a, value: 0.39}
   - claim: Model-free THD is unaffected by this mismatch
     metric: thd_percent
