@@ -121,10 +121,6 @@ class ControllerSettings(Section):
         names = self.kernel().setting_names
         return {name: as_number(values[name], fields.get(name)) for name in names}
 
-    def kernel_parameters(self, nominal: Nominal) -> list[KernelParameter]:
-        """`kernel_settings` with units, descriptions and choices."""
-        return [self.describe(*setting) for setting in self.kernel_settings(nominal).items()]
-
     def describe(self, name: str, value: float) -> KernelParameter:
         """Describe a struct member. Extend it together with `kernel_values`."""
         if name in _NOMINAL_FIELDS:

@@ -53,4 +53,9 @@ class PrMpc(ResonantLoop):
                 f"near {rounded(resonance, 'Hz')} and the loop may be unstable; "
                 f"sample faster than every {rounded(longest, 's')}"
             )
+        elif self.sample_time > (longest := 1 / (90 * plant.grid_frequency)):
+            found.append(
+                "controller.sample_time: the observer is so slow that it may oscillate with the "
+                f"resonant term; sample faster than every {rounded(longest, 's')}"
+            )
         return found

@@ -115,6 +115,12 @@ def test_a_loop_that_works_is_not_warned_of(kind, paper, sample_time):
     assert not result.warnings
 
 
+def test_an_observer_too_slow_for_the_resonant_term_is_warned_of():
+    result = lclsim.run(PLANTS["guo2023"].scenario("pr_mpc", controller={"sample_time": 250e-6}))
+    assert not result.stable or result.metrics["thd_percent"] > 8
+    assert any("observer" in warning for warning in result.warnings)
+
+
 @pytest.mark.parametrize("kind", ["pr_mpc", "pr_fcs"])
 def test_a_grid_stiffer_than_the_default_gain_assumes_is_warned_of(kind):
     plant = PLANTS["gupta2022"]

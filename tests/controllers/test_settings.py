@@ -19,7 +19,9 @@ def test_every_kernel_has_settings():
 @pytest.mark.parametrize("kind", BUILT_IN)
 def test_every_setting_reaches_the_kernel_and_is_described(kind):
     settings, nominal = BUILT_IN[kind](), FALKOWSKI.nominal()
-    parameters = settings.kernel_parameters(nominal)
+    parameters = [
+        settings.describe(*member) for member in settings.kernel_settings(nominal).items()
+    ]
     assert tuple(parameter.name for parameter in parameters) == settings.kernel().setting_names
     assert all(parameter.description for parameter in parameters)
     assert all(parameter.optional for parameter in parameters if math.isnan(parameter.value))
