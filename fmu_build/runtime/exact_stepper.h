@@ -93,7 +93,7 @@ HOT void exact_enter(ExactState* state, ExactCache* cache, const double* p, cons
     else memcpy(state->transient, x, sizeof(double) * N_DYNAMIC);
 
     Mode* mode = find_mode(cache, p, u + N_LINEAR_INPUTS);
-    if (!mode || mode->resonant) {
+    if (!mode || mode->unusable) {
         if (state->split) store_states(state, cache, t, state->transient, x);
         state->split = 0;
         return;

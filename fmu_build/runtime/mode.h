@@ -24,7 +24,7 @@
 #define CONSTANT_COLUMN (N_DYNAMIC + N_LINEAR_INPUTS)
 
 typedef struct {
-    int resonant; /* a tone meets an undamped resonance, so there is no steady response */
+    int unusable; /* a tone meets an undamped resonance, or the circuit is impossibly stiff */
     double inputs[AT_LEAST_ONE(N_MODE_INPUTS)];
     double clock_rates[AT_LEAST_ONE(N_CLOCKS)];
     Lanes derivatives[CONSTANT_COLUMN + 1][STATE_LANES];

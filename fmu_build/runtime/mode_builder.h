@@ -67,9 +67,9 @@ static void solve_steady(Mode* mode, int tone, double omega) {
         }
     }
     if (forcing == 0) return;
-    mode->resonant |= solve_linear(BOTH, matrix, parts);
+    mode->unusable |= solve_linear(BOTH, matrix, parts);
     for (int i = 0; i < BOTH; i++) response += fabs(parts[i]);
-    mode->resonant |= !(fabs(omega) * response < LARGEST_RESONANT_GAIN * forcing);
+    mode->unusable |= !(fabs(omega) * response < LARGEST_RESONANT_GAIN * forcing);
     for (int half = 0; half < 2; half++) {
         memcpy(mode->steady_states[half][tone], parts + half * N, sizeof(double) * N);
         add_columns(OUTPUT_LANES, N, mode->outputs[0], parts + half * N,
@@ -107,7 +107,7 @@ APART int build_mode(Mode* mode, const Tones* tones, const double* p,
     Probe probe = {.p = p};
     memcpy(probe.u + N_LINEAR_INPUTS, mode_inputs, sizeof(double) * N_MODE_INPUTS);
     memcpy(mode->inputs, mode_inputs, sizeof(double) * N_MODE_INPUTS);
-    mode->resonant = mode->has_propagator = 0;
+    mode->unusable = mode->has_propagator = 0;
     for (int i = 0; i < KEPT_STEPS; i++) mode->steps[i] = NAN;
 
     excite_tone(&probe, tones, NO_TONE, 1, 0);
@@ -121,6 +121,7 @@ APART int build_mode(Mode* mode, const Tones* tones, const double* p,
         solve_steady(mode, k, TWO_PI * SCALARS(tones->frequency)[k]);
     }
     expand_series(mode);
+    mode->unusable |= mode->reach[SERIES_TERMS - 1] * FASTEST_RATE < 1;
     return probe.failed;
 }
 

@@ -227,7 +227,8 @@ APART const char* integrate(Plant* plant, double t, double h) {
     const char* failure = evaluate_plant(plant);
     if (failure) return failure;
     if (integrator_advance(&plant->integrator, t, h, plant->state.x))
-        return "the integrator cannot meet its tolerance; the states may have run away";
+        return "the integrator cannot meet its tolerance; the states have run away, or a value is "
+               "so extreme that the circuit's time constants vanish";
     plant_set_time(plant, t + h);
     return plant_check(plant);
 }

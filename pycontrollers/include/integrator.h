@@ -182,9 +182,10 @@ static inline double take_step(Integrator* s, double t, double remaining, double
 
 /* Advances x from t by `span`. Returns non-zero if the tolerance cannot be met. */
 static inline int integrator_advance(Integrator* s, double t, double span, double* x) {
+    double steps_left = 1e5 + 1e8 * span; /* the caller cannot interrupt a crawl */
     for (double remaining = span; remaining > 0;) {
         double h = take_step(s, t + (span - remaining), remaining, x);
-        if (h == 0) return 1;
+        if (h == 0 || --steps_left < 0) return 1;
         for (int i = 0; i < s->n; i++) {
             x[i] += s->change[i];
             if (fabs(x[i]) > s->peaks[i]) s->peaks[i] = fabs(x[i]);

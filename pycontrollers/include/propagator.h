@@ -10,6 +10,7 @@
 #include <string.h>
 
 #define PROPAGATOR_RUNGS 36
+#define FASTEST_RATE 1e17 /* 1/s; beyond it even the top rung is too short to get anywhere */
 #define PROPAGATOR_MATRICES_PER_RUNG 4 /* exp(hJ) - I, then h^k phi_k(hJ) for k = 1, 2, 3 */
 #define PROPAGATOR_VECTORS 6
 #define PROPAGATOR_DOUBLES(n) \
@@ -44,7 +45,7 @@ static inline double matrix_norm(int n, const double* matrix) {
     return largest;
 }
 
-/* `storage` holds PROPAGATOR_DOUBLES(n). Returns non-zero if the matrix is not finite. */
+/* `storage` holds PROPAGATOR_DOUBLES(n). Returns non-zero if the matrix is too stiff to use. */
 static inline int propagator_start(Propagator* p, int n, const double* jacobian, double* storage) {
     p->n = n;
     p->rungs = 0;
@@ -61,7 +62,7 @@ static inline int propagator_start(Propagator* p, int n, const double* jacobian,
     double even = pow(matrix_norm(n, fourth), 1. / 4), odd = pow(matrix_norm(n, fifth), 1. / 5);
     p->rate = fmax(fmax(even, odd), 1);
     p->shortest = exp2(floor(log2(1 / p->rate)));
-    return !isfinite(even + odd);
+    return !(even + odd < 2 * FASTEST_RATE);
 }
 
 /* Adds the change of v over a span h <= shortest. `forcing` holds g0, g1 and g2. */

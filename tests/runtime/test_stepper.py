@@ -131,3 +131,11 @@ def test_misuse_is_refused_with_the_reason(linear, capfd, misuse, complaint):
     with Instance(linear) as fmu, pytest.raises(FMICallException):
         misuse(fmu)
     assert complaint in "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize("model", ["linear", "nonlinear"])
+@pytest.mark.parametrize("values", [{"R": 1e30}, {"L": 1e-60}, {"C": 1e-300}], ids=str)
+def test_an_impossibly_stiff_circuit_is_refused(request, capfd, model, values):
+    with Instance(request.getfixturevalue(model), values) as fmu, pytest.raises(FMICallException):
+        fmu.step(1e-4)
+    assert "time constants vanish" in "".join(capfd.readouterr())
