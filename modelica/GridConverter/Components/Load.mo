@@ -4,7 +4,7 @@ model Load "Resistive load with its own switch"
   parameter Units.Ratio connected(min = 0, max = 1) = 1 "1 if connected, 0 if not";
   Interfaces.Terminal p "Connection to the line"
     annotation(Placement(transformation(extent = {{-10, 90}, {10, 110}})));
-  Breaker contactor "Disconnects the load"
+  Breaker contactor(final vStart = {0, 0}) "Disconnects the load"
     annotation(Placement(transformation(origin = {0, 40}, extent = {{-10, -10}, {10, 10}},
       rotation = 270)));
   StarResistor resistor(final R = R) "The load itself"
