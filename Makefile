@@ -4,6 +4,9 @@ COMPILED := $(shell find pycontrollers -name '*.pyx' -o -name '*.px[di]' -o -nam
 	-o -path '*/kernels/*.py')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# Byte code is written at first import, which is quicker than compiling all that is installed.
+unexport PYTHONDONTWRITEBYTECODE
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --editable
 
 .PHONY: run test lint bench
 
@@ -11,7 +14,7 @@ run: .venv/core.stamp
 	$(BIN)/lclsim run scenarios/examples/distorted_grid.yaml
 
 test: .venv/dev.stamp
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -27,9 +30,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/core.stamp: pyproject.toml setup.py $(COMPILED) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(INSTALL) .
 	touch $@
 
 .venv/dev.stamp: pyproject.toml setup.py $(COMPILED) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(INSTALL) ".[dev]"
 	touch $@ .venv/core.stamp

@@ -46,7 +46,7 @@ def run_command(line):
     assert status == (int(expected[1]) if expected else 0), line
 
 
-@pytest.mark.parametrize("page", filter(has_something_to_run, PAGES), ids=page_name)
+@pytest.mark.parametrize("page", [*filter(has_something_to_run, PAGES)], ids=page_name)
 def test_what_the_page_shows_runs(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
     monkeypatch.chdir(tmp_path)
