@@ -20,10 +20,13 @@ _OPTIONS = "--preOptModules-=resolveLoops"
 # Solves small linear systems, as series inductors make, by formula instead of by LAPACK in every
 # call. It is experimental, so it is kept to the library's own plants, which the tests compare.
 _LIBRARY_OPTIONS = "--postOptModules+=partlintornsystem --partlintorn=3"
+# Shows protected variables, so that the master can carry discrete ones over a restart.
+_USER_OPTIONS = "--fmiFilter=internal"
 # Link-time optimisation inlines the runtime's many small calls, and drops what is not used. The
 # code that runs once is by far the longest, and optimising it would take minutes.
 _CMAKE_SETTINGS = """\
 set(CMAKE_C_FLAGS_RELEASE "-O2 -DNDEBUG -flto -fvisibility=hidden -fno-math-errno {tuning}")
+set(CMAKE_C_FLAGS_RELWITHDEBINFO "${{CMAKE_C_FLAGS_RELEASE}}")
 file(GLOB RUN_ONCE *_init_fmu*.c *_06inz*.c *_08bnd*.c)
 set_source_files_properties(${{RUN_ONCE}} PROPERTIES COMPILE_FLAGS "-O0 -fno-lto")
 """
@@ -96,7 +99,7 @@ def _script(spec: ModelSpec, sources: Sequence[Source]) -> str:
         for number, source in enumerate(sources)
     ]
     modifiers = f"({spec.modifiers})" if spec.structure else ""
-    options = _OPTIONS if spec.files else f"{_OPTIONS} {_LIBRARY_OPTIONS}"
+    options = f"{_OPTIONS} {_USER_OPTIONS if spec.files else _LIBRARY_OPTIONS}"
     lines = [
         f'setCommandLineOptions("{options}");',
         *loading,

@@ -65,7 +65,8 @@ static void take_sample(Block* block, double t, const double* signals) {
     kernel_Measurements measured = measurements(t, signals);
     kernel_References wanted;
     double references[REFERENCES];
-    for (int i = 0; i < REFERENCES; i++) references[i] = nan_if_derived(signals[FIRST_REFERENCE + i]);
+    for (int i = 0; i < REFERENCES; i++)
+        references[i] = nan_if_derived(signals[FIRST_REFERENCE + i]);
     memcpy(&wanted, references, sizeof wanted);
 
     if (!block->started) kernel_start(&block->controller, &measured);

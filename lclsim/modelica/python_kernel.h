@@ -35,8 +35,9 @@ static void kernel_configure(void* controller, const double* settings) {
     }
     if (!((int (*)(void))FUNCTION(python, "Py_IsInitialized"))()) {
         /* From the program's place, Python finds its virtual environment. */
-        void (*name)(const wchar_t*) = (void (*)(const wchar_t*))FUNCTION(python, "Py_SetProgramName");
-        if (name) name(PYTHON_PROGRAM);
+        typedef void (*SetName)(const wchar_t*);
+        SetName set_name = (SetName)FUNCTION(python, "Py_SetProgramName");
+        if (set_name) set_name(PYTHON_PROGRAM);
         ((void (*)(int))FUNCTION(python, "Py_InitializeEx"))(0);
         ((void* (*)(void))FUNCTION(python, "PyEval_SaveThread"))();
     }

@@ -58,6 +58,12 @@ class Fmu:
         self.description = _read_description(self.folder, path)
         self.variables = {variable.name: variable for variable in self.description.modelVariables}
         self._libraries: dict[Kind, Any] = {}
+        self.spares: dict[object, list[tuple[Any, Any]]] = {}  # used instances, by their loader
+
+    @property
+    def is_openmodelicas(self) -> bool:
+        """Whether OpenModelica made it."""
+        return (self.description.generationTool or "").startswith("OpenModelica")
 
     def instantiate(self, kind: Kind) -> tuple[Any, Log]:
         """Return a new FMPy instance and its log.

@@ -15,8 +15,8 @@ class ModelExchangePlant(InstancePlant):
     """An FMI 2 model-exchange instance.
 
     A parameter that the FMU calls fixed can still change in a run: the FMU is initialised again
-    at that time and is given back its inputs, its continuous states and every discrete variable
-    that takes a start value.
+    at that time and is given back its inputs, its continuous states and its discrete variables,
+    as far as it lets them be set.
     """
 
     _solver: Solver
@@ -24,12 +24,17 @@ class ModelExchangePlant(InstancePlant):
     def __init__(self, fmu: Fmu, loader: Loader = FMPY) -> None:
         super().__init__(fmu, loader)
         self._values: dict[str, float] = {}
-        self._inputs = [v for v in fmu.variables.values() if v.causality == "input"]
-        self._carried = self._inputs + [
+        numbers = [variable for variable in fmu.variables.values() if variable.type != "String"]
+        self._inputs = [variable for variable in numbers if variable.causality == "input"]
+        moving = [v for v in numbers if v.variability in ("discrete", "continuous")]
+        self._carried = self._inputs + [v for v in moving if v.initial in ("exact", "approx")]
+        # OpenModelica ignores their start values, but lets them be set in an event.
+        self._discrete = [
             variable
-            for variable in fmu.variables.values()
-            if variable.variability in ("discrete", "continuous")
-            and variable.initial in ("exact", "approx")
+            for variable in moving
+            if fmu.is_openmodelicas
+            and variable.variability == "discrete"
+            and variable.causality != "input"
         ]
 
     def changeable(self, variable: Any) -> bool:
@@ -41,8 +46,22 @@ class ModelExchangePlant(InstancePlant):
     def last_error(self) -> str:
         return super().last_error() or (self._solver.failure if self._instance else "")
 
+    def _free(self) -> None:
+        # Each of OpenModelica's instances uses up one of the process's thousand thread keys for
+        # good, and then other libraries abort. So a sound one is kept for the next run.
+        if self._instance is not None and self.fmu.is_openmodelicas and not super().last_error():
+            self.fmu.spares.setdefault(self._loader, []).append((self._instance, self._log))
+            self._instance = self._log = None
+        super()._free()
+
     def _initialise(self, values: dict[str, float]) -> None:
-        self._instantiate("ModelExchange")
+        try:
+            self._instance, self._log = self.fmu.spares[self._loader].pop()
+        except LookupError:
+            self._instantiate("ModelExchange")
+        else:
+            with self._reporting("start"):
+                self._instance.reset()
         description = self.fmu.description
         self._values = values
         self._solver = Solver(
@@ -67,10 +86,18 @@ class ModelExchangePlant(InstancePlant):
                 set_values(self._instance, self.fmu, values)
                 self._require(self._solver.leave_event_mode(), action)
             else:
-                present = {v.name: self._read(v) for v in self._carried if v.type != "String"}
-                self._instance.reset()
-                self._run_initialisation(self._values | present | values, t)
-                self._require(self._solver.leave_restart(), action)
+                self._restart(values, t, action)
+
+    def _restart(self, values: dict[str, float], t: float, action: str) -> None:
+        present = {variable.name: self._read(variable) for variable in self._carried}
+        discrete = {variable.name: self._read(variable) for variable in self._discrete}
+        self._instance.reset()
+        self._run_initialisation(self._values | present | values, t)
+        self._require(self._solver.leave_restart(), action)
+        if discrete:
+            self._instance.enterEventMode()
+            set_values(self._instance, self.fmu, discrete)
+            self._require(self._solver.leave_event_mode(), action)
 
     def _read(self, variable: Any) -> float:
         kind = "Integer" if variable.type == "Enumeration" else variable.type

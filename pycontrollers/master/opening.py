@@ -59,7 +59,7 @@ def _loader_named(name: str) -> Loader:
 
 
 def _is_openmodelica_euler(fmu: Fmu) -> bool:
-    if not (fmu.description.generationTool or "").startswith("OpenModelica"):
+    if not fmu.is_openmodelicas:
         return False
     identifier = fmu.description.coSimulation.modelIdentifier
     try:

@@ -46,7 +46,11 @@ def import_pyfmi() -> Any:
 def pyfmi_loader() -> Loader:
     """Return the loader, or raise SetupError if PyFMI is not there."""
     import_pyfmi()
-    return Loader(_instantiate, lambda instance, name: ADDRESSES[name])
+    return Loader(_instantiate, _address)
+
+
+def _address(instance: Any, name: str) -> int:
+    return ADDRESSES[name]
 
 
 def _instantiate(fmu: Fmu, kind: Kind) -> tuple[Any, Any]:
@@ -89,7 +93,8 @@ class _Instance:
     def text(self) -> str:
         """The latest messages. Raises a Ctrl-C that arrived inside a call from compiled code."""
         if self.failure is not None and not isinstance(self.failure, Exception):
-            raise self.failure
+            interruption, self.failure = self.failure, None
+            raise interruption
         lines = self._messages.getvalue().splitlines()[-_LINES_SHOWN:]
         bare = (re.sub(r"^FMIL: module = .*?, log level = \d+: (\[.*?\])* *", "", x) for x in lines)
         return "\n".join(bare) or str(self.failure or "")

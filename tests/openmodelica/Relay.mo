@@ -9,6 +9,7 @@ model Relay "A plant's signals, moved by events whose times are known"
   discrete Real lastTick(start = 0, fixed = true);
   Integer falls(start = 0, fixed = true);
   Integer ticks(start = 0, fixed = true);
+protected
   Integer edges(start = 0, fixed = true);
 equation
   der(saw) = slope;

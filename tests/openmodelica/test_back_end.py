@@ -1,5 +1,6 @@
 """OpenModelica as the plant's compiler. An export is slow, so there are only four, all cached."""
 
+import ctypes
 import os
 from pathlib import Path
 
@@ -78,7 +79,7 @@ def resident_megabytes():
 
 @needs_omc
 @pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="measures memory as Linux does")
-def test_memory_is_flat_over_a_million_steps_and_many_restarts_and_instances():
+def test_memory_is_flat_over_a_million_steps_and_many_runs():
     values = {"duration": "30 s", "output.step": "0.1 s"}
     scenario = load_scenario(EXAMPLES / "distorted_grid.yaml", values)
     with PreparedScenario(scenario, "openmodelica") as prepared:
@@ -87,12 +88,29 @@ def test_memory_is_flat_over_a_million_steps_and_many_restarts_and_instances():
         before = resident_megabytes()
         master.run(until=20.5)
         assert master.runaway is None and resident_megabytes() - before < 2
-    with open_plant(build_fmu(ModelSpec("GridConverter.Plants.Plant"), "openmodelica")) as plant:
-        before = resident_megabytes()
-        for _ in range(2000):
+    folder = build_fmu(ModelSpec("GridConverter.Plants.Plant"), "openmodelica")
+    before = resident_megabytes()
+    for _ in range(2000):
+        with open_plant(folder) as plant:
             plant.initialise({})
             plant.change({"grid.voltage": 390}, 0.0)
-        assert resident_megabytes() - before < 20
+    assert resident_megabytes() - before < 20
+    # A new instance for each run would have taken all of these.
+    assert ctypes.CDLL(None).pthread_key_create(ctypes.byref(ctypes.c_uint()), None) == 0
+
+
+@needs_omc
+def test_an_instance_that_is_used_again_remembers_nothing_and_two_can_take_turns():
+    scenario = load_scenario(EXAMPLES / "basic.yaml", EVERY_VALUE)
+    first = lclsim.run(scenario, compiler="openmodelica").waveforms
+    with (
+        lclsim.Simulation(scenario, compiler="openmodelica") as again,
+        lclsim.Simulation(EXAMPLES / "basic.yaml", compiler="openmodelica") as other,
+    ):
+        while not again.done:
+            again.step()
+            other.step()
+        assert largest_difference(first, again.result().waveforms) < 1e-9
 
 
 def relay_outputs(plant, changes=()):
