@@ -26,6 +26,7 @@ _USER_OPTIONS = "--fmiFilter=internal"
 # code that runs once is by far the longest, and optimising it would take minutes.
 _CMAKE_SETTINGS = """\
 set(CMAKE_C_FLAGS_RELEASE "-O2 -DNDEBUG -flto -fvisibility=hidden -fno-math-errno {tuning}")
+string(APPEND CMAKE_C_FLAGS_RELEASE " -finline-limit=1000 -fno-plt")
 set(CMAKE_C_FLAGS_RELWITHDEBINFO "${{CMAKE_C_FLAGS_RELEASE}}")
 file(GLOB RUN_ONCE *_init_fmu*.c *_06inz*.c *_08bnd*.c)
 set_source_files_properties(${{RUN_ONCE}} PROPERTIES COMPILE_FLAGS "-O0 -fno-lto")

@@ -46,11 +46,25 @@ static inline void multistep_interrupt(Multistep* m, int jump) {
     m->slope_known = 0;
 }
 
-/* One row of a column-major matrix with n rows, times a vector. */
-static inline double row_product(int n, const double* row, const double* vector) {
-    double sum = 0;
-    for (int j = 0; j < n; j++) sum += row[j * n] * vector[j];
-    return sum;
+/* sum = start + matrix * vector, for a column-major matrix of n rows. Four rows at a time stay in
+ * registers, which a plain loop over so few rows does not manage. */
+static inline void product_after(int n, int columns, const double* matrix, const double* vector,
+                                 const double* start, double* sum) {
+    if (n < 4) {
+        for (int i = 0; i < n; i++) {
+            sum[i] = start[i];
+            for (int j = 0; j < columns; j++) sum[i] += matrix[j * n + i] * vector[j];
+        }
+        return;
+    }
+    for (int next = 0; next < n; next += 4) {
+        const int first = next < n - 4 ? next : n - 4; /* the last block may overlap */
+        const double* entry = matrix + first;
+        double rows[4] = {0};
+        for (int j = 0; j < columns; j++, entry += n)
+            for (int i = 0; i < 4; i++) rows[i] += entry[i] * vector[j];
+        for (int i = 0; i < 4; i++) sum[first + i] = start[first + i] + rows[i];
+    }
 }
 
 static inline void extrapolate(Multistep* m, const double* x) {
@@ -65,16 +79,7 @@ static inline void extrapolate(Multistep* m, const double* x) {
         s->forcing[n + i] = (4 * middle - end) * per_step;
         s->forcing[2 * n + i] = (4 * end - 8 * middle) * per_step * per_step;
     }
-    for (int i = 0; i < n; i++) {
-        double terms[3] = {0}; /* apart, so that the processor adds them side by side */
-        for (int j = 0; j < n; j++) {
-            const double *entry = s->full_table + j * n + i, *forcing = s->forcing + j;
-            terms[0] += entry[0] * forcing[0];
-            terms[1] += entry[n * n] * forcing[n];
-            terms[2] += entry[2 * n * n] * forcing[2 * n];
-        }
-        m->next[i] = x[i] + (terms[0] + terms[1] + terms[2]);
-    }
+    product_after(n, 3 * n, s->full_table, s->forcing, x, m->next);
 }
 
 /* Evaluates the plant at `next`, and judges the extrapolation by it. Returns non-zero on failure. */
@@ -83,11 +88,12 @@ static inline int check_extrapolation(Multistep* m, double end, const double* x)
     const int n = s->n;
     m->trusted = 0;
     if (s->derivatives(s->model, end, m->next, m->next_slope)) return 1;
-    for (int i = 0; i < n; i++) s->change[i] = m->next[i] - x[i];
+    for (int i = 0; i < n; i++) s->change[i] = x[i] - m->next[i];
+    product_after(n, n, s->jacobian, s->change, m->next_slope, s->end);
     m->trusted = m->equal_steps >= MULTISTEP_DIFFERENCES;
     for (int i = 0; i < n; i++) {
         const double* d = m->differences + MULTISTEP_DIFFERENCES * i;
-        s->end[i] = m->next_slope[i] - m->slope[i] - row_product(n, s->jacobian + i, s->change);
+        s->end[i] -= m->slope[i];
         double error = m->step / 2 * fabs(s->end[i] - (d[0] + d[1] + d[2] + d[3]));
         m->trusted &= error <= MULTISTEP_TOLERANCE * (SMALLEST_SCALE + s->peaks[i]);
     }
