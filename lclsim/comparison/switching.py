@@ -35,7 +35,8 @@ def at_frequency(pool: Pool, scenario: Scenario, frequency: float) -> Scenario:
 
     cycle = 1 / scenario.grid.frequency
     periods = frequency * cycle
-    counts = [n for n in _COUNTS if _FEWEST * periods <= n <= _MOST * periods] or _COUNTS
+    allowed = [n for n in _COUNTS if cycle / n > scenario.converter.dead_time]
+    counts = [n for n in allowed if _FEWEST * periods <= n <= _MOST * periods] or allowed
     wanted = cycle / controller.sample_time if is_given else _USUAL * periods
     attempts: dict[int, tuple[tuple[bool, float], Scenario]] = {}
     for _ in range(_MOST_ATTEMPTS):

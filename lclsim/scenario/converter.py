@@ -1,9 +1,11 @@
 """The `converter` section of a scenario."""
 
-from typing import Literal
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
+from lclsim.errors import KeyProblem
 from pycontrollers.quantities import (
     ApparentPower,
     Capacitance,
@@ -13,7 +15,11 @@ from pycontrollers.quantities import (
     Section,
     Time,
     Voltage,
+    format_quantity,
 )
+
+if TYPE_CHECKING:
+    from lclsim.scenario import Scenario
 
 __all__ = ["Converter", "DCLink"]
 
@@ -66,3 +72,23 @@ class Converter(Section):
     dc_link: DCLink | None = Field(
         default=None, description="A DC capacitor whose voltage moves; a stiff source if unset."
     )
+
+    def problems(self, scenario: "Scenario") -> Iterator[KeyProblem]:
+        """Find a dead time that would swallow the controller's ordinary pulses."""
+        controller = scenario.controller
+        if controller.type == "playback":  # its pulses do not depend on its sample time
+            return
+        if not controller.modulated:
+            pulse, name = controller.sample_time, "the sample time"
+        else:
+            samples = 2 if self.pwm_update == "double" else 1
+            given = self.carrier_frequency
+            period = 1 / given if given else samples * controller.sample_time
+            pulse, name = period / 2, "half a carrier period"
+        if self.dead_time >= pulse:
+            yield KeyProblem(
+                "converter.dead_time",
+                f"{format_quantity(self.dead_time, 's')} is not shorter than {name}, "
+                f"{format_quantity(pulse, 's')}, so pulses would never turn a switch on; "
+                'shorten it (a plain number is in seconds, so write "2 us"), or switch more slowly',
+            )

@@ -37,6 +37,8 @@ class Control:
         section = scenario.controller
         if isinstance(section, PlaybackSettings):
             self._playback, self.warnings = read_playback(section, scenario.duration)
+            if any(value for _, value in scenario.reference):
+                self.warnings.append("reference does not steer a playback, which follows its file")
         elif isinstance(section, ControllerSettings):
             section.check(self._nominal)
             self.kernel = section.kernel()

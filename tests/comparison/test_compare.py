@@ -11,6 +11,8 @@ import lclsim
 from lclsim.cli import main
 from lclsim.comparison.battery import Battery, plant_file
 from lclsim.comparison.scores import Score
+from lclsim.comparison.switching import at_frequency
+from lclsim.scenario import load_scenario
 from lclsim.studies.jobs import Job, run_job
 
 OWN = own_controllers.__file__
@@ -126,3 +128,13 @@ def test_beyond_the_transfer_limit_a_steady_loop_does_not_count_as_working():
 def test_bad_input_is_refused_before_any_run(capsys, arguments, message):
     assert main(["compare", *arguments]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_matching_keeps_the_sample_time_above_the_dead_time():
+    class OnePool:
+        def map(self, jobs):
+            return [run_job(job, "auto") for job in jobs]
+
+    values = {"controller": {"type": "multivariable_fcs"}, "converter.dead_time": 5e-6}
+    scenario = load_scenario(plant_file(None)).with_values(values | {"duration": 0.04})
+    assert 5e-6 < at_frequency(OnePool(), scenario, 80e3).controller.sample_time < 6.3e-6
