@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
+    from lclsim.reproduce.rows import check_claims
     from lclsim.scenario import dump_scenario, load_scenario
     from lclsim.simulation.preflight import preflight
     from lclsim.studies.plan import Plan
@@ -34,6 +35,7 @@ def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
         scenario = load_scenario(path, args.set)
         report["warnings"] += scenario.warnings()
         report["warnings"] += [f"{path}: {warning}" for warning in preflight(scenario)]
+        check_claims(scenario)
         if scenario.sweep:
             report["warnings"] += Plan(scenario).warnings()
         if scenario.tune:

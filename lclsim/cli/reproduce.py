@@ -26,11 +26,14 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError("--json and --markdown exclude each other; give one of them")
 
     from lclsim.reproduce.experiments import find_experiments, run_experiment, to_document
+    from lclsim.reproduce.rows import check_claims
     from lclsim.reproduce.runs import Runs
     from lclsim.reproduce.tables import as_markdown, as_text
     from lclsim.scenario import load_scenario
 
     scenarios = [load_scenario(path) for path in find_experiments(args.papers)]
+    for scenario in scenarios:
+        check_claims(scenario)
     runs = Runs(args.compiler, on_build=tell)
     experiments = []
     with stdout_to_stderr(), progress_bar("Reproducing") as progress:

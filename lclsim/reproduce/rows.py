@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from lclsim.analysis.figures import format_metric
-from lclsim.errors import InputError, KeyProblem
+from lclsim.errors import InputError, KeyProblem, KeyProblems
 from lclsim.reproduce import verdicts
-from lclsim.reproduce.runs import DESIGN_PREFIX, IMPEDANCE_PREFIX, NoFigure, Runs
+from lclsim.reproduce.runs import DESIGN_PREFIX, IMPEDANCE_PREFIX, NoFigure, Runs, figure_problem
 from lclsim.reproduce.verdicts import Finding, Verdict
 from lclsim.scenario import Scenario, load_scenario
 from lclsim.scenario.published import Claim, OtherFigure
@@ -87,45 +87,73 @@ def _varied(scenario: Scenario, changes: Mapping[str, Any], key: str) -> Scenari
         raise KeyProblem(key, "; ".join(map(str, faults))) from None
 
 
+class _Needed(NamedTuple):
+    """A figure that a claim needs, and the key that names it."""
+
+    scenario: Scenario
+    metric: str
+    key: str
+
+
+def _needed(claim: Claim, file: Scenario, key: str) -> list[_Needed]:
+    """Return the claim's own figure and the one it is compared with, or those of its trend."""
+    own = _Needed(_varied(file, claim.set, f"{key}.set"), claim.metric or "stable", f"{key}.metric")
+    if trend := claim.rises_with or claim.falls_with:
+        ((name, values),) = trend.items()
+        at = f"{key}.{'rises_with' if claim.rises_with else 'falls_with'}"
+        return [own._replace(scenario=_varied(own.scenario, {name: value}, at)) for value in values]
+    for word in ("below", "above", "near"):
+        if isinstance(other := getattr(claim, word), OtherFigure):
+            # Without a file of its own, the other figure differs from this one only as it says.
+            base = load_scenario(other.scenario) if other.scenario else own.scenario
+            varied = _varied(base, other.set, f"{key}.{word}.set")
+            return [own, _Needed(varied, other.metric or own.metric, f"{key}.{word}")]
+    return [own]
+
+
+def check_claims(scenario: Scenario) -> None:
+    """Refuse all claims that name a wrong metric, key or value, without making a run."""
+    problems: list[KeyProblem] = []
+    with scenario.locating_problems():
+        for number, claim in enumerate(scenario.published):
+            try:
+                for each in _needed(claim, scenario, f"published.{number}"):
+                    if problem := figure_problem(each.scenario, each.metric):
+                        raise KeyProblem(each.key, problem)
+            except KeyProblem as fault:
+                problems.append(fault)
+        if problems:
+            raise KeyProblems(problems)
+
+
 def _test(
     claim: Claim, metric: str, file: Scenario, runs: Runs, key: str
 ) -> tuple[Finding, list[float], str]:
     """Return the finding, the figures behind it, and those figures in words."""
-    own, metric_key = _varied(file, claim.set, f"{key}.set"), f"{key}.metric"
+    needed = _needed(claim, file, key)
+    figures = [runs.figure(*each) for each in needed]
+    texts = [_written(each.metric, figure) for each, figure in zip(needed, figures, strict=True)]
+    if claim.rises_with or claim.falls_with:
+        finding = verdicts.judge_trend(figures, rises=bool(claim.rises_with))
+        return finding, figures, ", ".join(texts)
 
-    if trend := claim.rises_with or claim.falls_with:
-        ((name, values),) = trend.items()
-        trend_key = f"{key}.{'rises_with' if claim.rises_with else 'falls_with'}"
-        points = [_varied(own, {name: value}, trend_key) for value in values]
-        figures = [runs.figure(point, metric, metric_key) for point in points]
-        words = ", ".join(_written(metric, figure) for figure in figures)
-        return verdicts.judge_trend(figures, rises=bool(claim.rises_with)), figures, words
-
-    figure = runs.figure(own, metric, metric_key)
-    words = _written(metric, figure)
+    figure = figures[0]
     if claim.stable is not None:
-        evidence = runs.outcome(own).stability
+        evidence = runs.outcome(needed[0].scenario).stability
         finding = verdicts.judge_stability(bool(figure), evidence, claimed=claim.stable)
-        return finding, [figure], _stability(figure)
+        return finding, figures, _stability(figure)
+
+    is_below = claim.below is not None
+    bound = claim.below if is_below else claim.above
     if claim.value is not None:
-        return verdicts.judge_value(metric, figure, claim.value, claim.tolerance), [figure], words
-
-    word = "near" if claim.near else "below" if claim.below is not None else "above"
-    other = getattr(claim, word)
-    if not isinstance(other, OtherFigure):
-        return verdicts.judge_bound(figure, other, below=word == "below"), [figure], words
-
-    # Without a file of its own, the other figure differs from this one only as it says.
-    base = load_scenario(other.scenario) if other.scenario else own
-    other_metric = other.metric or metric
-    compared = runs.figure(
-        _varied(base, other.set, f"{key}.{word}.set"), other_metric, f"{key}.{word}"
-    )
-    if word == "near":
-        finding = verdicts.judge_nearness(figure, compared)
+        finding = verdicts.judge_value(metric, figure, claim.value, claim.tolerance)
+    elif claim.near:
+        finding = verdicts.judge_nearness(figure, figures[1])
+    elif isinstance(bound, int | float):
+        finding = verdicts.judge_bound(figure, bound, below=is_below)
     else:
-        finding = verdicts.judge_order(figure, compared, below=word == "below")
-    return finding, [figure, compared], f"{words} against {_written(other_metric, compared)}"
+        finding = verdicts.judge_order(figure, figures[1], below=is_below)
+    return finding, figures, " against ".join(texts)
 
 
 def _sentence(text: str) -> str:

@@ -16,6 +16,7 @@ from pycontrollers.controllers import ControllerSettings
 
 DESIGN_PREFIX = "design."
 IMPEDANCE_PREFIX = "impedance."
+_LEAST_PHASE = f"{IMPEDANCE_PREFIX}least_phase_deg"
 
 
 class NoFigure(Exception):
@@ -41,25 +42,32 @@ def _flattened(value: Any, name: str) -> Iterator[tuple[str, float]]:
         yield name, float(value)
 
 
-def _design_figure(scenario: Scenario, metric: str, key: str) -> float:
+def _design_figures(scenario: Scenario) -> dict[str, float]:
     controller = scenario.controller
     if not isinstance(controller, ControllerSettings):
-        raise KeyProblem(key, "only a built-in controller has design figures; name a metric")
-    figures = dict(_flattened(controller.derived(nominal(scenario)), "design"))
-    if metric not in figures:
+        return {}
+    return dict(_flattened(controller.derived(nominal(scenario)), "design"))
+
+
+def figure_problem(scenario: Scenario, metric: str) -> str | None:
+    """Say why a scenario has no figure of this name, if it has none; nothing is run."""
+    if metric.startswith(DESIGN_PREFIX):
+        if not isinstance(scenario.controller, ControllerSettings):
+            return "only a built-in controller has design figures; name a metric"
+        if metric in (figures := _design_figures(scenario)):
+            return None
         hint = did_you_mean(metric, figures) or "its page lists those that it has"
-        raise KeyProblem(key, f'the design of {controller.type} has no "{metric}"; {hint}')
-    if not math.isfinite(figures[metric]):
-        raise NoFigure("the design gives no finite value")
-    return figures[metric]
+        return f'the design of {scenario.controller.type} has no "{metric}"; {hint}'
+    if metric == _LEAST_PHASE:
+        return None
+    if metric.startswith(IMPEDANCE_PREFIX):
+        return f'an impedance scan gives no "{metric}"; it gives {_LEAST_PHASE}'
+    return metric_problem(metric, scenario.analysis.windows, len(scenario.events))
 
 
-def _impedance_figure(scenario: Scenario, metric: str, key: str, compiler: str) -> float:
+def _least_phase(scenario: Scenario, compiler: str) -> float:
     from lclsim.impedance import scan_impedance
 
-    known = f"{IMPEDANCE_PREFIX}least_phase_deg"
-    if metric != known:
-        raise KeyProblem(key, f'an impedance scan gives no "{metric}"; it gives {known}')
     curve = scan_impedance(scenario, compiler=compiler).curves.get("positive")
     if curve is None:
         raise NoFigure("the loop is unstable, so its impedance cannot be measured")
@@ -101,12 +109,14 @@ class Runs:
 
     def figure(self, scenario: Scenario, metric: str, key: str) -> float:
         """Return a metric or a design figure; `key` is where the scenario file names it."""
-        if metric.startswith(DESIGN_PREFIX):
-            return _design_figure(scenario, metric, key)
-        if metric.startswith(IMPEDANCE_PREFIX):
-            return _impedance_figure(scenario, metric, key, self._compiler)
-        if problem := metric_problem(metric, scenario.analysis.windows, len(scenario.events)):
+        if problem := figure_problem(scenario, metric):
             raise KeyProblem(key, problem)
+        if metric.startswith(DESIGN_PREFIX):
+            if not math.isfinite(figure := _design_figures(scenario)[metric]):
+                raise NoFigure("the design gives no finite value")
+            return figure
+        if metric == _LEAST_PHASE:
+            return _least_phase(scenario, self._compiler)
         outcome = self.outcome(scenario, metric)
         if metric not in outcome.metrics:
             raise NoFigure(outcome.missing.get(metric, "the run does not give it"))

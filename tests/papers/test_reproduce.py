@@ -117,11 +117,24 @@ def test_a_claims_words_stay_text_in_markdown(reproduce):
         ("metric: thd_percent, below: {scenario: nowhere.yaml}", "does not exist"),
     ],
 )
-def test_a_faulty_claim_is_refused_with_its_line(reproduce, claim, words):
+def test_a_faulty_claim_is_refused_with_its_line(reproduce, claim, words, tmp_path, capsys):
     status, out, err = reproduce(f"claim: c, {claim}", options=())
     assert (status, out) == (2, "")
     assert "mine.yaml:3" in err
     assert words in err
+    assert main(["check", str(tmp_path / "mine.yaml")]) == 2
+    assert capsys.readouterr().err == err
+
+
+def test_all_faulty_claims_are_named_at_once(reproduce):
+    status, _, err = reproduce(
+        "claim: a, metric: thd_percent, near: {metric: thd50_percnt}",
+        "claim: b, metric: impedance.phase, value: 1",
+    )
+    first, second = err.splitlines()
+    assert status == 2
+    assert "mine.yaml:3" in first and '"thd50_percent"' in first
+    assert "mine.yaml:4" in second and "least_phase_deg" in second
 
 
 def test_papers_and_experiments_can_be_picked(capsys):
