@@ -19,13 +19,13 @@ from pycontrollers.errors import SetupError
 
 __all__ = ["Finding", "examine"]
 
-# Package, what it is for, and the extra that installs it.
+# Each optional package, and what it is for.
 _EXTRAS = (
-    ("matplotlib", "static plots", "plot"),
-    ("pandas", "results as data frames", "pandas"),
-    ("distributed", "sweeps on a Dask cluster", "dask"),
-    ("ziglang", "FMUs for other platforms", "cross"),
-    ("pythonfmu", "FMUs of plain Python controllers", "pythonfmu"),
+    ("matplotlib", "static plots"),
+    ("pandas", "results as data frames"),
+    ("distributed", "sweeps on a Dask cluster"),
+    ("ziglang", "FMUs for other platforms"),
+    ("pythonfmu", "FMUs of plain Python controllers"),
 )
 _LEAST_FREE_BYTES = 50e6
 
@@ -119,9 +119,9 @@ def _pyfmi() -> str:
         raise _Unusable(f"needed for `loader: pyfmi`; {error}") from None
 
 
-def _extra(package: str, purpose: str, extra: str) -> str:
+def _extra(package: str, purpose: str) -> str:
     if find_spec(package) is None:
-        raise _Unusable(f'needed for {purpose}; run `pip install "lclsim[{extra}]"`')
+        raise _Unusable(f"needed for {purpose}; run `pip install {package}`")
     return f"for {purpose}"
 
 

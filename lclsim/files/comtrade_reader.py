@@ -73,6 +73,8 @@ class _Lines:
 def _read_configuration(path: Path, text: str) -> Any:
     import comtrade
 
+    if not text.strip():
+        raise InputError(f"{path}: the configuration is empty; export the recording again")
     lines = _Lines(text)
     # The package allocates whatever the counts ask for.
     counts = re.findall(r"\d+", "".join(lines.lines[1:2]))

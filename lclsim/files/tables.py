@@ -248,7 +248,9 @@ def read_table(
     rows = _rows_in_order(path, t, lines)
     warnings = []
     if len(rows) < len(t):
-        warnings.append(f"{path}: {len(t) - len(rows)} rows repeat a time; the later row is used")
+        count = len(t) - len(rows)
+        repeat = "1 row repeats" if count == 1 else f"{count} rows repeat"
+        warnings.append(f"{path}: {repeat} a time; the later row is used")
     kept = tuple(c if c.fault else replace(c, values=c.values[rows]) for c in found)
     lines = None if lines is None else lines[rows]
     return Table(path, t[rows], frequency, tuple(warnings), kept, lines)

@@ -16,7 +16,7 @@ from lclsim.scenario.root import FORMAT, Scenario
 from lclsim.scenario.validation import validated
 from lclsim.suggestions import fold
 
-__all__ = ["load_scenario", "title_of"]
+__all__ = ["load_scenario", "scenario_of", "title_of"]
 
 # These describe one file's study, so a file that extends it must give its own.
 _NOT_INHERITED = ("name", "description", "published")
@@ -27,13 +27,12 @@ def _top_level(file: Node, key: str) -> Node | None:
     return next(nodes, None)
 
 
-def _read(path: Path, notes: list[KeyProblem]) -> Node:
+def _read(path: Path, notes: list[KeyProblem], is_base: bool = False) -> Node:
     content = read_bytes(path, MAX_SCENARIO_BYTES)
     if code_page := guessed_code_page(content):
-        remedy = "if a name looks wrong, save it as UTF-8"
-        notes.append(
-            KeyProblem("", f"{path.name} is not UTF-8 and is read as {code_page}; {remedy}")
-        )
+        note = f"is not UTF-8 and is read as {code_page}; if a name looks wrong, save it as UTF-8"
+        # A note is shown behind the name of the file that was asked for.
+        notes.append(KeyProblem("", f"its base {path.name} {note}" if is_base else note))
     file = parse_yaml(decode(content, path), str(path), path.absolute().parent)
     if not isinstance(file.value, Pairs):
         cause = (
@@ -70,8 +69,9 @@ def _with_bases(path: Path, notes: list[KeyProblem]) -> list[Node]:
             raise ScenarioError(f"{where}: the chain is longer than {MAX_EXTENDS_DEPTH} files")
         seen.append(found.resolve())
         is_near = not path.is_absolute() and found.anchor == Path.cwd().anchor
+        shown = Path(os.path.relpath(found)) if is_near else found
         try:
-            files.insert(0, _read(Path(os.path.relpath(found)) if is_near else found, notes))
+            files.insert(0, _read(shown, notes, is_base=True))
         except ScenarioError:
             raise
         except InputError as error:
@@ -118,3 +118,8 @@ def load_scenario(path: Path | str, overrides: Iterable[str] | Mapping[str, Any]
     else:
         draft.change(map(_change, [overrides] if isinstance(overrides, str) else overrides))
     return validated(Scenario, draft)
+
+
+def scenario_of(given: Scenario | str | os.PathLike[str]) -> Scenario:
+    """Return a scenario that is given as itself or as the path of its file."""
+    return given if isinstance(given, Scenario) else load_scenario(Path(given))

@@ -48,7 +48,6 @@ class Fmu:
     """An unpacked FMU: its description, and its binary once an instance needs it."""
 
     def __init__(self, path: Path) -> None:
-        self.name = path.name
         self.folder = path
         if not path.is_dir():
             self.folder = Path(tempfile.mkdtemp(prefix="fmu-"))
@@ -56,6 +55,8 @@ class Fmu:
             Finalize(self, shutil.rmtree, (self.folder, True), exitpriority=0)
             _unpack(path, self.folder)
         self.description = _read_description(self.folder, path)
+        # A folder is usually a cache entry, whose name means nothing to the user.
+        self.name: str = self.description.modelName if path.is_dir() else path.name
         self.variables = {variable.name: variable for variable in self.description.modelVariables}
         self._libraries: dict[Kind, Any] = {}
         self.spares: dict[object, list[tuple[Any, Any]]] = {}  # used instances, by their loader

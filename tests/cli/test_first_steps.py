@@ -110,3 +110,44 @@ def test_doctor_gives_remedies(tmp_path, monkeypatch, capsys):
     found = findings(capsys)
     assert not found["C compiler"]["works"] and "unset" in found["C compiler"]["detail"]
     assert not found["Cache"]["works"] and "LCLSIM_CACHE" in found["Cache"]["detail"]
+
+
+def test_doctor_names_the_missing_package(monkeypatch, capsys):
+    monkeypatch.setattr("lclsim.environment.find_spec", lambda package: None)
+    assert main(["doctor", "--json"]) == 0
+    assert "`pip install distributed`" in findings(capsys)["distributed"]["detail"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "limit_us"),
+    [
+        ([], 20),
+        (["controller.type=pi"], 50),
+        (["controller.type=pi", "converter.pwm_update=double"], 100),
+        (["controller.type=pi", "converter.carrier_frequency=20kHz"], 25),
+    ],
+)
+def test_a_dead_time_must_be_shorter_than_a_pulse(tmp_path, capsys, changes, limit_us):
+    check = ["check", str(write(tmp_path, MINIMAL)), *(f"--set={each}" for each in changes)]
+    assert main([*check, f"--set=converter.dead_time={0.99 * limit_us}us"]) == 0
+    assert main([*check, f"--set=converter.dead_time={1.01 * limit_us}us"]) == 2
+    assert f", {limit_us} us, so pulses" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("more", "warns"),
+    [
+        ("converter.dead_time=30us", False),
+        ("reference.q=1kvar", True),
+    ],
+)
+def test_a_playback_says_that_it_ignores_a_reference(tmp_path, capsys, more, warns):
+    write(tmp_path, "t,a,b,c\n0,1,0,0\n0.1,0,0,0\n", "gates.csv")
+    write(tmp_path, MINIMAL.replace("multivariable_fcs", "playback, file: gates.csv"))
+    assert main(["check", "study.yaml", "--set", more]) == 0
+    assert ("does not steer" in capsys.readouterr().err) == warns
+
+
+def test_a_failing_plant_is_called_by_its_models_name(tmp_path, capsys):
+    assert main(["run", str(write(tmp_path, MINIMAL)), "--set", "filter.R1=1e30"]) == 2
+    assert "Plant failed at t = 0 s" in capsys.readouterr().err

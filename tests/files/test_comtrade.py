@@ -103,6 +103,7 @@ def test_skew_is_removed(tmp_path):
         (configuration(rates="1\n1000,4"), samples(), "announces 4 samples"),
         (configuration().replace("0.5", "half"), samples(), "fault.cfg:3: "),
         (configuration().replace("3A", "3000A"), samples(), "fault.cfg:2: "),
+        ("", samples(), "the configuration is empty"),
         (configuration("PACKED"), samples(), '"PACKED" is unknown'),
         (configuration(), samples().replace(b",-1,", b","), "sample 1 has 5 values"),
         (configuration(), samples(counts=[(99999, 0, 0)] * 6), "sample 1 is marked as missing"),

@@ -95,11 +95,13 @@ def test_a_table_feeds_further_inputs_at_exact_times(model):
 
 def test_variables_that_cannot_be_set_are_named(model, edited):
     with open_plant(edited(('variability="tunable"', 'variability="fixed"'))) as plant:
-        with pytest.raises(SetupError, match=r'"v_dc" of Plant cannot be set'):
+        with pytest.raises(SetupError, match=r'"v_dc" of GridConverter.Plants.Plant cannot be set'):
             plant.initialise({"v_dc": 1})
         with pytest.raises(SetupError, match=r'no "filter\.l1".*did you mean filter\.L1'):
             plant.initialise({"filter.l1": 1})
-        with pytest.raises(SetupError, match=r'"grid\.voltage" of Plant cannot change'):
+        with pytest.raises(
+            SetupError, match=r'"grid\.voltage" of GridConverter.Plants.Plant cannot change'
+        ):
             play(plant, model, changes=[Change(5e-4, {"grid.voltage": 0})])
         with pytest.raises(SetupError, match="map leg_a to a Real input"):
             play(plant, model, signals=DEFAULT_SIGNALS | {"leg_a": "v_dc"})

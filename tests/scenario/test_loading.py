@@ -82,7 +82,10 @@ def test_a_guessed_code_page_is_said(tmp_path):
     (tmp_path / "saved.yaml").write_bytes(f"{MINIMAL}name: Prüfung".encode("cp1252"))
     scenario = load_scenario(tmp_path / "saved.yaml")
     assert scenario.name == "Prüfung"
-    assert "is not UTF-8 and is read as cp1252" in scenario.warnings()[0]
+    assert "saved.yaml: is not UTF-8 and is read as cp1252" in scenario.warnings()[0]
+    assert scenario.warnings()[0].count("saved.yaml") == 1
+    [warning] = load(tmp_path, "extends: saved.yaml").warnings()
+    assert "study.yaml: its base saved.yaml is not UTF-8" in warning
 
 
 @pytest.mark.parametrize("name", ["1.10", "no", "2024-01-01", "true", "007"])
