@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from lclsim.cli._options import add_also, add_json, add_out, extra_formats, quantity_option
-from lclsim.cli._terminal import print_json, tell
+from lclsim.cli._study import show, tell_folder
 from lclsim.errors import InputError
 
 
@@ -52,12 +52,8 @@ def execute(args: argparse.Namespace) -> int:
     )
     if args.out:
         result.save(args.out, formats)
-    if args.json:
-        print_json(result.to_json())
-    else:
-        print(result)
-    if args.out:
-        tell(f"Results are in {args.out}; open {args.out / 'report.html'}")
+    show(args, result)
+    tell_folder(args.out)
     return 0
 
 

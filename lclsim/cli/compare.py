@@ -5,10 +5,11 @@ is a cell of the table, and does not change the exit status.
 """
 
 import argparse
+from functools import partial
 from pathlib import Path
 
-from lclsim.cli import _options
-from lclsim.cli._terminal import print_json, progress_bar, tell, warn
+from lclsim.cli import _options, _study
+from lclsim.cli._terminal import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,10 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, metavar="N", help="of the tuning")
     _options.add_jobs(parser)
-    _options.add_out(parser, "the tables, the tuned scenarios and report.html")
-    _options.add_also(parser, "png, svg, pdf")
-    _options.add_json(parser)
-    _options.add_compiler(parser)
+    _study.add_options(parser, "the tables, the tuned scenarios and report.html")
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -48,33 +46,24 @@ def execute(args: argparse.Namespace) -> int:
 
     args.file = args.plant or plant_file(args.battery)
     plant = _options.load(args)
-    formats = _options.extra_formats(args)
     controllers = [
         name.strip()
         for text in args.controllers
         for name in ([text] if Path(text).is_file() else text.split(","))
         if name.strip()
     ]
-    with progress_bar("Comparing") as progress:
-        comparison = compare(
-            controllers,
-            plant=plant,
-            battery=args.battery,
-            switching_frequency=args.switching_frequency,
-            budget=args.budget,
-            seed=args.seed,
-            out=args.out,
-            also=formats,
-            jobs=args.jobs,
-            compiler=args.compiler,
-            progress=progress,
-            on_build=tell,
-        )
+    study = partial(
+        compare,
+        controllers,
+        plant=plant,
+        battery=args.battery,
+        switching_frequency=args.switching_frequency,
+        budget=args.budget,
+        seed=args.seed,
+        jobs=args.jobs,
+    )
+    comparison = _study.carry_out(args, "Comparing", study)
     warn(comparison.warnings)
-    if args.json:
-        print_json(comparison.to_json())
-    else:
-        print(comparison)
-    if args.out:
-        tell(f"Results are in {args.out}; open {args.out / 'report.html'}")
+    _study.show(args, comparison)
+    _study.tell_folder(args.out)
     return 0

@@ -1,38 +1,22 @@
 """Review the filter and the controller: resonance, gains, poles, margins, weakest grid."""
 
 import argparse
+from functools import partial
 
-from lclsim.cli import _options
-from lclsim.cli._terminal import print_json, progress_bar, stdout_to_stderr, tell
+from lclsim.cli import _options, _study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     _options.add_scenario(parser)
-    _options.add_json(parser)
-    _options.add_out(parser, "design.json and report.html")
-    _options.add_also(parser, "png, svg, pdf")
-    _options.add_compiler(parser)
+    _study.add_options(parser, "design.json and report.html")
 
 
 def execute(args: argparse.Namespace) -> int:
     scenario = _options.load(args)
-    formats = _options.extra_formats(args)
 
     from lclsim.design import review_design
 
-    with stdout_to_stderr(), progress_bar("Simulating") as progress:
-        review = review_design(
-            scenario,
-            out=args.out,
-            also=formats,
-            compiler=args.compiler,
-            progress=progress,
-            on_build=tell,
-        )
-    if args.json:
-        print_json(review.to_json())
-    else:
-        print(review)
-    if args.out:
-        tell(f"Results are in {args.out}; open {args.out / 'report.html'}")
+    review = _study.carry_out(args, "Simulating", partial(review_design, scenario))
+    _study.show(args, review)
+    _study.tell_folder(args.out)
     return 0

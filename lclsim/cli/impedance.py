@@ -1,38 +1,22 @@
 """Measure the converter's output impedance, and its margin against the grid."""
 
 import argparse
+from functools import partial
 
-from lclsim.cli import _options
-from lclsim.cli._terminal import print_json, progress_bar, stdout_to_stderr, tell
+from lclsim.cli import _options, _study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     _options.add_scenario(parser)
-    _options.add_json(parser)
-    _options.add_out(parser, "impedance.json, its CSV tables and report.html")
-    _options.add_also(parser, "png, svg, pdf")
-    _options.add_compiler(parser)
+    _study.add_options(parser, "impedance.json, its CSV tables and report.html")
 
 
 def execute(args: argparse.Namespace) -> int:
     scenario = _options.load(args)
-    formats = _options.extra_formats(args)
 
     from lclsim.impedance import scan_impedance
 
-    with stdout_to_stderr(), progress_bar("Scanning") as progress:
-        scan = scan_impedance(
-            scenario,
-            out=args.out,
-            also=formats,
-            compiler=args.compiler,
-            progress=progress,
-            on_build=tell,
-        )
-    if args.json:
-        print_json(scan.to_json())
-    else:
-        print(scan)
-    if args.out:
-        tell(f"Results are in {args.out}; open {args.out / 'report.html'}")
+    scan = _study.carry_out(args, "Scanning", partial(scan_impedance, scenario))
+    _study.show(args, scan)
+    _study.tell_folder(args.out)
     return 0 if scan.curves else 1

@@ -1,47 +1,40 @@
 """Simulate a scenario and show its metrics."""
 
 import argparse
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from lclsim.cli import _options
-from lclsim.cli._terminal import print_json, progress_bar, stdout_to_stderr, tell
+from lclsim.cli import _options, _study
 from lclsim.errors import InputError
+
+if TYPE_CHECKING:
+    from lclsim.result import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     _options.add_scenario(parser)
-    _options.add_json(parser)
-    _options.add_out(parser, "waveforms.csv, metrics.json, scenario.yaml and report.html")
-    _options.add_also(parser)
-    _options.add_compiler(parser)
+    files = "waveforms.csv, metrics.json, scenario.yaml and report.html"
+    _study.add_options(parser, files, "mat, comtrade, png, svg, pdf")
 
 
 def execute(args: argparse.Namespace) -> int:
     scenario = _options.load(args)
-    formats = _options.extra_formats(args)
     if args.out:
         _spare_own_scenario(args.out)
 
     from lclsim.simulation import run
 
-    with stdout_to_stderr(), progress_bar("Simulating") as progress:
-        result = run(
-            scenario,
-            out=args.out,
-            also=formats,
-            compiler=args.compiler,
-            progress=progress,
-            on_build=tell,
-        )
-    if args.json:
-        print_json(result.to_json())
-    else:
-        from lclsim.report.terminal import summary
-
-        print(summary(result))
-    if args.out:
-        tell(f"Results are in {args.out}; open {args.out / 'report.html'}")
+    result = _study.carry_out(args, "Simulating", partial(run, scenario))
+    _study.show(args, result, _summary)
+    _study.tell_folder(args.out)
     return result.exit_status
+
+
+def _summary(result: "Result") -> str:
+    from lclsim.report.terminal import summary
+
+    return summary(result)
 
 
 def _spare_own_scenario(folder: Path) -> None:

@@ -5,9 +5,10 @@ no setting meets the constraints.
 """
 
 import argparse
+from functools import partial
 
-from lclsim.cli import _options
-from lclsim.cli._terminal import print_json, progress_bar, tell, warn
+from lclsim.cli import _options, _study
+from lclsim.cli._terminal import tell, warn
 
 _REPEATED = {
     "--vary": (
@@ -32,37 +33,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--budget", type=int, metavar="N", help="settings to try; by default 120")
     parser.add_argument("--seed", type=int, metavar="N", help="of the search; by default 0")
     _options.add_jobs(parser)
-    _options.add_out(parser, "tuned.yaml, tuning.json, trials.csv and report.html")
-    _options.add_also(parser, "png, svg, pdf")
-    _options.add_json(parser)
-    _options.add_compiler(parser)
+    _study.add_options(parser, "tuned.yaml, tuning.json, trials.csv and report.html")
 
 
 def execute(args: argparse.Namespace) -> int:
     scenario = _options.load(args)
-    formats = _options.extra_formats(args)
 
     from lclsim.tuning import tune
     from lclsim.tuning.options import with_options
 
     others = {key: getattr(args, key) for key in ("minimise", "maximise", "budget", "seed")}
     scenario = with_options(scenario, args.vary, args.constraint, args.grid, args.held_out, others)
-    with progress_bar("Tuning") as progress:
-        tuning = tune(
-            scenario,
-            out=args.out,
-            also=formats,
-            jobs=args.jobs,
-            compiler=args.compiler,
-            progress=progress,
-            on_build=tell,
-        )
+    tuning = _study.carry_out(args, "Tuning", partial(tune, scenario, jobs=args.jobs))
     told = scenario.warnings()
     warn(warning for warning in tuning.warnings if warning not in told)
-    if args.json:
-        print_json(tuning.to_json())
-    else:
-        print(tuning)
+    _study.show(args, tuning)
     if args.out:
         tell(f"The tuned scenario is {args.out / 'tuned.yaml'}; open {args.out / 'report.html'}")
     else:

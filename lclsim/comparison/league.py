@@ -11,9 +11,9 @@ from lclsim.comparison.result import Comparison
 from lclsim.comparison.scores import Standing
 from lclsim.errors import InputError
 from lclsim.limits import MAX_TUNING_BUDGET
+from lclsim.output import check_chart_output
 from lclsim.scenario import Scenario, load_scenario
 from lclsim.studies.pool import Pool
-from lclsim.tuning.files import check_destination
 from pycontrollers.units import format_quantity, parse_quantity
 
 __all__ = ["compare"]
@@ -72,7 +72,7 @@ def compare(
     if seed < 0:
         raise InputError(f"seed: {seed} is negative; give 0 or more")
     if out is not None:
-        also = check_destination(out, also)
+        also = check_chart_output(out, also)
 
     standings: list[Standing] = []
     each = budget * len(loaded.tuning_grids) + len(loaded.conditions) + _RUNS_FOR_THE_WEAKEST_GRID

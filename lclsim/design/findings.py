@@ -7,15 +7,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
-from lclsim.errors import InputError
-from lclsim.files.atomic import check_writable_folder, replacing_files
+from lclsim.files.atomic import replacing_files
 from lclsim.json_text import json_text
-from lclsim.output import check_formats
+from lclsim.output import check_chart_output
 from lclsim.report import Page
 from lclsim.report.page import Tone
-from lclsim.scenario import Scenario, load_scenario
+from lclsim.scenario import Scenario
 
-__all__ = ["Findings", "Rows", "Verdict", "check_output", "loaded"]
+__all__ = ["Findings", "Rows", "Verdict"]
 
 Rows = list[tuple[str, str]]
 """Labels with their values."""
@@ -64,7 +63,7 @@ class Findings(ABC):
 
     def save(self, folder: str | os.PathLike[str], also: Iterable[str] = ()) -> None:
         """Write the figures and the HTML report, and its charts in `also`: png, svg or pdf."""
-        formats, page = check_output(folder, also), self._page()
+        formats, page = check_chart_output(folder, also), self._page()
         texts = {f"{self.stem}.json": json_text(self.to_json()) + "\n"} | self._tables()
         with replacing_files(Path(folder)) as staging:
             for name, text in texts.items():
@@ -75,18 +74,3 @@ class Findings(ABC):
 
 def _wrapped(start: str, text: str) -> str:
     return textwrap.fill(text, _WIDTH, initial_indent=start, subsequent_indent=" " * len(start))
-
-
-def loaded(scenario: Scenario | str | os.PathLike[str]) -> Scenario:
-    """Return a scenario, given itself or its file."""
-    return scenario if isinstance(scenario, Scenario) else load_scenario(Path(scenario))
-
-
-def check_output(folder: str | os.PathLike[str] | None, also: Iterable[str]) -> list[str]:
-    """Return the chart formats, or refuse them or the folder before any long work."""
-    formats = check_formats(also)
-    if others := formats - {"png", "svg", "pdf"}:
-        raise InputError(f"{min(others)} is a format for waveforms; choose from png, svg and pdf")
-    if folder is not None:
-        check_writable_folder(Path(folder))
-    return sorted(formats)

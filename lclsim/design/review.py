@@ -8,16 +8,18 @@ from typing import Any
 from lclsim.design import hardware
 from lclsim.design.averaged_plant import NotLinear
 from lclsim.design.conditions import ideal, operating_point
-from lclsim.design.findings import Findings, Rows, Verdict, check_output, loaded
+from lclsim.design.findings import Findings, Rows, Verdict
 from lclsim.design.gains import Weights, derived_gains, disturbance_observer_poles, weights
 from lclsim.design.limit import ISLANDED, Grids, Limit, Progress, Trial, find_limit, try_run
 from lclsim.design.linearisation import Lineariser
 from lclsim.design.loop import LinearLoop, Margins
 from lclsim.design.prediction import FACTORS, PredictionError, prediction_error
 from lclsim.errors import KeyProblem, KeyProblems
+from lclsim.output import check_chart_output
 from lclsim.plant import Plant
 from lclsim.report import Page
 from lclsim.scenario import Scenario
+from lclsim.scenario.loading import scenario_of
 from lclsim.simulation import nominal
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import timing_warnings
@@ -143,7 +145,7 @@ def review_design(
     compiler, on_build
         As for `lclsim.run`.
     """
-    scenario, formats = loaded(scenario), check_output(out, also)
+    scenario, formats = scenario_of(scenario), check_chart_output(out, also)
     with scenario.locating_problems():
         control = Control(scenario, on_build)
         resonance, dc_voltage = hardware.resonance(scenario), hardware.dc_voltage(scenario)

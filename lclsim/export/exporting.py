@@ -18,7 +18,8 @@ from lclsim.export.omissions import omissions
 from lclsim.export.parts import PARTS, is_plain_class
 from lclsim.export.python_fmu import assemble_python, check_pythonfmu
 from lclsim.files.atomic import check_writable_folder
-from lclsim.scenario import Scenario, load_scenario
+from lclsim.scenario import Scenario
+from lclsim.scenario.loading import scenario_of
 
 __all__ = ["export_fmu"]
 
@@ -61,7 +62,7 @@ def export_fmu(
     _check_request(part, fmi, target)
     names = [platforms] if isinstance(platforms, str) else platforms
     wanted = with_host(platforms_named(names), fmi)
-    loaded = scenario if isinstance(scenario, Scenario) else load_scenario(Path(scenario))
+    loaded = scenario_of(scenario)
     report = on_build or (lambda sentence: None)
     with loaded.locating_problems(), tempfile.TemporaryDirectory(prefix="lclsim-") as scratch:
         folder = Path(scratch)

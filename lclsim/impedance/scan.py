@@ -8,7 +8,6 @@ from fractions import Fraction
 import numpy as np
 
 from lclsim.design.conditions import steady
-from lclsim.design.findings import check_output, loaded
 from lclsim.design.hardware import resonance, shown
 from lclsim.design.limit import Progress, try_run
 from lclsim.errors import KeyProblem
@@ -18,7 +17,9 @@ from lclsim.impedance.nyquist import Nyquist, nyquist
 from lclsim.impedance.response import Response
 from lclsim.impedance.result import ImpedanceScan
 from lclsim.impedance.tones import Tone, Tones
+from lclsim.output import check_chart_output
 from lclsim.scenario import Scenario
+from lclsim.scenario.loading import scenario_of
 from lclsim.simulation.preparation import PreparedScenario
 
 __all__ = ["scan_impedance"]
@@ -59,7 +60,7 @@ def scan_impedance(
     ImpedanceScan
         Without curves if the loop is unstable on every grid that was tried.
     """
-    scenario, formats = loaded(scenario), check_output(out, also)
+    scenario, formats = scenario_of(scenario), check_chart_output(out, also)
     with scenario.locating_problems():
         base = steady(scenario)
         PreparedScenario(base, compiler, on_build).close()

@@ -12,7 +12,8 @@ from lclsim.errors import InputError
 from lclsim.files.atomic import check_writable_folder, replacing_files
 from lclsim.modelica.binaries import write_binaries
 from lclsim.modelica.blocks import Block, built_in_blocks, own_block
-from lclsim.scenario import Scenario, load_scenario
+from lclsim.scenario import Scenario
+from lclsim.scenario.loading import scenario_of
 
 __all__ = ["write_library"]
 
@@ -59,7 +60,7 @@ def write_library(
     built_in = built_in_blocks()
     own: list[Block] = []
     for each in scenarios:
-        scenario = each if isinstance(each, Scenario) else load_scenario(Path(each))
+        scenario = scenario_of(each)
         with scenario.locating_problems():
             block = own_block(scenario, on_build)
             check_names(block, built_in + own)

@@ -1,6 +1,7 @@
 """Writing a result to a folder, and loading it again."""
 
 import json
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lclsim.errors import InputError
-from lclsim.files.atomic import replacing_files
+from lclsim.files.atomic import check_writable_folder, replacing_files
 from lclsim.json_text import json_text
 from lclsim.output import document, waveform_files
 from lclsim.result import Assessment, Result, evaluate
@@ -35,6 +36,16 @@ def check_formats(also: Iterable[str]) -> set[str]:
 
         require_matplotlib()
     return formats
+
+
+def check_chart_output(folder: str | os.PathLike[str] | None, also: Iterable[str]) -> list[str]:
+    """Return the formats of a study that keeps no waveforms, or refuse them or its folder."""
+    formats = check_formats(also)
+    if others := formats - set(_PLOT_FORMATS):
+        raise InputError(f"{min(others)} is a format for waveforms; choose from png, svg and pdf")
+    if folder is not None:
+        check_writable_folder(Path(folder))
+    return sorted(formats)
 
 
 def write_results(result: Assessment, folder: Path | str, also: Iterable[str] = ()) -> None:

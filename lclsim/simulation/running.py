@@ -7,7 +7,8 @@ from pathlib import Path
 from lclsim.files.atomic import check_writable_folder
 from lclsim.output import check_formats, write_results
 from lclsim.result import Result, evaluate
-from lclsim.scenario import Scenario, load_scenario
+from lclsim.scenario import Scenario
+from lclsim.scenario.loading import scenario_of
 from lclsim.simulation.preparation import PreparedScenario
 
 __all__ = ["run"]
@@ -44,7 +45,7 @@ def run(
     Result
         Also of a run that diverged, with its waveforms up to that time.
     """
-    loaded = scenario if isinstance(scenario, Scenario) else load_scenario(Path(scenario))
+    loaded = scenario_of(scenario)
     formats = check_formats(also) if also else ()
     if out is not None:
         check_writable_folder(Path(out))

@@ -4,13 +4,13 @@ import math
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any, Self
 
 from lclsim.errors import InputError
 from lclsim.result import Result, evaluate
-from lclsim.scenario import Scenario, load_scenario
+from lclsim.scenario import Scenario
 from lclsim.scenario.events import Event, check_changeable
+from lclsim.scenario.loading import scenario_of
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.changes import scheduled_changes
 from lclsim.simulation.preparation import PreparedScenario
@@ -36,9 +36,7 @@ class Simulation:
     def __init__(
         self, scenario: Scenario | str | os.PathLike[str], *, compiler: str = "auto"
     ) -> None:
-        self.scenario = (
-            scenario if isinstance(scenario, Scenario) else load_scenario(Path(scenario))
-        )
+        self.scenario = scenario_of(scenario)
         with self.scenario.locating_problems():
             self._prepared = PreparedScenario(self.scenario, compiler)
         is_stated = self.scenario.converter.rated_power or dict(self.scenario.controller).get(

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lclsim.errors import InputError
 from lclsim.files.atomic import replacing_files
-from lclsim.scenario import Scenario, load_scenario
+from lclsim.scenario import Scenario
+from lclsim.scenario.loading import scenario_of
 from lclsim.studies.folder import REPORT, RESULTS, Identity, opened_folder
 from lclsim.studies.inputs import InputFiles
 from lclsim.studies.jobs import Job, Outcome
@@ -88,7 +89,7 @@ def sweep(
     InputError
         If the sweep as a whole cannot run. A point that cannot is a row with its cause.
     """
-    loaded = scenario if isinstance(scenario, Scenario) else load_scenario(Path(scenario))
+    loaded = scenario_of(scenario)
     plan = Plan(loaded if vary is None else loaded.with_values({"sweep.vary": vary}))
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs: {jobs} processes can run nothing; give 1 or more")

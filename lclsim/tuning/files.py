@@ -5,24 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from lclsim.errors import InputError
-from lclsim.files.atomic import check_writable_folder, replacing_files
+from lclsim.files.atomic import replacing_files
 from lclsim.json_text import json_text
-from lclsim.output import check_formats
+from lclsim.output import check_chart_output
 from lclsim.report import Page
 from lclsim.studies.axes import is_number, value_text
 from lclsim.studies.table import as_text
 
-__all__ = ["check_destination", "save_study"]
-
-
-def check_destination(folder: Path | str, also: Iterable[str]) -> set[str]:
-    """Return the charts' formats, or refuse them or the folder; call it before the long work."""
-    check_writable_folder(Path(folder))
-    formats = check_formats(also)
-    if unfit := formats - {"png", "svg", "pdf"}:
-        raise InputError(f"--also: no waveforms are kept for {min(unfit)}; use png, svg or pdf")
-    return formats
+__all__ = ["save_study"]
 
 
 def save_study(
@@ -34,7 +24,7 @@ def save_study(
     also: Iterable[str],
 ) -> None:
     """Write JSON documents, CSV tables and texts by file name, and the report: all or none."""
-    formats = check_destination(folder, also)
+    formats = check_chart_output(folder, also)
     with replacing_files(folder) as staging:
         written = {name: json_text(content) + "\n" for name, content in documents.items()}
         for name, text in {**written, **texts}.items():

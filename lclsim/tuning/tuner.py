@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from lclsim.errors import InputError
+from lclsim.output import check_chart_output
 from lclsim.result import Check
-from lclsim.scenario import Scenario, load_scenario
+from lclsim.scenario import Scenario
+from lclsim.scenario.loading import scenario_of
 from lclsim.studies.jobs import Job
 from lclsim.studies.pool import Pool
-from lclsim.tuning.files import check_destination
 from lclsim.tuning.goal import Trial
 from lclsim.tuning.plan import TuningPlan
 from lclsim.tuning.result import Tuning
@@ -56,14 +57,13 @@ def tune(
         If the search is ill-posed or no run has a result. Constraints that no setting meets are no
         error: see `Tuning.feasible`.
     """
-    if not isinstance(scenario, Scenario):
-        scenario = load_scenario(scenario)
+    scenario = scenario_of(scenario)
     if keys.keys() & {"minimise", "maximise"}:  # either takes the place of the file's aim
         keys = {"minimise": None, "maximise": None} | keys
     scenario = scenario.with_values({f"tune.{key}": value for key, value in keys.items()})
     section, goal, dimensions, searched, unseen = TuningPlan.of(scenario)
     if out is not None:
-        also = check_destination(out, also)
+        also = check_chart_output(out, also)
 
     done, total = count(1), (section.budget + 1) * len(searched) + 2 * len(unseen)
 
