@@ -30,7 +30,7 @@ def _top_level(file: Node, key: str) -> Node | None:
 def _read(path: Path, notes: list[KeyProblem], is_base: bool = False) -> Node:
     content = read_bytes(path, MAX_SCENARIO_BYTES)
     if code_page := guessed_code_page(content):
-        note = f"is not UTF-8 and is read as {code_page}; if a name looks wrong, save it as UTF-8"
+        note = f"is not UTF-8 and is read as {code_page}; if text looks wrong, save it as UTF-8"
         # A note is shown behind the name of the file that was asked for.
         notes.append(KeyProblem("", f"its base {path.name} {note}" if is_base else note))
     file = parse_yaml(decode(content, path), str(path), path.absolute().parent)
@@ -106,7 +106,9 @@ def load_scenario(path: Path | str, overrides: Iterable[str] | Mapping[str, Any]
     """
     path = Path(path)
     draft = Draft(Scenario, {}, Origin(path))
-    for file in _with_bases(path, draft.notes):
+    files = _with_bases(path, draft.notes)
+    encoding_notes = tuple(draft.notes)
+    for file in files:
         for key in _NOT_INHERITED:
             draft.values.pop(key, None)
         draft.merge(file)
@@ -117,7 +119,13 @@ def load_scenario(path: Path | str, overrides: Iterable[str] | Mapping[str, Any]
         draft.change((key, node_from_value(value, place)) for key, value in overrides.items())
     else:
         draft.change(map(_change, [overrides] if isinstance(overrides, str) else overrides))
-    return validated(Scenario, draft)
+    try:
+        return validated(Scenario, draft)
+    except ScenarioError as error:
+        # The guess may be the cause: a DOS editor's micro sign is a letter in Windows.
+        if encoding_notes and not all(str(problem).isascii() for problem in error.problems):
+            raise draft.origin.error((*encoding_notes, *error.problems)) from None
+        raise
 
 
 def scenario_of(given: Scenario | str | os.PathLike[str]) -> Scenario:

@@ -16,7 +16,9 @@ from pycontrollers.units import format_quantity, parse_quantity
 if TYPE_CHECKING:
     from lclsim.scenario.root import Scenario
 
-__all__ = ["likely_slips"]
+__all__ = ["LONGEST_USUAL_SAMPLE", "likely_slips"]
+
+LONGEST_USUAL_SAMPLE = 5e-3
 
 
 class _Usual(NamedTuple):
@@ -36,7 +38,7 @@ _USUAL = (
     _Usual(r".*", "F", 1e-8, 0.02, ("uF",)),
     _Usual(r"filter\.R[12]|grid\.resistance.*", "ohm", 0, 1e4, ("mohm",)),
     _Usual(r"converter\.dead_time", "s", 1e-9, 5e-5, ("us", "ns")),
-    _Usual(r"controller\.sample_time", "s", 1e-7, 5e-3, ("us", "ms")),
+    _Usual(r"controller\.sample_time", "s", 1e-7, LONGEST_USUAL_SAMPLE, ("us", "ms")),
     _Usual(r"converter\.carrier_frequency", "Hz", 150, 2e6, ("kHz",)),
     _Usual(r"grid\.frequency", "Hz", 10, 1000, ()),
     _Usual(r"grid\.voltage|converter\.dc_voltage|reference\.v_dc", "V", 12, 2e6, ("kV", "V")),
@@ -69,7 +71,10 @@ def _slip(key: str, value: float, unit: str) -> str | None:
     shown = f"{value:g} rad" if unit == "rad" else format_quantity(value, unit)
     cause = f"{shown} is unusually {'small' if abs(value) < usual.low else 'large'}"
     # The digits are those of a number without its unit, or with a wrong prefix (MH for mH).
-    for digits in (f"{value:g}", shown.partition(" ")[0]):
+    readings = [f"{value:g}", shown.partition(" ")[0]]
+    if usual.high < abs(value) < 0.1:  # typed as 1 ms, rather than as 0.001
+        readings.reverse()
+    for digits in readings:
         for meant in usual.meant:
             if usual.low <= abs(parse_quantity(f"{digits} {meant}", unit)) <= usual.high:
                 return f'{cause}; did you mean "{digits} {meant}"?'

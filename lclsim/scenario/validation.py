@@ -13,6 +13,7 @@ from lclsim.scenario.events import check_changeable, event_problems
 from lclsim.scenario.messages import problems_from
 from lclsim.scenario.nodes import node_from_value
 from lclsim.scenario.origin import Place
+from lclsim.scenario.slips import LONGEST_USUAL_SAMPLE
 from pycontrollers.units import format_quantity
 
 if TYPE_CHECKING:
@@ -26,12 +27,15 @@ S = TypeVar("S", bound="Scenario")
 def _sample_problems(scenario: "Scenario") -> Iterator[KeyProblem]:
     duration, sample_time = scenario.duration, scenario.controller.sample_time
     if sample_time > duration:
-        is_given = "sample_time" in scenario.controller.model_fields_set
-        yield KeyProblem(
-            "controller.sample_time" if is_given else "duration",
-            f"one sample, {format_quantity(sample_time, 's')}, is longer than the run, "
-            f'{format_quantity(duration, "s")}; a plain number is in seconds, so write "20 us"',
-        )
+        sample, run = format_quantity(sample_time, "s"), format_quantity(duration, "s")
+        if sample_time <= LONGEST_USUAL_SAMPLE:
+            yield KeyProblem("duration", f"{run} is shorter than one sample, {sample}; run longer")
+        else:
+            yield KeyProblem(
+                "controller.sample_time",
+                f"one sample, {sample}, is longer than the run, {run}; "
+                'shorten it (a plain number is in seconds, so write "20 us"), or run longer',
+            )
     counts = {
         "controller.sample_time": ("samples", duration / sample_time),
         "converter.carrier_frequency": (

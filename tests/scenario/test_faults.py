@@ -192,6 +192,17 @@ def test_a_likely_slip_is_a_warning(tmp_path, option, meant):
     assert warning.startswith("--set: ") and warning.endswith(f'did you mean "{meant}"?')
 
 
+def test_a_wrong_prefix_keeps_its_digits(tmp_path):
+    slow = ("converter.dead_time=1ms", "controller.sample_time=4ms")
+    [warning] = load(tmp_path, MINIMAL, *slow).warnings()
+    assert warning.endswith('1 ms is unusually large; did you mean "1 us"?')
+
+
+def test_a_run_shorter_than_a_usual_sample_is_the_durations_fault(tmp_path):
+    [line] = faults(tmp_path, MINIMAL, "controller.sample_time=20us", "duration=1e-9")
+    assert line == "--set: duration: 1 ns is shorter than one sample, 20 us; run longer"
+
+
 def test_a_slip_in_a_file_has_its_line(tmp_path):
     [warning] = load(tmp_path, FULL.replace("3.4 mH", "3.4")).warnings()
     assert warning.endswith(

@@ -88,6 +88,12 @@ def test_a_guessed_code_page_is_said(tmp_path):
     assert "study.yaml: its base saved.yaml is not UTF-8" in warning
 
 
+def test_a_fault_that_a_guessed_code_page_may_cause_names_the_encoding(tmp_path):
+    (tmp_path / "dos.yaml").write_bytes(f"{MINIMAL}duration: 900 µs".encode("cp437"))
+    with pytest.raises(InputError, match=r"dos.yaml: is not UTF-8 .*\n.*unknown unit"):
+        load_scenario(tmp_path / "dos.yaml")
+
+
 @pytest.mark.parametrize("name", ["1.10", "no", "2024-01-01", "true", "007"])
 def test_a_name_stays_text(tmp_path, name):
     assert load(tmp_path, f"{MINIMAL}name: {name}").name == name
