@@ -17,6 +17,7 @@ __all__ = [
     "add_jobs",
     "add_json",
     "add_out",
+    "add_platform",
     "add_scenario",
     "add_set",
     "extra_formats",

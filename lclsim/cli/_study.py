@@ -36,12 +36,12 @@ def carry_out(args: argparse.Namespace, label: str, study: Callable[..., R]) -> 
         )
 
 
-def show(args: argparse.Namespace, result: _Printable, as_text: Callable[..., str] = str) -> None:
+def show(args: argparse.Namespace, result: _Printable) -> None:
     """Print a result as JSON or as text."""
     if args.json:
         print_json(result.to_json())
     else:
-        print(as_text(result))
+        print(result)
 
 
 def tell_folder(out: Path | None) -> None:

@@ -3,13 +3,9 @@
 import argparse
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from lclsim.cli import _options, _study
 from lclsim.errors import InputError
-
-if TYPE_CHECKING:
-    from lclsim.result import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,15 +22,9 @@ def execute(args: argparse.Namespace) -> int:
     from lclsim.simulation import run
 
     result = _study.carry_out(args, "Simulating", partial(run, scenario))
-    _study.show(args, result, _summary)
+    _study.show(args, result)
     _study.tell_folder(args.out)
     return result.exit_status
-
-
-def _summary(result: "Result") -> str:
-    from lclsim.report.terminal import summary
-
-    return summary(result)
 
 
 def _spare_own_scenario(folder: Path) -> None:
