@@ -9,7 +9,7 @@ from lclsim.comparison.battery import Battery
 from lclsim.comparison.scores import Score, Standing
 from lclsim.comparison.weakest import lowest_ratio
 from lclsim.scenario import dump_scenario
-from lclsim.tuning.files import save_study
+from lclsim.studies.saving import save_study
 from lclsim.tuning.goal import Goal
 
 __all__ = ["Comparison"]

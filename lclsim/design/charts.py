@@ -10,6 +10,7 @@ from lclsim.design.damping import filter_responses
 from lclsim.design.gains import disturbance_observer_poles, placed_weights
 from lclsim.design.hardware import resonance_at, shown
 from lclsim.design.limit import Grids, Limit
+from lclsim.design.loop import STABLE_RADIUS
 from lclsim.design.prediction import FACTORS
 from lclsim.design.review import DesignReview
 from lclsim.report import Axis, Chart, HeatMap, LineChart, Mark, Series, z_plane
@@ -163,7 +164,7 @@ def limit_charts(review: DesignReview) -> Charts:
         yield (LineChart("Switched runs", _INDUCTANCE, y, _runs(limit, 1, 0), marks),)
         return
     poles = np.hstack([loop.poles for loop in loops.values()])
-    outside = np.abs(poles) > 1 + 1e-7
+    outside = np.abs(poles) > STABLE_RADIUS
     locus = [
         _poles("Weaker and stiffer grids", poles[~outside], "points", 4),
         _poles("Unstable", poles[outside], "points", FAILED),

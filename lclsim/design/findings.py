@@ -7,17 +7,16 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
-from lclsim.files.atomic import replacing_files
-from lclsim.json_text import json_text
-from lclsim.output import check_chart_output
 from lclsim.report import Page
 from lclsim.report.page import Tone
 from lclsim.scenario import Scenario
+from lclsim.studies.saving import save_study
 
-__all__ = ["Findings", "Rows", "Verdict"]
+__all__ = ["Findings", "Row", "Rows", "Verdict"]
 
-Rows = list[tuple[str, str]]
-"""Labels with their values."""
+Row = tuple[str, str]
+"""A label with its value."""
+Rows = list[Row]
 
 _WIDTH = 100
 
@@ -63,13 +62,8 @@ class Findings(ABC):
 
     def save(self, folder: str | os.PathLike[str], also: Iterable[str] = ()) -> None:
         """Write the figures and the HTML report, and its charts in `also`: png, svg or pdf."""
-        formats, page = check_chart_output(folder, also), self._page()
-        texts = {f"{self.stem}.json": json_text(self.to_json()) + "\n"} | self._tables()
-        with replacing_files(Path(folder)) as staging:
-            for name, text in texts.items():
-                (staging / name).write_text(text, encoding="utf-8")
-            page.write(staging / "report.html")
-            page.save_charts(staging, formats)
+        documents = {f"{self.stem}.json": self.to_json()}
+        save_study(Path(folder), documents, {}, self._tables(), self._page(), also)
 
 
 def _wrapped(start: str, text: str) -> str:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-__all__ = ["LinearLoop", "Margins", "Mode", "boundary"]
+__all__ = ["STABLE_RADIUS", "LinearLoop", "Margins", "Mode", "boundary"]
 
 # The poles of a PLL that is all but frozen are this uncertain.
-_STABLE_RADIUS = 1 + 1e-7
+STABLE_RADIUS = 1 + 1e-7
 _GAIN_RANGE_DB = 40.0
 
 
@@ -64,7 +64,7 @@ class LinearLoop:
     @property
     def stable(self) -> bool:
         """Whether all poles lie within the unit circle."""
-        return self.radius < _STABLE_RADIUS
+        return self.radius < STABLE_RADIUS
 
     def modes(self) -> list[Mode]:
         """Return the modes, the slowest to decay first, without the delays at the origin."""
@@ -101,7 +101,7 @@ class LinearLoop:
         def is_stable(amount: float) -> bool:
             k = complex(factor(amount))
             closed = self.a + self.b @ [[k.real, -k.imag], [k.imag, k.real]] @ self.c
-            return bool(np.abs(np.linalg.eigvals(closed)).max() < _STABLE_RADIUS)
+            return bool(np.abs(np.linalg.eigvals(closed)).max() < STABLE_RADIUS)
 
         for last, amount in pairwise(amounts):
             if not is_stable(amount):

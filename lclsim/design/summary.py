@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lclsim.design.conditions import GridSide
-from lclsim.design.findings import Rows, Verdict
+from lclsim.design.findings import Row, Rows, Verdict
 from lclsim.design.hardware import grid_in_words, shown
 from lclsim.design.limit import ISLANDED, Limit, Range
 from lclsim.design.review import DesignReview
@@ -11,8 +11,6 @@ from lclsim.design.review import DesignReview
 __all__ = ["sections", "verdict"]
 
 _THIN_MODULUS_MARGIN = 0.2
-
-Row = tuple[str, str]
 
 
 def verdict(review: DesignReview) -> Verdict:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lclsim.design.conditions import GridSide
-from lclsim.design.findings import Rows, Verdict
+from lclsim.design.findings import Row, Rows, Verdict
 from lclsim.design.hardware import grid_in_words, shown
 from lclsim.impedance.grids import is_stiff
 from lclsim.impedance.response import Curve
@@ -17,8 +17,6 @@ TITLES = {"positive": "Positive sequence", "negative": "Negative sequence", "dq"
 
 _THIN_DISTANCE = 0.2
 _SHOWN_POINTS = 8
-
-Row = tuple[str, str]
 
 
 def verdict(scan: ImpedanceScan) -> Verdict:

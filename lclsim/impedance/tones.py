@@ -12,7 +12,7 @@ from lclsim.scenario import Scenario
 from lclsim.scenario.impedance import HIGHEST_ORDER, Impedance
 from lclsim.simulation.experiment import timing_of
 
-__all__ = ["Tone", "Tones"]
+__all__ = ["Tone", "Tones", "is_finite_set"]
 
 _FEWEST_PERIODS = 8  # in a short window, whose bins would otherwise be too coarse
 

@@ -17,7 +17,16 @@ from pycontrollers.controllers import FilterModel
 
 __all__ = ["Plan"]
 
-_NO_BEARING = ("format", "extends", "name", "description", "published", "sweep", "tune")
+_NO_BEARING = (
+    "format",
+    "extends",
+    "name",
+    "description",
+    "published",
+    "sweep",
+    "tune",
+    "impedance",
+)
 _MOST_TRIED = 8
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from lclsim.errors import InputError
 from lclsim.files.atomic import replacing_file
 from lclsim.scenario.metric_names import EVENT_METRICS, RUN_METRICS, WINDOW_METRICS, is_flag
-from lclsim.studies.axes import is_number, value_text
+from lclsim.studies.saving import write_csv
 from lclsim.suggestions import did_you_mean
 
 if TYPE_CHECKING:
@@ -19,17 +18,11 @@ if TYPE_CHECKING:
     from lclsim.studies.journal import Journal
     from lclsim.studies.plan import Plan
 
-__all__ = ["SweepResult", "as_text"]
+__all__ = ["SweepResult"]
 
 _PLACES = {name: place for place, name in enumerate(WINDOW_METRICS | RUN_METRICS | EVENT_METRICS)}
 # Also without a single result, so that whatever reads the file finds its usual columns.
 _ALWAYS = ("stable", "thd_percent", "thd50_percent", "p_w", "q_var")
-
-
-def as_text(text: str) -> str:
-    """Return a CSV cell that stays on its line, and that no spreadsheet takes for a formula."""
-    line = " ".join(part.strip() for part in text.splitlines()).strip()
-    return f"'{line}" if line.startswith(("=", "+", "-", "@")) else line
 
 
 def _metric_order(name: str) -> tuple[int, str, int]:
@@ -109,19 +102,13 @@ class SweepResult:
         flags = {"passed", *filter(is_flag, self._metrics())}
 
         def cell(name: str, value: Any) -> object:
-            if value is None and name not in keys:
-                return ""
-            if name in flags:
-                return int(value)
-            return value if is_number(value) else as_text(value_text(value))
+            if value is None:
+                return "null" if name in keys else None
+            return int(value) if name in flags else value
 
-        with (
-            replacing_file(path) as unfinished,
-            unfinished.open("w", encoding="utf-8", errors="replace", newline="") as file,
-        ):
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(map(as_text, self.columns))
-            writer.writerows([cell(*item) for item in row.items()] for row in self)
+        rows = ([cell(*item) for item in row.items()] for row in self)
+        with replacing_file(path) as unfinished:
+            write_csv(unfinished, self.columns, rows)
 
     def _metrics(self) -> list[str]:
         return sorted({*_ALWAYS, *self._journal.metric_names}, key=_metric_order)

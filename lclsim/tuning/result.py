@@ -8,7 +8,7 @@ from typing import Any
 
 from lclsim.scenario import Scenario, dump_scenario
 from lclsim.scenario.writing import written_form
-from lclsim.tuning.files import save_study
+from lclsim.studies.saving import save_study
 from lclsim.tuning.goal import Goal, Trial
 from lclsim.tuning.grids import Case
 from lclsim.tuning.search import best_of

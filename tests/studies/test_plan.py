@@ -109,6 +109,7 @@ def test_controller_is_not_told_the_deviation_of_a_part(plan_of):
         ("{vary: {grid.inductanse: [1]}}", r'study.yaml:7: .*did you mean "inductance"'),
         ("{vary: {grid.inductance: []}}", "expected a list"),
         ("{vary: {name: [a]}}", "no bearing"),
+        ("{vary: {impedance.points: [12, 24]}}", "no bearing"),
         ("{vary: {grid.voltage: [1], Grid.Voltage: [2]}}", "line 7|twice"),
         ("{vary: {grid.sag.residual: [1], grid.sag: [null]}}", "would replace"),
         ("{vary: {filter.C: {from: 1 uF, to: 2 uF}}}", "either `points` or `step`"),
