@@ -11,7 +11,7 @@ import sys
 import tempfile
 import zipfile
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -21,9 +21,8 @@ from fmu_build.export.units import Unit
 from fmu_build.layout import binary_path, write_description
 from fmu_build.toolchain import Platform, host_platform
 from lclsim.errors import InputError, KeyProblem
+from lclsim.export.relay import recipe_of
 from lclsim.scenario import Scenario
-from lclsim.scenario.own_controller import PythonSettings
-from lclsim.simulation import nominal
 
 __all__ = ["assemble_python", "check_pythonfmu"]
 
@@ -67,20 +66,14 @@ def assemble_python(
     on_build: Callable[[str], None],
 ) -> None:
     """Write the unpacked FMU of a scenario's class, around the relay `unit`."""
-    section = scenario.controller
-    assert isinstance(section, PythonSettings)
     _add_pythonfmu(folder, unit.description.identifier, platforms)
     write_description(folder, unit.description, 2)
     resources = folder / "resources"
     relay = replace(unit.description, identifier="relay", needs_tool=False)
     assemble(replace(unit, description=relay), resources / "relay", 2, platforms, on_build)
     shutil.rmtree(resources / "relay" / "sources")
-    believed = asdict(nominal(scenario)) | section.model.model_dump(exclude_none=True)
-    recipe = {
-        "class": _add_user_files(section.class_name or "", resources / "user"),
-        "settings": section.settings,
-        "nominal": believed,
-    }
+    recipe = recipe_of(scenario)
+    recipe["class"] = _add_user_files(recipe["class"], resources / "user")
     (resources / "controller.json").write_text(json.dumps(recipe, indent=2), encoding="utf-8")
 
 

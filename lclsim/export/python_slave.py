@@ -16,20 +16,13 @@ from fmpy.fmi1 import FMICallException
 from pythonfmu import Fmi2Slave
 from pythonfmu.enums import Fmi2Status
 
+from lclsim.export import relay
 from lclsim.export.settings import is_parameter
-from lclsim.scenario.own_controller import PythonSettings
-from lclsim.simulation.user_code import create_controller
-from pycontrollers.controllers import Nominal
 from pycontrollers.errors import SetupError
-from pycontrollers.interface import Measurements, References
 from pycontrollers.master.control import CommandFields, PythonControl
 from pycontrollers.master.fmu import Fmu, read_fmu
 
 __all__ = ["ControllerSlave"]
-
-# The three structs of kernel.pxd are all doubles.
-_DOUBLES = ctypes.POINTER(ctypes.c_double)
-_RELAY = ctypes.CFUNCTYPE(ctypes.c_int, _DOUBLES, _DOUBLES, _DOUBLES)
 
 
 def _free(instance: Any, owner_of_library: Fmu) -> None:
@@ -51,7 +44,7 @@ class ControllerSlave(Fmi2Slave):
         fmu = read_fmu(self._folder / "relay")
         self._references = {name: each.valueReference for name, each in fmu.variables.items()}
         self._inner, self._log = fmu.instantiate("CoSimulation")
-        self._relay = _RELAY(self._take_sample)
+        self._relay = relay.RELAY(self._take_sample)
         self._inner.dll.set_relay(ctypes.c_void_p(self._inner.component), self._relay)
         weakref.finalize(self, _free, self._inner, fmu)
 
@@ -100,11 +93,8 @@ class ControllerSlave(Fmi2Slave):
         if name.rpartition(":")[0].lower().endswith(".py"):
             name = str(self._folder / "user" / name)
         self._settings = self._present_settings()
-        section = PythonSettings.model_construct(
-            class_name=name, sample_time=self._value("sample_time"), settings=self._settings
-        )
-        nominal = Nominal(**self._recipe["nominal"] | {"delay": int(self._value("delay"))})
-        self._control = PythonControl(create_controller(section, nominal))
+        recipe = self._recipe | {"class": name, "settings": self._settings}
+        self._control = relay.control_from(recipe, self._value("sample_time"), self._value("delay"))
 
     def _pass_on_settings(self) -> None:
         if self._control is not None and self._settings != (now := self._present_settings()):
@@ -120,27 +110,22 @@ class ControllerSlave(Fmi2Slave):
         settings = dict(self._recipe["settings"])
         for name, written in settings.items():
             if is_parameter(name, written):
-                value = self._value(name)
-                settings[name] = type(written)(value) if value.is_integer() else value
+                settings[name] = relay.as_written(self._value(name), written)
         return settings
 
     def _take_sample(self, measured: Any, wanted: Any, command: Any) -> int:
         try:
-            *fields, i_reference = self._answer(measured[:11] + wanted[:5])
+            relay.write_command(self._answer(relay.sample_numbers(measured, wanted)), command)
         except Exception as error:  # it cannot pass through C
             self._failure = str(error) or repr(error)
             return 1
-        for place, value in enumerate((*fields, i_reference.real, i_reference.imag)):
-            command[place] = value
         return 0
 
     def _answer(self, numbers: list[float]) -> CommandFields:
         """With no delay a sample comes twice: to give the outputs, and in the step."""
         if self._latest is None or self._latest[0][0] != numbers[0]:
             assert self._control is not None
-            vectors = (complex(numbers[i], numbers[i + 1]) for i in (1, 3, 5, 7))
-            measured = Measurements._make((numbers[0], *vectors, numbers[9], numbers[10] > 0.5))
-            self._latest = numbers, self._control.step(measured, References(*numbers[11:]))
+            self._latest = numbers, relay.step_on(self._control, numbers)
         elif repr(self._latest[0]) != repr(numbers):  # NaN equals nothing
             raise SetupError(
                 f"the inputs at {numbers[0]:.9g} s changed after the outputs were read, and a "

@@ -3,16 +3,16 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from fmu_build.export.control import Value
 from lclsim.errors import KeyProblem
+from lclsim.export.relay import recipe_of
 from lclsim.export.settings import class_settings, kernel_settings
 from lclsim.scenario import Scenario
 from lclsim.scenario.own_controller import PythonSettings
-from lclsim.simulation import nominal
 from lclsim.simulation.control import Control
 from pycontrollers.controllers import BUILT_IN
 
@@ -88,12 +88,7 @@ def own_block(scenario: Scenario, on_build: Callable[[str], None] | None = None)
     control.new_controller()  # shows that the class can be made
     name = (section.class_name or "").rpartition(":")[2]
     block = _block(scenario, control, name, f"The class {name}; needs Python")
-    recipe = {
-        "class": section.class_name,
-        "settings": section.settings,
-        "parameters": [setting.name for setting in block.settings],
-        "nominal": asdict(nominal(scenario)) | section.model.model_dump(exclude_none=True),
-    }
+    recipe = recipe_of(scenario) | {"parameters": [setting.name for setting in block.settings]}
     timing = [Value("sample_time", math.nan), Value("delay", math.nan)]
     return replace(block, settings=[*timing, *block.settings], recipe=recipe)
 

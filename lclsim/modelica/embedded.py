@@ -6,17 +6,11 @@ import sys
 from typing import Any
 
 from lclsim.errors import InputError
-from lclsim.scenario.own_controller import PythonSettings
-from lclsim.simulation.user_code import create_controller
-from pycontrollers.controllers import Nominal
+from lclsim.export import relay
 from pycontrollers.errors import SetupError
-from pycontrollers.interface import Measurements, References
-from pycontrollers.master.control import PythonControl
 
 __all__ = ["attach"]
 
-_DOUBLES = ctypes.POINTER(ctypes.c_double)
-_RELAY = ctypes.CFUNCTYPE(ctypes.c_int, _DOUBLES, _DOUBLES, _DOUBLES)
 _relays: dict[int, Any] = {}  # keeps them alive
 
 
@@ -24,32 +18,27 @@ def attach(recipe_text: str, settings_address: int, relay_address: int) -> None:
     """Make the user's object, and store the address of a C function that steps it."""
     recipe = json.loads(recipe_text)
     settings, names = recipe["settings"], recipe["parameters"]
-    sample_time, delay, *values = ctypes.cast(settings_address, _DOUBLES)[: 2 + len(names)]
+    numbers = ctypes.cast(settings_address, ctypes.POINTER(ctypes.c_double))
+    sample_time, delay, *values = numbers[: 2 + len(names)]
     for name, value in zip(names, values, strict=True):
-        settings[name] = type(settings[name])(value) if value.is_integer() else value
-    section = PythonSettings.model_construct(
-        class_name=recipe["class"], sample_time=sample_time, settings=settings
-    )
+        settings[name] = relay.as_written(value, settings[name])
     try:
-        nominal = Nominal(**recipe["nominal"] | {"delay": int(delay)})
-        control = PythonControl(create_controller(section, nominal))
+        control = relay.control_from(recipe, sample_time, delay)
     except (SetupError, InputError, OSError) as error:
         print(error, file=sys.stderr, flush=True)
         return
 
     def take_sample(measured: Any, wanted: Any, command: Any) -> int:
-        vectors = (complex(measured[i], measured[i + 1]) for i in (1, 3, 5, 7))
-        readings = Measurements._make((measured[0], *vectors, measured[9], measured[10] > 0.5))
         try:
-            *fields, i_reference = control.step(readings, References(*wanted[:5]))
+            answer = relay.step_on(control, relay.sample_numbers(measured, wanted))
         except SetupError as error:
             print(error, file=sys.stderr, flush=True)
             return 1
         finally:
             sys.stdout.flush()  # this Python is never shut down, which would do it
-        for place, value in enumerate((*fields, i_reference.real, i_reference.imag)):
-            command[place] = value
+        relay.write_command(answer, command)
         return 0
 
-    _relays[relay_address] = relay = _RELAY(take_sample)
-    ctypes.c_void_p.from_address(relay_address).value = ctypes.cast(relay, ctypes.c_void_p).value
+    _relays[relay_address] = function = relay.RELAY(take_sample)
+    address = ctypes.cast(function, ctypes.c_void_p).value
+    ctypes.c_void_p.from_address(relay_address).value = address
