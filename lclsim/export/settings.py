@@ -13,7 +13,7 @@ from pycontrollers.controllers import ControllerSettings, Nominal
 
 __all__ = ["class_settings", "is_parameter", "kernel_settings"]
 
-_FMI_UNITS = {"ohm": "Ohm", "VA": "V.A", "%": ""}
+_FMI_UNITS = {"VA": "V.A", "%": ""}
 _NOMINAL = {field.name for field in fields(Nominal)}
 _MAY_BE_ZERO = {"R1", "C", "Rc", "L2", "R2"}
 
@@ -47,7 +47,7 @@ def _described(section: ControllerSettings, name: str, value: float) -> Value:
     return Value(
         name,
         value,
-        _FMI_UNITS.get(parameter.unit, parameter.unit),
+        _FMI_UNITS.get(parameter.unit, parameter.unit).replace("ohm", "Ohm"),
         parameter.description,
         bounds=bounds,
         choices=parameter.choices,

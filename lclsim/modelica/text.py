@@ -142,8 +142,7 @@ def _declare(value: Value, is_shared: bool = False) -> Iterator[str]:
     if value.choices and not _is_flag(value):
         words = ", ".join(map(capitalised, value.choices))
         yield f'type {_type(value)} = enumeration({words}) "Values of {value.name}";'
-    unit = value.unit.replace("ohm", "Ohm")
-    attributes = f'(unit = "{unit}")' if unit else ""
+    attributes = f'(unit = "{value.unit}")' if value.unit else ""
     default = "" if is_shared and value.name in _REQUIRED else f" = {_default(value)}"
     group = "Nameplate" if value.name in _NAMEPLATE else "Shared settings" * is_shared
     dialog = f'\n    annotation(Dialog(group = "{group}"))' if group else ""

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from fmpy import simulate_fmu
+from fmpy import read_model_description, simulate_fmu
 from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 from support.exported import (
@@ -157,3 +157,9 @@ def test_a_saved_state_goes_on_alike_in_other_instances(basic):
         controller.restore(saved[1])
         assert exchange(plant, controller, SAMPLE / 2, 100) == first
     assert len(first[0]) == 1 + len(SIGNALS)
+
+
+def test_the_ohm_is_spelt_as_in_fmi_in_compound_units_too(basic):
+    variables = read_model_description(basic("controller")).modelVariables
+    units = {variable.name: variable.unit for variable in variables}
+    assert (units["R1"], units["integral_gain"]) == ("Ohm", "Ohm/s")
