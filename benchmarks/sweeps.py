@@ -49,12 +49,13 @@ def sweeps(rounds: int, points: int = 1000) -> Iterator[Row]:
     # The difference of two sizes leaves out what a sweep costs only once.
     few = min(sweep_cost(SHORT, 2, 1).wall for _ in range(rounds))
     many = [sweep_cost(SHORT, points + 2, 1) for _ in range(rounds)]
+    # A child's peak memory counts from its parent's, so this comes before the plain loop.
+    small, large = many[0].megabytes, sweep_cost(SHORT, 10 * points, 1).megabytes
     swept = 1000 * (min(each.wall for each in many) - few) / points
     plain = 1000 * min(plain_loop(points) for _ in range(rounds)) / points
     detail = f"{swept:.1f} ms in a sweep and {plain:.1f} ms in a plain loop"
     yield Row("Overhead of a sweep per point, in ms", swept - plain, detail, at_most=5)
 
-    small, large = many[0].megabytes, sweep_cost(SHORT, 10 * points, 1).megabytes
     what = f"Memory of a sweep of {10 * points} runs over one of {points}"
     yield Row(what, large / small, f"largest process: {large:.0f} and {small:.0f} MB", at_most=1.1)
 
