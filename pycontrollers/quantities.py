@@ -29,7 +29,6 @@ __all__ = [
     "Voltage",
     "format_quantity",
     "parse_quantity",
-    "quantity",
     "unit_of",
 ]
 
@@ -58,14 +57,6 @@ class Unit:
         self, schema: CoreSchema, handler: GetJsonSchemaHandler
     ) -> dict[str, Any]:
         return handler(schema) | {"type": ["number", "string"]}
-
-
-def quantity(unit: str) -> Any:
-    """Return the field type for a unit without a name below, such as ``"Hz/s"``.
-
-    Type checkers accept only the spelt-out form, ``Annotated[float, Unit("Hz/s")]``.
-    """
-    return Annotated[float, Unit(unit)]
 
 
 def unit_of(field: Any) -> str | None:
