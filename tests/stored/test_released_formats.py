@@ -18,6 +18,6 @@ def test_a_stored_run_opens_whole_and_its_scenario_runs(folder):
     table = np.genfromtxt(folder / "waveforms.csv", delimiter=",", names=True)
     for name in table.dtype.names[1:]:
         assert stored.waveforms[name] == pytest.approx(table[name])
-    assert stored.scenario.filter.L1 == pytest.approx(3.5e-3)
+    assert stored.scenario.value("filter.L1") == pytest.approx(3.5e-3)
     assert stored.scenario.events[0].at == 0.01
     assert lclsim.run(folder / "scenario.yaml").status == "ok"
