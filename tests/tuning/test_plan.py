@@ -110,7 +110,7 @@ def test_a_fault_is_refused_with_its_line(tmp_path, capsys, text, message):
         (["--constraint", "switching_frequency_hz"], "in quotes"),
         (["--grid", "weak"], "is not KEY=VALUE"),
         (["--vary", "controller.pll_damping=2"], "expected a range"),
-        (["--out", "x", "--also", "mat"], "use png, svg or pdf"),
+        (["--out", "x", "--also", "mat"], "choose from png, svg and pdf"),
     ],
 )
 def test_a_faulty_option_is_refused(capsys, options, message):
