@@ -8,13 +8,16 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 unexport PYTHONDONTWRITEBYTECODE
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --editable
 
-.PHONY: run test lint bench
+.PHONY: run test test-slow lint bench
 
 run: .venv/core.stamp
 	$(BIN)/lclsim run scenarios/examples/distorted_grid.yaml
 
 test: .venv/dev.stamp
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+test-slow: .venv/dev.stamp
+	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
