@@ -4,20 +4,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lclsim.comparison import Comparison, compare
-    from lclsim.design import DesignReview, review_design
+    from lclsim.analysis.waveforms import Waveforms
     from lclsim.errors import InputError
     from lclsim.export import export_fmu
-    from lclsim.impedance import ImpedanceScan, scan_impedance
-    from lclsim.measured import analyze
-    from lclsim.output import load_results
-    from lclsim.result import Result
+    from lclsim.results.loading import load_results
+    from lclsim.results.measured import analyze
+    from lclsim.results.result import Result
     from lclsim.scenario import Scenario, dump_scenario, load_scenario
     from lclsim.simulation import Simulation, run
-    from lclsim.studies.sweeping import sweep
-    from lclsim.studies.table import SweepResult
-    from lclsim.tuning import Tuning, tune
-    from lclsim.waveforms import Waveforms
+    from lclsim.studies.comparison import Comparison, compare
+    from lclsim.studies.design import DesignReview, review_design
+    from lclsim.studies.impedance import ImpedanceScan, scan_impedance
+    from lclsim.studies.sweep.sweeping import sweep
+    from lclsim.studies.sweep.table import SweepResult
+    from lclsim.studies.tuning import Tuning, tune
 
 __all__ = [
     "Comparison",
@@ -45,27 +45,27 @@ __all__ = [
 
 # Imported on first use, so that `lclsim --help` loads neither NumPy nor pydantic.
 _MODULES = {
-    "Comparison": "lclsim.comparison",
-    "DesignReview": "lclsim.design",
-    "ImpedanceScan": "lclsim.impedance",
+    "Comparison": "lclsim.studies.comparison",
+    "DesignReview": "lclsim.studies.design",
+    "ImpedanceScan": "lclsim.studies.impedance",
     "InputError": "lclsim.errors",
-    "Result": "lclsim.result",
+    "Result": "lclsim.results.result",
     "Scenario": "lclsim.scenario",
     "Simulation": "lclsim.simulation",
-    "SweepResult": "lclsim.studies.table",
-    "Tuning": "lclsim.tuning",
-    "Waveforms": "lclsim.waveforms",
-    "analyze": "lclsim.measured",
-    "compare": "lclsim.comparison",
+    "SweepResult": "lclsim.studies.sweep.table",
+    "Tuning": "lclsim.studies.tuning",
+    "Waveforms": "lclsim.analysis.waveforms",
+    "analyze": "lclsim.results.measured",
+    "compare": "lclsim.studies.comparison",
     "dump_scenario": "lclsim.scenario",
     "export_fmu": "lclsim.export",
-    "load_results": "lclsim.output",
+    "load_results": "lclsim.results.loading",
     "load_scenario": "lclsim.scenario",
-    "review_design": "lclsim.design",
+    "review_design": "lclsim.studies.design",
     "run": "lclsim.simulation",
-    "scan_impedance": "lclsim.impedance",
-    "sweep": "lclsim.studies.sweeping",
-    "tune": "lclsim.tuning",
+    "scan_impedance": "lclsim.studies.impedance",
+    "sweep": "lclsim.studies.sweep.sweeping",
+    "tune": "lclsim.studies.tuning",
 }
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
+from lclsim.analysis.waveforms import Array, phase_names, signal_unit
 from lclsim.errors import InputError
+from lclsim.errors.suggestions import did_you_mean, match_name
 from lclsim.files.columns import is_time_heading
 from lclsim.files.tables import Table
-from lclsim.suggestions import did_you_mean, match_name
-from lclsim.waveforms import Array, phase_names, signal_unit
 
 # The stems under which instruments list each quantity, before a phase's label.
 _STEMS = {

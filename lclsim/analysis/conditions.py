@@ -15,7 +15,7 @@ from lclsim.scenario.timeline import scenario_at
 
 if TYPE_CHECKING:
     from lclsim.scenario import Scenario
-    from lclsim.scenario.analysis import Analysis
+    from lclsim.scenario.schema.analysis import Analysis
 
 # Detail is recorded for so much of one event, and of all events together, in s.
 _LONGEST_RESPONSE = 1.2

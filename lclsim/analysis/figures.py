@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lclsim.scenario.metric_names import is_flag, metric_unit
+from lclsim.scenario.schema.metric_names import is_flag, metric_unit
 from pycontrollers.units import format_quantity
 
 Span = tuple[float, float]

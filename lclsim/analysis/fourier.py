@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lclsim.scenario.metric_names import HIGHEST_ORDER
-from lclsim.waveforms import Array, Waveforms, phase_names
+from lclsim.analysis.waveforms import Array, Waveforms, phase_names
+from lclsim.scenario.schema.metric_names import HIGHEST_ORDER
 
 Complex = NDArray[np.complex128]
 

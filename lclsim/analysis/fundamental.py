@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lclsim.analysis.fourier import rotation
-from lclsim.waveforms import Array
+from lclsim.analysis.waveforms import Array
 
 _MAINS = (40.0, 70.0)
 _ROWS_PER_CYCLE = 400

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lclsim.analysis.fourier import Spectrum
-from lclsim.scenario.analysis import GridCode, Ieee519
-from lclsim.waveforms import Array
+from lclsim.analysis.waveforms import Array
+from lclsim.scenario.schema.analysis import GridCode, Ieee519
 
 # The orders at which the second to fifth band of limits begin.
 BAND_STARTS = (11, 17, 23, 35)

@@ -9,8 +9,8 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.response import EventResponse, measure_event
 from lclsim.analysis.steady import SteadyState, measure_window
-from lclsim.scenario.metric_names import WINDOW_METRICS, harmonic_order
-from lclsim.waveforms import Recording
+from lclsim.analysis.waveforms import Recording
+from lclsim.scenario.schema.metric_names import WINDOW_METRICS, harmonic_order
 
 _EVERY_CYCLE = 10**6
 _ORDER = {name: position for position, name in enumerate(WINDOW_METRICS)}

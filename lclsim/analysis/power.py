@@ -8,7 +8,7 @@ import numpy as np
 
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.fourier import Complex, Cycles
-from lclsim.waveforms import Array, Recording, Waveforms, phase_names
+from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
 
 _PAIRS = tuple(zip(phase_names("v_pcc"), phase_names("i_grid"), strict=True))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from lclsim.analysis.channels import STEPPED
 from lclsim.analysis.figures import Span
-from lclsim.waveforms import Array, Waveforms
+from lclsim.analysis.waveforms import Array, Waveforms
 
 _MOST_ROWS = 2_000_000
 # Beyond this ratio of neighbouring steps, as at a simulator's events, a spline would ring.

@@ -11,8 +11,8 @@ from lclsim.analysis.fourier import rotation
 from lclsim.analysis.power import active_power, has_power, reactive_power, tracking_samples
 from lclsim.analysis.steady import find_fundamental
 from lclsim.analysis.transient import Transient, measure_transient, moving_mean
-from lclsim.scenario.metric_names import EVENT_METRICS
-from lclsim.waveforms import Array, Recording, Waveforms
+from lclsim.analysis.waveforms import Array, Recording, Waveforms
+from lclsim.scenario.schema.metric_names import EVENT_METRICS
 from pycontrollers.units import format_quantity
 
 SIGNAL_UNITS = {"v_dc": "V", "i_d": "A", "p": "W", "i_q": "A", "q": "var", "current": "A"}

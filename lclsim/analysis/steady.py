@@ -18,8 +18,8 @@ from lclsim.analysis.power import (
     tracking_error,
 )
 from lclsim.analysis.stability import judge_stability, quiet_cycles
-from lclsim.scenario.metric_names import HIGHEST_ORDER, WINDOW_METRICS
-from lclsim.waveforms import Waveforms, phase_names
+from lclsim.analysis.waveforms import Waveforms, phase_names
+from lclsim.scenario.schema.metric_names import HIGHEST_ORDER, WINDOW_METRICS
 from pycontrollers.units import format_quantity
 
 _RELATIVE_TO_CURRENT = [

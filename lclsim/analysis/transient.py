@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lclsim.waveforms import Array
+from lclsim.analysis.waveforms import Array
 
 # The band is widened to this multiple of the steady noise, up to this share of the step.
 _NOISE_MARGIN = 1.5

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 
 from lclsim.cli._terminal import print_json, tell
 from lclsim.errors import InputError
-from lclsim.suggestions import did_you_mean
+from lclsim.errors.suggestions import did_you_mean
 
 __all__ = ["command_names", "main"]
 

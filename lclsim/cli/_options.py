@@ -81,7 +81,7 @@ def extra_formats(args: argparse.Namespace) -> set[str]:
         return set()
     if not args.out:
         raise InputError("--also needs a folder to write to; add --out DIR")
-    from lclsim.output import check_formats
+    from lclsim.results.folder import check_formats
 
     return check_formats(args.also)
 

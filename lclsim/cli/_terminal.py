@@ -26,7 +26,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 def print_json(document: Any) -> None:
     """Print standard JSON, which has no NaN."""
-    from lclsim.json_text import json_text
+    from lclsim.files.json_text import json_text
 
     print(json_text(document))
 

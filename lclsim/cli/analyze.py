@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lclsim.measured import analyze
+    from lclsim.results.measured import analyze
 
     formats = extra_formats(args)
     result = analyze(

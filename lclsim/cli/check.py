@@ -23,11 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
-    from lclsim.reproduce.rows import check_claims
     from lclsim.scenario import dump_scenario, load_scenario
     from lclsim.simulation.preflight import preflight
-    from lclsim.studies.plan import Plan
-    from lclsim.tuning.plan import TuningPlan
+    from lclsim.studies.reproduce.rows import check_claims
+    from lclsim.studies.sweep.plan import Plan
+    from lclsim.studies.tuning.plan import TuningPlan
     from pycontrollers.errors import SetupError
 
     report: dict[str, Any] = {"file": str(path), "errors": [], "warnings": []}

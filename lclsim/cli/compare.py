@@ -41,8 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lclsim.comparison import compare
-    from lclsim.comparison.battery import plant_file
+    from lclsim.studies.comparison import compare
+    from lclsim.studies.comparison.battery import plant_file
 
     args.file = args.plant or plant_file(args.battery)
     plant = _options.load(args)

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     scenario = _options.load(args)
 
-    from lclsim.design import review_design
+    from lclsim.studies.design import review_design
 
     review = _study.carry_out(args, "Simulating", partial(review_design, scenario))
     _study.show(args, review)

@@ -11,7 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lclsim.environment import examine
+    from lclsim.cli._environment import examine
 
     findings = examine()
     is_ready = all(finding.works for finding in findings if finding.required)

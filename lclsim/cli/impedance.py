@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     scenario = _options.load(args)
 
-    from lclsim.impedance import scan_impedance
+    from lclsim.studies.impedance import scan_impedance
 
     scan = _study.carry_out(args, "Scanning", partial(scan_impedance, scenario))
     _study.show(args, scan)

@@ -6,7 +6,7 @@ from typing import Any
 from lclsim.cli._options import add_json
 from lclsim.cli._terminal import print_json, print_table
 from lclsim.errors import InputError
-from lclsim.suggestions import did_you_mean, match_name
+from lclsim.errors.suggestions import did_you_mean, match_name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _controllers(names: list[str]) -> dict[str, Any]:
     from lclsim.scenario.manual import rows_of, summary_of
-    from lclsim.scenario.root import CONTROLLER_TYPES
+    from lclsim.scenario.schema.sections import CONTROLLER_TYPES
 
     return {
         name: {
@@ -69,7 +69,7 @@ def _print_settings(controllers: dict[str, Any]) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lclsim.scenario.root import CONTROLLER_TYPES
+    from lclsim.scenario.schema.sections import CONTROLLER_TYPES
     from lclsim.scenario.shipped import shipped_scenarios
 
     groups = sorted({name.partition("/")[0] for name in shipped_scenarios()})

@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    from lclsim.modelica import write_library
+    from lclsim.export.modelica import write_library
 
     with stdout_to_stderr():
         package = write_library(args.out, args.files, platforms=args.platform, on_build=tell)

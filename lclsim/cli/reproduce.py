@@ -25,11 +25,11 @@ def execute(args: argparse.Namespace) -> int:
     if args.json and args.markdown:
         raise InputError("--json and --markdown exclude each other; give one of them")
 
-    from lclsim.reproduce.experiments import find_experiments, run_experiment, to_document
-    from lclsim.reproduce.rows import check_claims
-    from lclsim.reproduce.runs import Runs
-    from lclsim.reproduce.tables import as_markdown, as_text
     from lclsim.scenario import load_scenario
+    from lclsim.studies.reproduce.experiments import find_experiments, run_experiment, to_document
+    from lclsim.studies.reproduce.rows import check_claims
+    from lclsim.studies.reproduce.runs import Runs
+    from lclsim.studies.reproduce.tables import as_markdown, as_text
 
     scenarios = [load_scenario(path) for path in find_experiments(args.papers)]
     for scenario in scenarios:

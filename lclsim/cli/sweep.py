@@ -12,7 +12,7 @@ from lclsim.cli._terminal import print_json, print_table, progress_bar, tell, wa
 from lclsim.errors import InputError
 
 if TYPE_CHECKING:
-    from lclsim.studies.overview import Overview
+    from lclsim.studies.sweep.overview import Overview
 
 _MOST_ROWS = 40
 _MOST_METRICS = 4
@@ -65,10 +65,10 @@ def execute(args: argparse.Namespace) -> int:
             f"--also: a sweep keeps no waveforms for {min(unfit)}; use png, svg or pdf"
         )
 
-    from lclsim.studies.folder import REPORT, RESULTS
-    from lclsim.studies.options import with_options
-    from lclsim.studies.plan import Plan
-    from lclsim.studies.sweeping import Execution, run_sweep
+    from lclsim.studies.sweep.folder import REPORT, RESULTS
+    from lclsim.studies.sweep.options import with_options
+    from lclsim.studies.sweep.plan import Plan
+    from lclsim.studies.sweep.sweeping import Execution, run_sweep
 
     metrics = args.metric and [name.strip() for text in args.metric for name in text.split(",")]
     others = {
@@ -110,7 +110,7 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _print_summary(overview: "Overview") -> None:
-    from lclsim.studies.overview import kind_of
+    from lclsim.studies.sweep.overview import kind_of
 
     plan = overview.plan
     print(f"{plan.scenario.name}: {overview.headline}")

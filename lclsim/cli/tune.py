@@ -39,8 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     scenario = _options.load(args)
 
-    from lclsim.tuning import tune
-    from lclsim.tuning.options import with_options
+    from lclsim.studies.tuning import tune
+    from lclsim.studies.tuning.options import with_options
 
     others = {key: getattr(args, key) for key in ("minimise", "maximise", "budget", "seed")}
     scenario = with_options(scenario, args.vary, args.constraint, args.grid, args.held_out, others)

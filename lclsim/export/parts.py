@@ -15,11 +15,11 @@ from fmu_build.export.units import (
 )
 from lclsim.errors import KeyProblem
 from lclsim.export.settings import class_settings, kernel_settings
-from lclsim.plant import Plant
 from lclsim.scenario import Scenario
-from lclsim.scenario.own_controller import PythonSettings
+from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
+from lclsim.simulation.plant import Plant
 from pycontrollers.master import Playback, Table
 from pycontrollers.master.signals import BREAKER
 

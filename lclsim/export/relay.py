@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from lclsim.scenario import Scenario
-from lclsim.scenario.own_controller import PythonSettings
+from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.simulation import nominal
 from lclsim.simulation.user_code import create_controller
 from pycontrollers.controllers import Nominal

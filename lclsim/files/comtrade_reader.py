@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from lclsim.errors import InputError
+from lclsim.errors.limits import MAX_TABLE_BYTES
 from lclsim.files.columns import Column
 from lclsim.files.text import decode, read_bytes
-from lclsim.limits import MAX_TABLE_BYTES
 
 __all__ = ["is_comtrade", "read_comtrade"]
 

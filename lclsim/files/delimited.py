@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from lclsim.errors import InputError
+from lclsim.errors.limits import MAX_TABLE_BYTES
 from lclsim.files.cells import OVERRANGE, CellError, decimal_mark, is_value, read_cells
 from lclsim.files.columns import Column, is_time_heading, si_unit, split_heading
 from lclsim.files.text import read_text
-from lclsim.limits import MAX_TABLE_BYTES
 
 __all__ = ["read_delimited"]
 

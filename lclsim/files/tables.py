@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lclsim.errors import InputError
+from lclsim.errors.suggestions import did_you_mean, fold
 from lclsim.files.columns import Column, is_time_heading, si_unit, split_heading
 from lclsim.files.comtrade_reader import is_comtrade, read_comtrade
 from lclsim.files.delimited import read_delimited
-from lclsim.suggestions import did_you_mean, fold
 from pycontrollers.units import parse_number, unit_factor
 
 __all__ = ["Table", "read_table"]

@@ -7,7 +7,7 @@ import stat
 from pathlib import Path
 
 from lclsim.errors import InputError
-from lclsim.suggestions import did_you_mean
+from lclsim.errors.suggestions import did_you_mean
 
 __all__ = ["decode", "guessed_code_page", "read_bytes", "read_text"]
 

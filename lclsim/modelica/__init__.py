@@ -1,5 +1,5 @@
-"""Controllers as blocks of the Modelica library."""
+"""Names that users' programs and compiled blocks import. The work is in `export.modelica`."""
 
-from lclsim.modelica.library import write_library
+from lclsim.export.modelica import write_library
 
 __all__ = ["write_library"]

@@ -20,8 +20,6 @@ from lclsim.report.versions import versions
 if TYPE_CHECKING:
     import jinja2
 
-    from lclsim.scenario import Scenario
-
 Tone = Literal["good", "bad", "warning", "plain", "muted"]
 
 _SCRIPTS = ("axes.js", "painters.js", "interaction.js")
@@ -106,12 +104,10 @@ class Page:
         ]
         self._add("charts", charts=shown)
 
-    def scenario(self, scenario: Scenario) -> None:
-        """Add a section with the resolved scenario. The versions end every page."""
-        from lclsim.scenario import dump_scenario
-
-        self.heading("Scenario")
-        self._add("code", text=dump_scenario(scenario))
+    def listing(self, heading: str, text: str) -> None:
+        """Add a section that shows the text of a file."""
+        self.heading(heading)
+        self._add("code", text=text)
 
     def html(self) -> str:
         """Return the whole page."""

@@ -1,8 +1,9 @@
 """Fewer points for a curve, with every peak kept."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lclsim.waveforms import Array
+Array = NDArray[np.float64]
 
 
 def thin(x: Array, y: Array, most: int) -> tuple[Array, Array]:

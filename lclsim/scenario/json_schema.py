@@ -4,7 +4,8 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from lclsim.scenario.root import CONTROLLER_TYPES, Scenario
+from lclsim.scenario.root import Scenario
+from lclsim.scenario.schema.sections import CONTROLLER_TYPES
 
 __all__ = ["scenario_schema"]
 

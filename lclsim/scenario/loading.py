@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from lclsim.errors import InputError, KeyProblem
+from lclsim.errors.limits import MAX_EXTENDS_DEPTH, MAX_SCENARIO_BYTES
+from lclsim.errors.suggestions import fold
 from lclsim.files.text import decode, guessed_code_page, read_bytes
-from lclsim.limits import MAX_EXTENDS_DEPTH, MAX_SCENARIO_BYTES
-from lclsim.scenario.draft import Draft
-from lclsim.scenario.nodes import Node, Pairs, node_from_text, node_from_value, parse_yaml
-from lclsim.scenario.origin import Origin, Place, ScenarioError
-from lclsim.scenario.paths import resolve_path
-from lclsim.scenario.root import FORMAT, Scenario
-from lclsim.scenario.validation import validated
-from lclsim.suggestions import fold
+from lclsim.scenario.reading.draft import Draft
+from lclsim.scenario.reading.nodes import Node, Pairs, node_from_text, node_from_value, parse_yaml
+from lclsim.scenario.reading.origin import Origin, Place, ScenarioError
+from lclsim.scenario.reading.validation import validated
+from lclsim.scenario.root import Scenario
+from lclsim.scenario.schema.paths import resolve_path
+from lclsim.scenario.schema.sections import FORMAT
 
 __all__ = ["load_scenario", "scenario_of", "title_of"]
 

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from lclsim.scenario.keys import join
-from lclsim.scenario.root import CONTROLLER_TYPES, Scenario
-from lclsim.scenario.shapes import Key, Shape, keys_of
+from lclsim.scenario.root import Scenario
+from lclsim.scenario.schema.keys import join
+from lclsim.scenario.schema.sections import CONTROLLER_TYPES
+from lclsim.scenario.schema.shapes import Key, Shape, keys_of
 from lclsim.scenario.writing import written_form
 from pycontrollers.controllers import ControllerSettings
 from pycontrollers.units import format_quantity

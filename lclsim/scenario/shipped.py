@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from lclsim.errors import InputError
-from lclsim.suggestions import did_you_mean, fold
+from lclsim.errors.suggestions import did_you_mean, fold
 
 __all__ = ["STARTER", "find_shipped", "shipped_folder", "shipped_scenarios", "with_companions"]
 

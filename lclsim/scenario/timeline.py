@@ -6,17 +6,17 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
 from lclsim.errors import KeyProblem
-
-if TYPE_CHECKING:
-    from lclsim.scenario.events import Event
-    from lclsim.scenario.root import Scenario
+from lclsim.scenario.schema.events import Event
+from lclsim.scenario.schema.sections import Sections
 
 __all__ = ["Segment", "Timeline", "scenario_at", "timeline_of"]
+
+S = TypeVar("S", bound=Sections)
 
 
 class Ramp(NamedTuple):
@@ -35,7 +35,7 @@ class Ramp(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Segment:
+class Segment(Generic[S]):
     """A time in which no event begins and no ramp ends.
 
     Attributes
@@ -47,18 +47,18 @@ class Segment:
     """
 
     start: float
-    first: Scenario
+    first: S
     ramps: tuple[Ramp, ...] = ()
     keys: tuple[str, ...] = ()
 
-    def at(self, t: float) -> Scenario:
+    def at(self, t: float) -> S:
         """Return the scenario at a time within this segment or at its end."""
         if not self.ramps or t == self.start:
             return self.first
         return self.first.with_values({ramp.key: ramp.value(t) for ramp in self.ramps})
 
 
-class Timeline:
+class Timeline(Generic[S]):
     """The segments of a scenario, the first of which comes before any event.
 
     Events at one instant act in the order of the file. An event that sets a key while it is
@@ -70,9 +70,7 @@ class Timeline:
         For a value that cannot ramp.
     """
 
-    def __init__(
-        self, scenario: Scenario, events: Iterable[Event], ramps: tuple[Ramp, ...] = ()
-    ) -> None:
+    def __init__(self, scenario: S, events: Iterable[Event], ramps: tuple[Ramp, ...] = ()) -> None:
         self.scenario = scenario
         self.segments = [Segment(-inf, scenario, ramps)]
         self._events = tuple(events)
@@ -82,17 +80,17 @@ class Timeline:
         self._end_ramps(inf)
         self._starts = [segment.start for segment in self.segments]
 
-    def at(self, t: float) -> Scenario:
+    def at(self, t: float) -> S:
         """Return the scenario at `t` in s, with the events at that very time applied."""
         return self._segment(t).at(t)
 
-    def interrupted(self, event: Event) -> Timeline:
+    def interrupted(self, event: Event) -> Timeline[S]:
         """Return the rest of the timeline from an extra event on."""
         segment = self._segment(event.at)
         later = (each for each in self._events if each.at > event.at)
         return Timeline(segment.at(event.at), (event, *later), segment.ramps)
 
-    def _segment(self, t: float) -> Segment:
+    def _segment(self, t: float) -> Segment[S]:
         return self.segments[bisect_right(self._starts, t) - 1]
 
     def _end_ramps(self, until: float) -> None:
@@ -122,10 +120,10 @@ class Timeline:
 
 
 # Loading, running and analysing all ask for the timeline of the same scenario.
-_latest: list[Timeline] = []
+_latest: list[Timeline[Any]] = []
 
 
-def timeline_of(scenario: Scenario) -> Timeline:
+def timeline_of(scenario: S) -> Timeline[S]:
     """Return the timeline of a scenario."""
     for timeline in _latest:
         if timeline.scenario is scenario:
@@ -135,7 +133,7 @@ def timeline_of(scenario: Scenario) -> Timeline:
     return timeline
 
 
-def scenario_at(scenario: Scenario, t: float) -> Scenario:
+def scenario_at(scenario: S, t: float) -> S:
     """Return a scenario with the values that its events have given it by `t`, in s."""
     return timeline_of(scenario).at(t)
 
@@ -144,7 +142,7 @@ def _overlap(key: str, other: str) -> bool:
     return f"{key}.".startswith(f"{other}.") or f"{other}.".startswith(f"{key}.")
 
 
-def _ramp(place: str, event: Event, key: str, before: Scenario, after: Scenario) -> Ramp:
+def _ramp(place: str, event: Event, key: str, before: S, after: S) -> Ramp:
     start, end = _plain(before.value(key)), _plain(after.value(key))
     if start is None and key in ("reference.i_d", "reference.i_q"):
         start = 0.0
@@ -155,7 +153,7 @@ def _ramp(place: str, event: Event, key: str, before: Scenario, after: Scenario)
     return Ramp(key, event.at, event.at + event.ramp, start, end)
 
 
-def _replaced(event: Event, key: str, before: Scenario, after: Scenario) -> str | None:
+def _replaced(event: Event, key: str, before: S, after: S) -> str | None:
     """Find a value, such as `p` beside `i_d`, that would vanish at the start of the ramp."""
     section = key.partition(".")[0]
     for name, value in getattr(before, section) if section in ("reference", "grid") else ():

@@ -9,9 +9,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from lclsim.scenario.keys import FREE
 from lclsim.scenario.root import Scenario
-from lclsim.scenario.shapes import Shape, given_values, keys_of
+from lclsim.scenario.schema.keys import FREE
+from lclsim.scenario.schema.shapes import Shape, given_values, keys_of
 from pycontrollers.units import format_quantity, parse_quantity
 
 __all__ = ["dump_scenario", "written_form"]

@@ -6,7 +6,7 @@ from typing import Any
 
 import fmu_build
 from lclsim.scenario import Scenario
-from lclsim.scenario.own_controller import PlaybackSettings, PythonSettings
+from lclsim.scenario.schema.own_controller import PlaybackSettings, PythonSettings
 from lclsim.simulation.playback import read_playback
 from lclsim.simulation.scale import nominal
 from lclsim.simulation.user_code import create_controller

@@ -4,8 +4,8 @@ import math
 
 from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
-from lclsim.scenario.per_phase import each_phase
-from lclsim.scenario.sensors import Sensors
+from lclsim.scenario.schema.per_phase import each_phase
+from lclsim.scenario.schema.sensors import Sensors
 from lclsim.scenario.timeline import timeline_of
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import References

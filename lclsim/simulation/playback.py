@@ -4,7 +4,7 @@ import numpy as np
 
 from lclsim.errors import InputError
 from lclsim.files.tables import read_table
-from lclsim.scenario.own_controller import PlaybackSettings
+from lclsim.scenario.schema.own_controller import PlaybackSettings
 from pycontrollers.master import Playback
 
 __all__ = ["read_playback"]

@@ -1,11 +1,11 @@
 """What a run would refuse or warn of, as far as that shows without compiling or running code."""
 
 from lclsim.errors import KeyProblem
-from lclsim.plant.recording import read_recording
 from lclsim.scenario import Scenario
-from lclsim.scenario.own_controller import PythonSettings
+from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import timing_of, timing_warnings
+from lclsim.simulation.plant.recording import read_recording
 from pycontrollers.errors import SetupError
 
 __all__ = ["check_loader", "preflight"]

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterator
 
-from lclsim.plant import Plant
+from lclsim.analysis.waveforms import Divergence, Envelope, Recording, Waveforms
 from lclsim.scenario import Scenario
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.changes import Values, scheduled_changes
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
+from lclsim.simulation.plant import Plant
 from lclsim.simulation.preflight import check_loader
 from lclsim.simulation.sampling import plan_sampling
 from lclsim.simulation.scale import runaway_limits
-from lclsim.waveforms import Divergence, Envelope, Recording, Waveforms
 from pycontrollers.master import Experiment, Master, Table, open_plant
 from pycontrollers.master.recording import Signals
 from pycontrollers.master.signals import BREAKER

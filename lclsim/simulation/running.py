@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from lclsim.files.atomic import check_writable_folder
-from lclsim.output import check_formats, write_results
-from lclsim.result import Result, evaluate
+from lclsim.results.folder import check_formats, write_results
+from lclsim.results.result import Result, evaluate
 from lclsim.scenario import Scenario
 from lclsim.scenario.loading import scenario_of
 from lclsim.simulation.preparation import PreparedScenario

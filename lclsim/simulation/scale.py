@@ -3,7 +3,7 @@
 import math
 
 from lclsim.scenario import Scenario
-from lclsim.scenario.per_phase import each_phase
+from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.timeline import timeline_of
 from pycontrollers.controllers import Nominal
 from pycontrollers.master.signals import OUTPUTS

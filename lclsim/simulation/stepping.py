@@ -6,16 +6,17 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
+from lclsim.analysis.waveforms import Divergence, Waveforms
 from lclsim.errors import InputError
-from lclsim.result import Result, evaluate
+from lclsim.results.result import Result, evaluate
 from lclsim.scenario import Scenario
-from lclsim.scenario.events import Event, check_changeable
+from lclsim.scenario.changeable import check_changeable
 from lclsim.scenario.loading import scenario_of
+from lclsim.scenario.schema.events import Event
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.changes import scheduled_changes
 from lclsim.simulation.preparation import PreparedScenario
 from lclsim.simulation.scale import demand, nominal
-from lclsim.waveforms import Divergence, Waveforms
 from pycontrollers.interface import Command, Measurements, References
 
 __all__ = ["Simulation"]

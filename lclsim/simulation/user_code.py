@@ -12,8 +12,8 @@ from types import ModuleType
 from typing import Any
 
 from lclsim.errors import KeyProblem
-from lclsim.scenario.own_controller import PythonSettings
-from lclsim.suggestions import did_you_mean
+from lclsim.errors.suggestions import did_you_mean
+from lclsim.scenario.schema.own_controller import PythonSettings
 from pycontrollers.controllers import Nominal
 from pycontrollers.interface import Controller
 from pycontrollers.master import ControllerError

@@ -1,1 +1,1 @@
-"""Many runs of a scenario, in parallel."""
+"""Questions that take many runs, one sub-package each."""

@@ -11,9 +11,9 @@ from functools import cached_property
 from statistics import NormalDist
 from typing import Any, Self, TypeGuard
 
-from lclsim.limits import MAX_SWEEP_POINTS
-from lclsim.scenario.keys import Found
-from lclsim.scenario.sweep import Range, Tolerance
+from lclsim.errors.limits import MAX_SWEEP_POINTS
+from lclsim.scenario.schema.keys import Found
+from lclsim.scenario.schema.sweep import Range, Tolerance
 from pycontrollers.units import example_of, format_quantity, parse_number, parse_quantity
 
 __all__ = ["Axis", "Scatter", "is_number", "value_text"]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lclsim.files.atomic import replacing_files
-from lclsim.json_text import json_text
+from lclsim.files.json_text import json_text
 from lclsim.studies.axes import is_number, value_text
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def save_study(
     also: Iterable[str],
 ) -> None:
     """Write JSON documents, CSV tables and texts by file name, and the report: all or none."""
-    from lclsim.output import check_chart_output  # here, since a sweep needs only `write_csv`
+    from lclsim.results.folder import check_chart_output
 
     formats = check_chart_output(folder, also)
     with replacing_files(folder) as staging:

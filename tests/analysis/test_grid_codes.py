@@ -6,7 +6,7 @@ from pytest import approx
 from support.signals import judged, times, tone, waveforms
 
 from lclsim.analysis.grid_codes import ieee519_limits, ieee1547_limits
-from lclsim.scenario.analysis import GridCode, Ieee519
+from lclsim.scenario.schema.analysis import GridCode, Ieee519
 
 
 def half_load_with(percent_of_rated, rate=20e3, **sections):

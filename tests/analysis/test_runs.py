@@ -8,7 +8,7 @@ from pytest import approx
 
 import lclsim
 from lclsim.cli import main
-from lclsim.scenario import metric_names
+from lclsim.scenario.schema import metric_names
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = str(ROOT / "scenarios" / "examples" / "distorted_grid.yaml")

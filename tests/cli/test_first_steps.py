@@ -6,7 +6,7 @@ from support.scenario_files import FULL, MINIMAL, PLANT, write
 
 from lclsim.cli import main
 from lclsim.scenario import load_scenario
-from lclsim.scenario.root import CONTROLLER_TYPES
+from lclsim.scenario.schema.sections import CONTROLLER_TYPES
 from lclsim.scenario.shipped import shipped_scenarios
 
 
@@ -113,7 +113,7 @@ def test_doctor_gives_remedies(tmp_path, monkeypatch, capsys):
 
 
 def test_doctor_names_the_missing_package(monkeypatch, capsys):
-    monkeypatch.setattr("lclsim.environment.find_spec", lambda package: None)
+    monkeypatch.setattr("lclsim.cli._environment.find_spec", lambda package: None)
     assert main(["doctor", "--json"]) == 0
     assert "`pip install distributed`" in findings(capsys)["distributed"]["detail"]
 

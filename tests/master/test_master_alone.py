@@ -8,8 +8,8 @@ import pytest
 from support.exact_loop import CASE, error_of, solve
 
 from fmu_build import pack_fmu
-from lclsim.plant import Plant
-from lclsim.waveforms import Waveforms
+from lclsim.analysis.waveforms import Waveforms
+from lclsim.simulation.plant import Plant
 from pycontrollers.errors import SetupError
 from pycontrollers.master import (
     Change,

@@ -11,8 +11,8 @@ from support.openmodelica import needs_omc, run_omc, simulate
 import lclsim
 from fmu_build import library_folder
 from lclsim.cli import main
-from lclsim.modelica.blocks import built_in_blocks, capitalised
-from lclsim.modelica.text import write_blocks
+from lclsim.export.modelica.blocks import built_in_blocks, capitalised
+from lclsim.export.modelica.text import write_blocks
 from lclsim.scenario import load_scenario
 from lclsim.scenario.shipped import shipped_folder
 from pycontrollers.controllers import BUILT_IN, Nominal

@@ -3,8 +3,7 @@
 import pytest
 from support.scenario_files import FULL, MINIMAL, faults, load, write
 
-from lclsim import limits
-from lclsim.errors import InputError
+from lclsim.errors import InputError, limits
 from lclsim.scenario import load_scenario
 
 

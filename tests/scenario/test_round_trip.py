@@ -10,7 +10,7 @@ from ruamel.yaml import YAML
 from support.random_scenarios import SCENARIOS, seeded
 from support.scenario_files import FULL, MINIMAL, load
 
-from lclsim import limits
+from lclsim.errors import limits
 from lclsim.scenario import Scenario, dump_scenario, load_scenario
 from lclsim.scenario.json_schema import scenario_schema
 from lclsim.scenario.manual import rows_of, updated_page

@@ -5,7 +5,7 @@ import pytest
 from support.exact_loop import CASE, carrier_gates, error_of, solve
 
 import lclsim
-from lclsim.scenario.converter import Converter
+from lclsim.scenario.schema.converter import Converter
 from lclsim.simulation import Simulation
 from lclsim.simulation.preflight import preflight
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lclsim.plant import Plant
 from lclsim.scenario import Scenario
+from lclsim.simulation.plant import Plant
 
 SIGNALS = ("i_conv", "i_grid", "v_cap", "v_pcc")
 

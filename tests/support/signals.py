@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lclsim.result import evaluate
+from lclsim.analysis.waveforms import Recording, Waveforms, phase_names
+from lclsim.results.result import evaluate
 from lclsim.scenario import Scenario
-from lclsim.waveforms import Recording, Waveforms, phase_names
 
 PEAK_VOLTAGE = 400 * np.sqrt(2 / 3)
 SHIFTS = 2 * np.pi / 3 * np.arange(3)[:, None]

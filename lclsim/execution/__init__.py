@@ -1,0 +1,1 @@
+"""Running many jobs: a pool of processes or Dask, and a journal of what has finished."""

@@ -1,0 +1,71 @@
+"""The program of a worker process: jobs come in on standard input, and outcomes go out."""
+
+import os
+import pickle
+import shutil
+import signal
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from queue import SimpleQueue
+from typing import IO
+
+from lclsim.execution.jobs import Outcome, run_job
+
+__all__ = ["READY", "serve"]
+
+READY = None  # the first message; later ones are sentences about a build, and outcomes
+_OURS = ("lclsim", "fmu_build", "pycontrollers")
+
+
+def serve(scratch: str) -> None:
+    """Run jobs until standard input is closed. `scratch` is this process's temporary folder."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # What a user's controller or FMU reads or prints must not touch the messages.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+
+    def send(message: Outcome | str | None) -> None:
+        replies.write(pickle.dumps(message))
+        replies.flush()
+
+    inbox: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_receive, args=(requests, inbox, scratch), daemon=True).start()
+    # Before saying so, since a broken installation is not the fault of a job.
+    from lclsim.simulation.user_code import MODULE_PREFIX
+
+    send(READY)
+    while True:
+        job, compiler = pickle.loads(inbox.get())
+        send(run_job(job, compiler, send))
+        _forget_own_modules(MODULE_PREFIX)
+
+
+def _receive(requests: IO[bytes], inbox: SimpleQueue[bytes], scratch: str) -> None:
+    """Pass requests on, and end the process in the middle of a run if the parent is gone."""
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            inbox.put(pickle.load(requests))
+    shutil.rmtree(scratch, ignore_errors=True)
+    if sys.platform != "win32" and os.getpgid(0) == os.getpid():
+        os.killpg(0, signal.SIGKILL)  # with a compiler that it may have started
+    os._exit(0)
+
+
+def _forget_own_modules(prefix: str) -> None:
+    """Have the modules beside a user's controller imported anew, as they are in a single run.
+
+    Otherwise their global state would make a row depend on what its worker ran before.
+    """
+    for entry in [name for name in sys.modules if name.startswith(prefix)]:
+        folder = Path(sys.modules.pop(entry).__file__ or "").parent
+        for name, module in list(sys.modules.items()):
+            top, file = (
+                name.partition(".")[0],
+                getattr(module, "__dict__", {}).get("__file__") or "",
+            )
+            is_beside = file.startswith((f"{folder / top}.py", f"{folder / top}{os.sep}"))
+            if is_beside and file.endswith(".py") and top not in _OURS:
+                del sys.modules[name]

@@ -1,0 +1,116 @@
+"""A result in a few lines of plain text, for the terminal and the top of the report."""
+
+from typing import Literal
+
+from lclsim.analysis.figures import format_metric, format_span
+from lclsim.results.findings import Findings, RunFindings
+from lclsim.scenario.schema.metric_names import metric_label
+
+_MAIN = (
+    "thd_percent",
+    "thd50_percent",
+    "p_w",
+    "q_var",
+    "switching_frequency_hz",
+    "negative_sequence_percent",
+    "current_amplitude_a",
+    "tracking_error_a",
+    "peak_current_a",
+)
+_IN_WINDOWS = ("thd_percent", "p_w", "q_var", "peak_current_a")
+_IN_EVENTS = ("rise_time_s", "overshoot_percent", "settling_time_s", "peak_current_a")
+
+
+def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"], str]:
+    """Return the answer in one line, and whether it is good."""
+    last = result.measurement.windows[""]
+    if not isinstance(result, RunFindings):
+        missed = [verdict.title for verdict in last.verdicts if verdict.passed is False]
+        met = [verdict.title for verdict in last.verdicts if verdict.passed]
+        if missed:
+            return "bad", f"Exceeds the current limits of {' and '.join(missed)}"
+        if met:
+            return "good", f"Within the current limits of {' and '.join(met)}"
+        return "plain", "No verdict against the grid codes"
+
+    if result.divergence:
+        state = f"Diverged: {result.divergence}"
+    elif result.stable is None:
+        state = "Finished, with stability not judged"
+    else:
+        state = "Stable" if result.stable else f"Unstable: {result.figures['stable'].band}"
+    total, failed = len(result.checks), sum(not check.passed for check in result.checks)
+    if failed:
+        state += (
+            f"; {failed} of {total} expectations not met" if total > 1 else "; expectation not met"
+        )
+    elif total:
+        state += f"; all {total} expectations met" if total > 1 else "; expectation met"
+    if not result.passed:
+        return "bad", state
+    return ("good" if result.stable else "warning"), state
+
+
+def main_metrics(result: Findings) -> list[str]:
+    """Name the metrics to show first: the usual ones, and those that matter in this case."""
+    names, metrics = list(_MAIN), result.metrics
+    if not isinstance(result, RunFindings) or metrics.get("pcc_voltage_thd_percent", 0.0) > 0.5:
+        names.append("pcc_voltage_thd_percent")
+    if not isinstance(result, RunFindings):
+        names += ["pcc_voltage_v", "frequency_hz"]
+    elif result.scenario.breaker:
+        names += ["capacitor_voltage_v", "capacitor_voltage_thd_percent", "breaker_close_time_s"]
+    if metrics.get("dc_ripple_v"):
+        names += ["dc_voltage_v", "dc_ripple_v"]
+    return [name for name in names if name in metrics]
+
+
+def summary(result: Findings) -> str:
+    """Return the outcome, the main metrics with window and band, grid codes and checks."""
+    last = result.measurement.windows[""]
+    lines = [result.name, outcome(result)[1], ""]
+    span = last.cycles.span if last.cycles else None
+    if last.cycles:
+        cycles = f"{last.cycles.count} cycles of {last.cycles.frequency:.5g} Hz"
+        lines.append(f"From {format_span(last.cycles.span)} ({cycles}):")
+    rows = []
+    for name in main_metrics(result):
+        value, window, band = result.figures[name]
+        note = band if window == span else f"{band}, {format_span(window)}"
+        rows.append((metric_label(name), format_metric(name, value), note))
+    widths = [max((len(row[column]) for row in rows), default=0) for column in (0, 1)]
+    lines += [f"  {label:{widths[0]}}  {value:>{widths[1]}}  {note}" for label, value, note in rows]
+    if "thd_percent" not in result.metrics and not result.divergence:
+        lines.append(f"  No THD: {result.why_missing('thd_percent')}")
+    lines += [f"  {verdict.title}: {verdict.summary()}" for verdict in last.verdicts]
+    if bases := dict.fromkeys(verdict.base for verdict in last.verdicts):
+        lines.append(f"  Limits are in per cent of {' and '.join(bases)}")
+
+    windows = result.conditions.settings.windows
+    parts = [(n, format_span((w.start, w.end)), _IN_WINDOWS) for n, w in windows.items()]
+    parts += [
+        (e.change.name, f"at {e.change.at:g} s", _IN_EVENTS) for e in result.measurement.events
+    ]
+    lines += [""] * bool(parts)
+    lines += [f"{name}, {when}: {_in_a_line(result, name, names)}" for name, when, names in parts]
+    if isinstance(result, RunFindings) and result.checks:
+        lines.append("")
+        lines += [f"{'ok    ' if check.passed else 'FAILED'} {check}" for check in result.checks]
+    # Slips in the scenario are shown before the run.
+    shown = result.scenario.warnings() if isinstance(result, RunFindings) else ()
+    if warnings := [f"warning: {text}" for text in result.warnings if text not in shown]:
+        lines += ["", *warnings]
+    # A name from a file must not send control codes to the terminal.
+    return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+
+
+def _in_a_line(result: Findings, prefix: str, names: tuple[str, ...]) -> str:
+    texts = []
+    for name in (f"{prefix}.{name}" for name in names):
+        label = metric_label(name)
+        label = label if label.isupper() else label.lower()
+        if name in result.metrics:
+            texts.append(f"{label} {format_metric(name, result.metrics[name])}")
+        elif name.endswith((".settling_time_s", ".thd_percent")):
+            texts.append(f"no {label} ({result.why_missing(name)})")
+    return ", ".join(texts)

@@ -1,0 +1,102 @@
+"""Which variant of the library's plant a scenario needs. Each variant is compiled once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+from lclsim.errors import KeyProblem
+from lclsim.scenario.schema.grid import Grid
+from lclsim.scenario.schema.sections import Sections
+from lclsim.scenario.spectrum import source_harmonics
+
+__all__ = ["Circuit", "grid_current_is_separate"]
+
+# Few sizes, so that adding a harmonic seldom compiles anything.
+_HARMONIC_SLOTS = (4, 16, 32, 64, 128, 256)
+_SECTIONS = ("grid", "filter")
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """The structural parameters of ``GridConverter.Plants.Plant``, with the same defaults."""
+
+    harmonic_slots: int = _HARMONIC_SLOTS[0]
+    dc_link: bool = False
+    load: bool = False
+    breaker: bool = False
+    grid_inductance: bool = True
+    capacitor: bool = True
+    l2: bool = True
+    recorded: bool = False
+
+    @classmethod
+    def of(cls, scenario: Sections) -> Self:
+        """Return the circuit that serves a scenario from its start to its last event."""
+        grids = list(_grids(scenario))
+        harmonics = max(len(source_harmonics(grid)) for grid in grids)
+        rating = scenario.converter.rated_power
+        inductive = any(any(grid.impedance(rating)[1]) for grid in grids)
+        # An inductance of zero is an ordinary value while another inductor is in series with it.
+        grid_inductance = inductive or not grid_current_is_separate(scenario)
+        lc_filter = scenario.filter.C > 0 and scenario.filter.L2 == 0
+        return cls(
+            harmonic_slots=next(slots for slots in _HARMONIC_SLOTS if slots >= harmonics),
+            dc_link=scenario.converter.dc_link is not None,
+            load=scenario.load is not None,
+            breaker=scenario.breaker is not None,
+            grid_inductance=grid_inductance,
+            capacitor=scenario.filter.C > 0,
+            l2=not lc_filter or (grid_inductance and scenario.load is None),
+            recorded=scenario.grid.recording is not None,
+        )
+
+    def grid_side(self) -> dict[str, int | bool]:
+        """Return the parameters of ``PartialPlant`` that differ from their defaults."""
+        return self._modifiers(
+            harmonic_slots="grid.nHarmonics",
+            dc_link="hasDCLink",
+            load="hasLoad",
+            breaker="hasBreaker",
+            grid_inductance="hasGridInductance",
+        )
+
+    def filter(self) -> dict[str, int | bool]:
+        """Return the parameters of ``Filter`` that differ from their defaults."""
+        return self._modifiers(capacitor="hasCapacitor", l2="hasL2")
+
+    def check_reachable(self, now: Sections) -> None:
+        """Refuse values from an event that would need other equations."""
+        if (now.filter.C > 0) != self.capacitor:
+            raise KeyProblem(
+                "filter.C", "an event cannot add or remove the capacitor; keep it above 0, or at 0"
+            )
+        needs_l2 = self.l2 and self.capacitor and self.load
+        if (needs_l2 and now.filter.L2 == 0) or (not self.l2 and now.filter.L2 > 0):
+            raise KeyProblem(
+                "filter.L2",
+                "in this circuit an event cannot change it to or from 0; use 1 uH in place of 0",
+            )
+
+    def _modifiers(self, **names: str) -> dict[str, int | bool]:
+        default = Circuit()
+        return {
+            name: getattr(self, field)
+            for field, name in names.items()
+            if getattr(self, field) != getattr(default, field)
+        }
+
+
+def grid_current_is_separate(scenario: Sections) -> bool:
+    """Tell whether the grid impedance has no inductor of the filter in series with it."""
+    return scenario.load is not None or (scenario.filter.C > 0 and scenario.filter.L2 == 0)
+
+
+def _grids(scenario: Sections) -> Iterator[Grid]:
+    """Yield the grid at the start and after each event that may change it."""
+    yield scenario.grid
+    now = scenario
+    for event in sorted(scenario.events, key=lambda event: event.at):
+        values = {key: value for key, value in event.set.items() if key.startswith(_SECTIONS)}
+        if values:
+            now = now.with_values(values)
+            yield now.grid

@@ -1,0 +1,1 @@
+"""From YAML text to checked values, with the place of each and a message for each fault."""

@@ -1,0 +1,1 @@
+"""What a scenario can say: its sections, their keys and their conflicts."""

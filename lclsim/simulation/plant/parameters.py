@@ -1,0 +1,107 @@
+"""Where each value of a scenario goes among the parameters of the library's plant."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from lclsim.scenario.circuit import Circuit, grid_current_is_separate
+from lclsim.scenario.schema.grid import Grid, Harmonic
+from lclsim.scenario.schema.per_phase import each_phase
+from lclsim.scenario.spectrum import source_harmonics
+
+if TYPE_CHECKING:
+    from lclsim.scenario import Scenario
+
+__all__ = ["LEAST_INDUCTANCE", "Assignment", "assignments"]
+
+LEAST_INDUCTANCE = 1e-8
+"""Stands in for a grid inductance of zero while the current in it has to remain a state."""
+
+_SEQUENCES = ("natural", "positive", "negative", "zero")
+
+
+class Assignment(NamedTuple):
+    """A value for one parameter. At `neutral`, the scenario's key asks for nothing."""
+
+    key: str
+    parameter: str
+    value: float
+    neutral: float | None = None
+
+
+def assignments(now: "Scenario", initial: "Scenario", circuit: Circuit) -> Iterator[Assignment]:
+    """Yield every parameter of `circuit` that a section sets, with the events so far in `now`."""
+    if circuit.capacitor:
+        yield Assignment("start", "synchronised", float(now.start == "synchronised"), 1.0)
+    yield from _dc_side(now)
+    yield from _filter(now, circuit)
+    if now.load is not None:
+        yield from _phases("load.resistance", "load.R", each_phase(now.load.resistance), None)
+        yield Assignment("load.connected", "load.connected", float(now.load.connected), 1.0)
+    yield from _impedance(now, initial, circuit)
+    if not circuit.recorded:
+        yield from _fundamental(now.grid)
+        yield from _harmonics(now.grid, circuit.harmonic_slots)
+
+
+def _phases(
+    key: str, array: str, values: Sequence[float], neutral: float | None
+) -> Iterator[Assignment]:
+    for phase, value in enumerate(values, 1):
+        yield Assignment(key, f"{array}[{phase}]", value, neutral)
+
+
+def _dc_side(now: "Scenario") -> Iterator[Assignment]:
+    link, key = now.converter.dc_link, "converter.dc_link"
+    voltage = "dcSource.voltage" if link is None else "dcLink.vStart"
+    yield Assignment("converter.dc_voltage", voltage, now.converter.dc_voltage)
+    if link is not None:
+        conductance = 1 / link.load_resistance if link.load_resistance else 0.0
+        yield Assignment(f"{key}.capacitance", "dcLink.capacitance", link.capacitance)
+        yield Assignment(f"{key}.load_resistance", "dcLink.loadConductance", conductance, 0.0)
+        yield Assignment(f"{key}.source_current", "dcLink.sourceCurrent", link.source_current, 0.0)
+
+
+def _filter(now: "Scenario", circuit: Circuit) -> Iterator[Assignment]:
+    names = ["L1", "R1", "R2"] + ["C", "Rc"] * circuit.capacitor + ["L2"] * circuit.l2
+    for name in names:
+        yield Assignment(f"filter.{name}", f"filter.{name}", getattr(now.filter, name), 0.0)
+
+
+def _impedance(now: "Scenario", initial: "Scenario", circuit: Circuit) -> Iterator[Assignment]:
+    resistances, inductances = now.grid.impedance(initial.converter.rated_power, initial.grid)
+    ratio = "grid.short_circuit_ratio" if now.grid.short_circuit_ratio else None
+    yield from _phases(ratio or "grid.resistance", "gridImpedance.R", resistances, 0.0)
+    if circuit.grid_inductance:
+        least = LEAST_INDUCTANCE if grid_current_is_separate(now) else 0.0
+        floored = [max(inductance, least) for inductance in inductances]
+        yield from _phases(ratio or "grid.inductance", "gridImpedance.L", floored, least)
+
+
+def _fundamental(grid: Grid) -> Iterator[Assignment]:
+    negative, sag = grid.negative_sequence, grid.sag
+    yield Assignment("grid.voltage", "grid.voltage", grid.voltage)
+    yield Assignment("grid.frequency", "grid.frequency", grid.frequency)
+    yield Assignment("grid.phase", "grid.phase", grid.phase, 0.0)
+    yield from _phases("grid.phase_scale", "grid.phaseScale", each_phase(grid.phase_scale), 1.0)
+    yield Assignment("grid.negative_sequence", "grid.negativeMagnitude", negative.magnitude, 0.0)
+    yield Assignment("grid.negative_sequence", "grid.negativePhase", negative.phase, 0.0)
+    yield Assignment("grid.sag", "grid.sagType", "ABCDEFG".index(sag.type) + 1.0, 1.0)
+    yield Assignment("grid.sag", "grid.sagResidual", sag.residual, 1.0)
+    yield Assignment("grid.sag", "grid.sagPhaseJump", sag.phase_jump, 0.0)
+
+
+def _harmonics(grid: Grid, slots: int) -> Iterator[Assignment]:
+    harmonics = source_harmonics(grid)
+    unused = (Harmonic(order=1, magnitude=0),) * (slots - len(harmonics))
+    for slot, harmonic in enumerate(harmonics + unused, 1):
+        key = (
+            "grid.distortion" if len(grid.harmonics) < slot <= len(harmonics) else "grid.harmonics"
+        )
+        sequence = float(_SEQUENCES.index(harmonic.sequence))
+        yield Assignment(key, f"grid.harmonicOrder[{slot}]", harmonic.order, 1.0)
+        yield Assignment(key, f"grid.harmonicMagnitude[{slot}]", harmonic.magnitude, 0.0)
+        yield Assignment(key, f"grid.harmonicPhase[{slot}]", harmonic.phase, 0.0)
+        yield Assignment(key, f"grid.harmonicSequence[{slot}]", sequence, 0.0)
+        for phase, letter in enumerate("abc", 1):
+            scale = float(letter in harmonic.phases)
+            yield Assignment(key, f"grid.harmonicScale[{slot},{phase}]", scale, 1.0)

@@ -1,0 +1,118 @@
+"""A whole comparison."""
+
+import math
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from lclsim.errors import InputError
+from lclsim.errors.limits import MAX_TUNING_BUDGET
+from lclsim.execution.pool import Pool
+from lclsim.results.folder import check_chart_output
+from lclsim.scenario import Scenario, load_scenario
+from lclsim.studies.comparison.battery import Battery
+from lclsim.studies.comparison.entrants import entrants_of
+from lclsim.studies.comparison.referee import Referee
+from lclsim.studies.comparison.result import Comparison
+from lclsim.studies.comparison.scores import Standing
+from pycontrollers.units import format_quantity, parse_quantity
+
+__all__ = ["compare"]
+
+_RUNS_FOR_THE_WEAKEST_GRID = 14  # about
+_PERIODS_PER_CYCLE = (8, 20_000)
+
+
+def compare(
+    controllers: Iterable[str | Path | Scenario] | str = (),
+    *,
+    plant: Scenario | Path | str | None = None,
+    battery: Path | str | None = None,
+    switching_frequency: float | str | None = None,
+    budget: int | None = None,
+    seed: int | None = None,
+    out: Path | str | None = None,
+    also: Iterable[str] = (),
+    jobs: int | None = None,
+    compiler: str = "auto",
+    progress: Callable[[float, float], None] | None = None,
+    on_build: Callable[[str], None] | None = None,
+) -> Comparison:
+    """Tune controllers alike, at one switching frequency, and run them through a battery.
+
+    Parameters
+    ----------
+    controllers
+        Built-in types, scenarios or their files, or ``"file.py:Class"``; by default all built-in.
+    plant
+        A scenario or its file, whose plant takes the place of the battery's own.
+    battery
+        A folder like the shipped ``scenarios/benchmark``, which is the default.
+    switching_frequency
+        In Hz or with a unit; by default the plant's carrier frequency, or else the battery's.
+    budget, seed
+        Settings to try for each controller, 0 for no tuning, and the seed of that search; by
+        default those of the battery.
+    out, also, jobs, compiler, progress, on_build
+        As for `lclsim.tune`.
+
+    Raises
+    ------
+    InputError
+        For bad input, or if nothing at all could be run. A controller that fails is no error.
+    """
+    if not isinstance(plant, Scenario | None):
+        plant = load_scenario(plant)
+    entrants = entrants_of([controllers] if isinstance(controllers, str) else controllers)
+    loaded = Battery.load(battery, plant)
+    frequency = _frequency(switching_frequency, loaded.plant)
+    budget = loaded.tuning.budget if budget is None else budget
+    seed = loaded.tuning.seed if seed is None else seed
+    if not 0 <= budget <= MAX_TUNING_BUDGET:
+        raise InputError(f"budget: {budget} is not from 0, for no tuning, to {MAX_TUNING_BUDGET}")
+    if seed < 0:
+        raise InputError(f"seed: {seed} is negative; give 0 or more")
+    if out is not None:
+        also = check_chart_output(out, also)
+
+    standings: list[Standing] = []
+    each = budget * len(loaded.tuning_grids) + len(loaded.conditions) + _RUNS_FOR_THE_WEAKEST_GRID
+    done = 0
+
+    def on_run() -> None:
+        nonlocal done
+        done += 1
+        if progress:
+            progress(len(standings) + min(done / each, 1), len(entrants))
+
+    with Pool(jobs, compiler, on_build) as pool:
+        referee = Referee(pool, loaded, frequency, budget, seed, on_run)
+        for entrant in entrants:
+            standings.append(referee.assess(entrant))
+            done = 0
+
+    scores = [score for standing in standings for score in standing.scores.values()]
+    if not any(score.metrics for score in scores):
+        raise InputError(f"no run has a result; the first: {scores[0].cause}")
+    ranked = tuple(sorted(standings, key=lambda standing: standing.rank))
+    comparison = Comparison(ranked, loaded, frequency, referee.goal, budget, seed)
+    if out is not None:
+        comparison.save(out, also)
+    return comparison
+
+
+def _frequency(written: float | str | None, plant: Scenario) -> float:
+    if written is None:
+        written = plant.converter.carrier_frequency
+    if written is None:
+        raise InputError("switching frequency: the plant has no carrier_frequency; give one")
+    try:
+        frequency = parse_quantity(written, "Hz")
+    except ValueError as error:
+        raise InputError(f"switching frequency: {error}") from None
+    low, high = (periods * plant.grid.frequency for periods in _PERIODS_PER_CYCLE)
+    if not (math.isfinite(frequency) and low <= frequency <= high):
+        raise InputError(
+            f"switching frequency: {frequency:g} Hz is not from {format_quantity(low, 'Hz')} to "
+            f'{format_quantity(high, "Hz")}; a plain number is in hertz, so write "10 kHz"'
+        )
+    return frequency

@@ -1,0 +1,138 @@
+"""The procedure that every controller goes through: match, tune, match again, and be judged."""
+
+import dataclasses
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from lclsim.errors import InputError
+from lclsim.execution.jobs import Job, Outcome, refusal
+from lclsim.execution.pool import Pool
+from lclsim.scenario import Scenario
+from lclsim.scenario.schema.expect import Bound
+from lclsim.studies.comparison.battery import Battery, Condition
+from lclsim.studies.comparison.entrants import Entrant
+from lclsim.studies.comparison.scores import Score, Standing
+from lclsim.studies.comparison.switching import TOLERANCE, at_frequency
+from lclsim.studies.comparison.weakest import WeakestGrid, find_weakest, lowest_ratio
+from lclsim.studies.tuning.goal import Goal, Trial
+from lclsim.studies.tuning.search import Bench, best_of, search
+from lclsim.studies.tuning.space import Dimension, dimensions_of
+from pycontrollers.errors import SetupError
+from pycontrollers.units import format_quantity
+
+__all__ = ["Referee"]
+
+# Finite-set control switches a little faster on a weak grid than on the one it is matched on.
+_HIGHEST_SHARE = 1.15
+
+
+@dataclass(frozen=True)
+class Referee:
+    """Holds what is the same for all controllers, and calls `on_run` after a run."""
+
+    pool: Pool
+    battery: Battery
+    frequency: float
+    budget: int
+    seed: int
+    on_run: Callable[[], None]
+
+    @property
+    def goal(self) -> Goal:
+        """The battery's, and no gain may come from switching faster."""
+        goal = Goal.of(self.battery.tuning)
+        limit = {"switching_frequency_hz": Bound(max=_HIGHEST_SHARE * self.frequency)}
+        return dataclasses.replace(goal, constraints={**goal.constraints, **limit})
+
+    def assess(self, entrant: Entrant) -> Standing:
+        """Return a controller's row. Whatever it does wrong is in the row's cells."""
+        plant = self.battery.plant.with_values(
+            {"controller": entrant.controller, "name": entrant.name, "description": None}
+        )
+        scenario = at_frequency(self.pool, plant, self.frequency)
+        try:
+            dimensions = dimensions_of(scenario, entrant.tuning) if self.budget else []
+        except (InputError, SetupError):  # the filter is refused, as every cell will say
+            dimensions = []
+        tuning, tried = None, 0
+        if dimensions:
+            scenario, tuning, tried = self._tuned(scenario, dimensions)
+        runs = self._runs(scenario, self.battery.conditions)
+        scores = {
+            c.name: Score.of(*run) for c, run in zip(self.battery.conditions, runs, strict=True)
+        }
+        standing = Standing(
+            entrant.name,
+            scenario,
+            scores,
+            self._weakest(scenario),
+            tuple(dimensions),
+            tried,
+            tuning,
+        )
+        notes = (*runs[0][1].warnings, *self._notes(standing))
+        return dataclasses.replace(standing, notes=notes)
+
+    def _bench(self, scenario: Scenario) -> Bench:
+        measured = self.goal.measured_in(scenario)
+        cases = [grid.on(measured) for grid in self.battery.tuning_grids]
+        return Bench(self.pool, self.goal, cases, self.on_run)
+
+    def _tuned(
+        self, scenario: Scenario, dimensions: Sequence[Dimension]
+    ) -> tuple[Scenario, tuple[Trial, Trial], int]:
+        trials = search(self._bench(scenario), dimensions, self.budget, self.seed)
+        start, best = trials[0], best_of(trials)
+        if best is not start:
+            tuned = at_frequency(self.pool, scenario.with_values(best.values), self.frequency)
+            if tuned.controller.sample_time != scenario.controller.sample_time:
+                # The new settings switch at another rate, and must be better at the common one.
+                best = best_of([start, *self._bench(tuned).trials([best.values])])
+            scenario = scenario if best is start else tuned
+        return scenario, (start, best), len(trials) - 1
+
+    def _runs(
+        self, scenario: Scenario, conditions: Sequence[Condition]
+    ) -> list[tuple[Scenario, Outcome]]:
+        runs, jobs = {}, {}
+        for number, condition in enumerate(conditions):
+            try:
+                jobs[number] = Job(condition.on(scenario).scenario)
+            except InputError as error:
+                runs[number] = (scenario, refusal(error))
+        for number, outcome in self.pool.run(jobs.items()):
+            runs[number] = (jobs[number].scenario, outcome)
+            self.on_run()
+        return [runs[number] for number in range(len(conditions))]
+
+    def _weakest(self, scenario: Scenario) -> WeakestGrid:
+        weak = self.battery.weak_grid
+        if weak is None:
+            return WeakestGrid(None, {})
+
+        def faults_at(ratios: Sequence[float]) -> list[str]:
+            changes = (weak.changes | {"grid.short_circuit_ratio": ratio} for ratio in ratios)
+            runs = self._runs(scenario, [weak._replace(changes=each) for each in changes])
+            return [Score.of(*run).cause for run in runs]
+
+        return find_weakest(faults_at, lowest_ratio(weak.on(self.battery.plant).scenario))
+
+    def _notes(self, standing: Standing) -> Iterator[str]:
+        controller, figures = standing.scenario.controller, standing.figures
+        wanted = format_quantity(self.frequency, "Hz")
+        measured = figures["switching_frequency_hz"]
+        if measured is not None and abs(measured / self.frequency - 1) > TOLERANCE:
+            yield f"it could not be brought to {wanted}, so its THD is not comparable"
+        samples = 1 / (controller.sample_time * self.frequency)
+        if controller.modulated and abs(samples - max(round(samples), 1)) > 1e-6:
+            yield (
+                f"its sample time is out of step with the carrier of {wanted}; leave "
+                "controller.sample_time out, or choose another switching frequency"
+            )
+        if not self.budget or not any(score.metrics for score in standing.scores.values()):
+            return
+        if standing.tuning is None:
+            yield "it was not tuned; give numbers under controller.settings, or tune.vary"
+        elif not standing.tuning[1].feasible:
+            run = next(run for run in standing.tuning[1].runs if run.objection)
+            yield f'no setting passed on every tuning grid; on "{run.grid}": {run.objection}'

@@ -1,0 +1,97 @@
+"""The league table and what goes with it, for the terminal and the report alike."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from lclsim.report import Cell
+from lclsim.scenario.schema.metric_names import metric_unit
+from lclsim.studies.comparison.result import Comparison
+from lclsim.studies.comparison.scores import Standing
+from lclsim.studies.tuning.summary import Table, aligned
+from pycontrollers.units import format_quantity
+
+__all__ = ["failures", "figure_text", "league_table", "legend", "summary", "terms", "weakest_text"]
+
+
+def figure_text(name: str, value: float | None) -> str:
+    """Write a figure to the digits that a comparison can bear."""
+    if value is None:
+        return "-"
+    if name == "settling_time_s":
+        return f"{1e3 * value:.1f} ms"
+    unit = metric_unit(name)
+    return f"{value:.2f} %" if unit == "%" else format_quantity(value, unit, 3)
+
+
+def weakest_text(standing: Standing) -> str:
+    """Write the weakest grid, with a star if a stronger one fails."""
+    weakest = standing.weakest_grid
+    if weakest.ratio is None:
+        return "none" if weakest.faults else "-"
+    return f"{weakest.ratio:.2f}" + "*" * bool(weakest.gaps)
+
+
+def league_table(comparison: Comparison) -> Table:
+    """Return the one table, the best controller first."""
+    header = ["Controller", "Works", "IEEE 1547", "Switching", "THD", "Worst THD", "Settling"]
+    names = ("switching_frequency_hz", "thd_percent", "worst_thd_percent", "settling_time_s")
+    total = len(comparison.battery.conditions)
+    rows: list[list[str | Cell]] = []
+    for standing in comparison.standings:
+        figures = standing.figures
+        working, meeting = figures["working"], figures["meeting_grid_code"]
+        rows.append(
+            [
+                standing.name,
+                Cell(f"{working}/{total}", "good" if working == total else "bad"),
+                Cell(f"{meeting}/{total}", "good" if meeting == total else "warning"),
+                *(figure_text(name, figures[name]) for name in (*names, "peak_current_a")),
+                weakest_text(standing),
+                figure_text("sample_time_s", figures["sample_time_s"]),
+            ]
+        )
+    return [*header, "Peak", "Min SCR", "Sample"], rows
+
+
+def terms(comparison: Comparison) -> str:
+    """Say what was the same for all."""
+    frequency = format_quantity(comparison.switching_frequency, "Hz")
+    effort = f"{comparison.budget} settings tried for each" if comparison.budget else "untuned"
+    return f"{comparison.battery.plant_name}, switching at {frequency}, {effort}"
+
+
+def legend(comparison: Comparison) -> list[str]:
+    """Explain the table's columns."""
+    lines = [
+        "Works counts the conditions in which it is stable and delivers its power.",
+        f'Switching and THD are for "{comparison.battery.conditions[0].title}", and settling is '
+        "after a step of the reference.",
+        "Worst THD and peak current leave out the conditions in which it does not work.",
+    ]
+    if (limit := comparison.transfer_limit) is not None:
+        lines.append(
+            f"Min SCR is the weakest grid that works; none below {limit:.2f} takes the power."
+        )
+    if any(standing.weakest_grid.gaps for standing in comparison.standings):
+        lines.append("* It fails on a stronger grid all the same.")
+    return lines
+
+
+def failures(comparison: Comparison, standing: Standing) -> Iterator[str]:
+    """Say in which conditions a controller does not work, and why."""
+    failed = [
+        (standing.scores[condition.name], condition.title)
+        for condition in comparison.battery.conditions
+        if not standing.scores[condition.name].works
+    ]
+    for (status, cause), group in groupby(failed, lambda pair: (pair[0].status, pair[0].cause)):
+        titles = [title for _, title in group]
+        where = "every condition" if 1 < len(titles) == len(standing.scores) else "; ".join(titles)
+        yield f"{standing.name} in {where}: {status}: {cause}"
+
+
+def summary(comparison: Comparison) -> str:
+    """Return what the terminal shows."""
+    failed = [line for each in comparison.standings for line in failures(comparison, each)]
+    parts = [terms(comparison), aligned(*league_table(comparison)), "\n".join(legend(comparison))]
+    return "\n\n".join([*parts, "\n".join(failed)]).rstrip()

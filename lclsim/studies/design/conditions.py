@@ -1,0 +1,151 @@
+"""The steady conditions under which a loop is examined, and its fundamental's load flow."""
+
+import math
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lclsim.scenario import Scenario
+from lclsim.scenario.schema.grid import WAVEFORM_KEYS
+from lclsim.scenario.schema.per_phase import each_phase
+from lclsim.simulation import nominal
+
+__all__ = [
+    "GridSide",
+    "OperatingPoint",
+    "ideal",
+    "operating_point",
+    "peak_voltage",
+    "steady",
+    "with_grid",
+]
+
+_CIRCUIT_AND_CONTROL = (
+    "name", "description", "duration", "start", "converter", "filter", "grid", "breaker", "load",
+    "plant", "sensors", "controller", "reference",
+)  # fmt: skip
+# A gentle start keeps a loop that is stable for small signals out of the voltage limit.
+_SOFT_START = 0.05
+
+
+class GridSide(NamedTuple):
+    """What lies beyond the filter, as the mean of the phases."""
+
+    resistance: float
+    inductance: float
+    load_conductance: float
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "GridSide":
+        resistances, inductances = scenario.grid.impedance(scenario.converter.rated_power)
+        load = scenario.load
+        loaded = each_phase(load.resistance) if load and load.connected else (math.inf,)
+        return cls(fmean(resistances), fmean(inductances), fmean(1 / each for each in loaded))
+
+    def series(self, frequency: Any) -> Any:
+        """Return the impedance between PCC and source at a signed frequency in Hz."""
+        return self.resistance + 1j * math.tau * frequency * self.inductance
+
+    def impedance(self, frequency: Any) -> Any:
+        """Return the impedance that the converter sees, with the local load in parallel."""
+        return self.series(frequency) / (1 + self.series(frequency) * self.load_conductance)
+
+    def source_voltage(self, frequency: float, v_pcc: Any, i_grid: Any) -> Any:
+        """Return the phasor of the source that goes with these at the PCC."""
+        return v_pcc - self.series(frequency) * (i_grid - self.load_conductance * v_pcc)
+
+
+class OperatingPoint(NamedTuple):
+    """Peak phasors of the fundamental, with the PCC voltage on the real axis."""
+
+    v_pcc: float
+    i_grid: complex
+    v_cap: complex
+    i_conv: complex
+    v_conv: complex
+
+
+def peak_voltage(scenario: Scenario) -> float:
+    """Return the nominal peak phase voltage."""
+    return math.sqrt(2 / 3) * scenario.grid.voltage
+
+
+def steady(scenario: Scenario) -> Scenario:
+    """Return a scenario as it is before any event, on a synthetic source, with nothing to check."""
+    values: dict[str, Any] = {
+        name: None for name in scenario.model_fields_set if name not in _CIRCUIT_AND_CONTROL
+    }
+    # Controllers take their limits from a rating that the events may have implied.
+    values |= {"converter.rated_power": nominal(scenario).rated_power, "grid.recording": None}
+    values["analysis"] = {"oscillation_limit": scenario.analysis.oscillation_limit}
+    if scenario.breaker is not None:
+        values["breaker.closed"] = True
+    if getattr(scenario.controller, "soft_start", None) is not None:
+        values["controller.soft_start"] = _SOFT_START
+    return scenario.with_values(values | {"start": None})
+
+
+def ideal(scenario: Scenario) -> Scenario:
+    """Return `steady` with equal phases, a pure sine, ideal switches and perfect sensors."""
+    base, side = steady(scenario), GridSide.of(scenario)
+    values: dict[str, Any] = {f"grid.{key}": None for key in WAVEFORM_KEYS}
+    values |= {"sensors": None, "converter.dead_time": None}
+    if base.load is not None and side.load_conductance:
+        values["load.resistance"] = 1 / side.load_conductance
+    if base.controller.modulated and base.plant is None:
+        values["breaker"] = None  # closed, it adds nothing but a pole too fast to resolve
+    if base.reference.v_dc is None and base.plant is None:
+        values["converter.dc_link"] = None  # left to itself, it would have no steady state
+    return with_grid(base.with_values(values), side.resistance, side.inductance)
+
+
+def with_grid(scenario: Scenario, resistance: float, inductance: float) -> Scenario:
+    """Return a scenario with another grid impedance, in whichever way its own was given."""
+    return scenario.with_values(
+        {
+            "grid.short_circuit_ratio": None,
+            "grid.x_over_r": None,
+            "grid.resistance": float(resistance),
+            "grid.inductance": float(inductance),
+        }
+    )
+
+
+def operating_point(scenario: Scenario, source: float | None = None) -> OperatingPoint | None:
+    """Return the state that meets the references, or None if the grid cannot carry them.
+
+    `source` is the peak voltage behind the grid impedance; by default the nominal one.
+    """
+    from scipy.optimize import brentq
+
+    source = source or peak_voltage(scenario)
+    side, frequency = GridSide.of(scenario), scenario.grid.frequency
+
+    def excess(v_pcc: Any) -> Any:
+        return abs(side.source_voltage(frequency, v_pcc, _current(scenario, v_pcc))) - source
+
+    # Of the two voltages that carry a power, converters work at the higher.
+    voltages = source * np.linspace(0.05, 3, 600)
+    rising = np.flatnonzero(np.diff(np.sign(excess(voltages))) > 0)
+    if not rising.size:
+        return None
+    v_pcc = float(brentq(excess, voltages[rising[-1]], voltages[rising[-1] + 1]))
+    lcl, s = scenario.filter, 1j * math.tau * frequency
+    i_grid = complex(_current(scenario, v_pcc))
+    v_branch = v_pcc + (lcl.R2 + s * lcl.L2) * i_grid
+    v_cap = v_branch / (1 + s * lcl.C * lcl.Rc)
+    i_conv = i_grid + s * lcl.C * v_cap
+    return OperatingPoint(v_pcc, i_grid, v_cap, i_conv, v_branch + (lcl.R1 + s * lcl.L1) * i_conv)
+
+
+def _current(scenario: Scenario, v_pcc: Any) -> Any:
+    wanted, link = scenario.reference, scenario.converter.dc_link
+    power = wanted.p
+    if wanted.v_dc is not None and link is not None:
+        power = wanted.v_dc * (
+            link.source_current - wanted.v_dc / (link.load_resistance or math.inf)
+        )
+    active = power / (1.5 * v_pcc) if wanted.i_d is None else wanted.i_d
+    reactive = -wanted.q / (1.5 * v_pcc) if wanted.i_q is None else wanted.i_q
+    return active + 1j * reactive

@@ -1,0 +1,1 @@
+"""A scenario run over lists, ranges or tolerances of its values."""

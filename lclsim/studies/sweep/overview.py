@@ -1,0 +1,118 @@
+"""What the report and the terminal show of a sweep, gathered in one pass over its rows."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from lclsim.analysis.figures import format_metric
+from lclsim.scenario.schema.metric_names import is_flag
+from lclsim.studies.axes import value_text
+from lclsim.studies.sweep.plan import Plan
+from lclsim.studies.sweep.table import SweepResult
+
+__all__ = ["Overview", "Row", "kind_of"]
+
+KINDS = ("stable", "unstable", "too short to judge", "without a result")
+
+_USUAL_METRICS = ("thd_percent", "switching_frequency_hz", "p_w", "peak_current_a")
+_MOST_METRICS = 8
+_MOST_ROWS = 300
+_MOST_WARNINGS = 10
+
+Row = dict[str, Any]
+
+
+def kind_of(row: Row) -> str:
+    """Return which of `KINDS` a row is."""
+    if row["status"] not in ("ok", "diverged"):
+        return "without a result"
+    return {1: "stable", 0: "unstable", None: "too short to judge"}[row["stable"]]
+
+
+class Overview:
+    """The chosen metrics of a finished sweep as arrays, and a bounded number of its rows.
+
+    Attributes
+    ----------
+    kinds : Counter
+        How many points are of each of `KINDS`.
+    passed : int
+        How many meet `expect`.
+    first_rows, troubled_rows : list
+        The first of all rows, and of those that have a cause.
+    warnings : Counter
+        The first few different ones, with how many points have each.
+    """
+
+    def __init__(self, plan: Plan, result: SweepResult) -> None:
+        self.plan = plan
+        expected = (name for name in plan.base.expect if not is_flag(name))
+        usual = list(dict.fromkeys([*_USUAL_METRICS, *expected]))[:_MOST_METRICS]
+        self.values = {name: np.full(len(plan), np.nan) for name in plan.settings.metrics or usual}
+        self.unstable = np.zeros(len(plan), dtype=bool)
+        self.kinds: Counter[str] = Counter()
+        self.passed = self.troubled = 0
+        self.first_rows: list[Row] = []
+        self.troubled_rows: list[Row] = []
+        self.warnings: Counter[str] = Counter()
+        for row in result:
+            self._add(row)
+        if not plan.settings.metrics:
+            self.values = {name: v for name, v in self.values.items() if np.isfinite(v).any()}
+
+    def _add(self, row: Row) -> None:
+        point, kind = row["point"], kind_of(row)
+        self.kinds[kind] += 1
+        self.passed += row["passed"]
+        self.troubled += bool(row["cause"])
+        self.unstable[point] = kind == "unstable"
+        for name, values in self.values.items():
+            if row.get(name) is not None:
+                values[point] = row[name]
+        if len(self.first_rows) < _MOST_ROWS:
+            self.first_rows.append(row)
+        if row["cause"] and len(self.troubled_rows) < _MOST_ROWS:
+            self.troubled_rows.append(row)
+        text = row["warnings"]
+        if text and (text in self.warnings or len(self.warnings) < _MOST_WARNINGS):
+            self.warnings[text] += 1
+
+    @property
+    def headline(self) -> str:
+        """Such as ``12 points: 10 stable, 2 unstable``."""
+        counts = ", ".join(f"{self.kinds[kind]} {kind}" for kind in KINDS if self.kinds[kind])
+        expected = f"; {self.passed} within `expect`" if self.plan.base.expect else ""
+        return f"{_points(len(self.plan))}: {counts}{expected}"
+
+    def warning_lines(self) -> list[str]:
+        return [f"{text} ({_points(count)})" for text, count in self.warnings.most_common()]
+
+    def key_cells(self, row: Row) -> list[str]:
+        """Return a row's swept values as text."""
+        return [value_text(row[key], unit) for key, unit in self.plan.units.items()]
+
+    def metric_cells(self, row: Row) -> list[str]:
+        """Return a row's chosen metrics as text."""
+        return ["" if row.get(m) is None else format_metric(m, row[m]) for m in self.values]
+
+    def state(self, row: Row) -> str:
+        """Return a word or two on how a row ended."""
+        if row["status"] != "ok":
+            return str(row["status"])
+        if kind_of(row) == "unstable":
+            return "unstable"
+        return "ok" if row["passed"] else "misses expect"
+
+    def spread(self) -> list[list[str]]:
+        """Return a heading, and for each metric its quantiles over the points that are stable."""
+        rows = [["Metric", "Lowest", "5 %", "Median", "95 %", "Highest"]]
+        for name, values in self.values.items():
+            if (kept := values[np.isfinite(values) & ~self.unstable]).size:
+                quantiles = np.quantile(kept, [0, 0.05, 0.5, 0.95, 1], method="nearest")
+                rows.append([name, *(format_metric(name, float(each)) for each in quantiles)])
+        return rows
+
+
+def _points(count: int) -> str:
+    return "1 point" if count == 1 else f"{count} points"
