@@ -32,7 +32,7 @@ _THREAD_VARIABLES = (
 )
 _PROGRAM = (
     "import sys; scratch, *sys.path[:] = sys.argv[1:]; "
-    "from lclsim.studies.worker import serve; serve(scratch)"
+    "from lclsim.execution.worker import serve; serve(scratch)"
 )
 _ENDED = EOFError()
 
