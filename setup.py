@@ -4,9 +4,12 @@ LCLSIM_BUILD_ONLY, a pattern such as "*master*", limits the build to matching mo
 LCLSIM_CHECKED=1 restores Cython's bounds and division checks.
 """
 
+import io
 import os
 import runpy
 import shutil
+import sys
+from contextlib import redirect_stderr
 from fnmatch import fnmatch
 from pathlib import Path
 
@@ -56,9 +59,18 @@ def extensions() -> list[Extension]:
     ]
 
 
+def translated(modules: list[Extension]) -> list[Extension]:
+    messages = io.StringIO()
+    try:
+        with redirect_stderr(messages):
+            return cythonize(modules, build_dir="build/cython", compiler_directives=DIRECTIVES)
+    finally:
+        sys.stderr.write(TRANSLATION["in_terms_of_source"](messages.getvalue()))
+
+
 wanted = [e for e in extensions() if fnmatch(e.name, os.environ.get("LCLSIM_BUILD_ONLY", "*"))]
 setup(
-    ext_modules=cythonize(wanted, build_dir="build/cython", compiler_directives=DIRECTIVES),
+    ext_modules=translated(wanted),
     cmdclass={"build_py": BuildWithData},
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

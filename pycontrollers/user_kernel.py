@@ -20,7 +20,14 @@ from pycontrollers.controllers import ControllerSettings, Nominal
 from pycontrollers.controllers._parameters import as_number
 from pycontrollers.errors import SetupError
 from pycontrollers.kernel import Kernel
-from pycontrollers.translation import C_OPTIONS, PACKAGE, directives, write_unit
+from pycontrollers.translation import (
+    C_OPTIONS,
+    PACKAGE,
+    defined_names,
+    directives,
+    in_terms_of_source,
+    write_unit,
+)
 
 __all__ = ["compile_kernel", "kernel_settings", "shared_settings"]
 
@@ -32,7 +39,8 @@ def translate(source: Path, folder: Path, module_name: str = "kernel_unit") -> P
     """Check a kernel's source, write it as C into `folder`, and return the C file.
 
     The file needs `translation.C_OPTIONS` and Python's headers. It has the static functions
-    `kernel_size`, `kernel_configure`, `kernel_start` and `kernel_step`, which call no Python.
+    `kernel_size`, `kernel_configure`, `kernel_start`, `kernel_step` and `kernel_probe`, which call
+    no Python.
     """
     _check_source(source)
     unit = write_unit(source, folder / f"{module_name}.pyx")
@@ -124,21 +132,19 @@ def _check_source(source: Path) -> None:
     except (SyntaxError, ValueError) as error:
         line = getattr(error, "lineno", None) or 1
         raise SetupError(f"{source}:{line}: {error.args[0]}; a kernel is a Python file") from None
-    defined = set()
     for node in statements:
         match node:
-            case ast.FunctionDef(name=name):
-                defined.add(name)
-            case ast.Assign([ast.Name(name)], ast.Call(ast.Attribute(attr="struct"))):
-                defined.add(name)
             case ast.Import() | ast.ImportFrom() | ast.Expr(ast.Constant()):
                 pass
-            case _:
+            case _ if not defined_names([node]):
                 # It would run on import, which an exported kernel never goes through.
                 raise SetupError(
                     f"{source}:{node.lineno}: a kernel has only imports, cython.struct definitions "
                     "and functions at the top level; move a constant into the function that uses it"
                 )
+    defined = defined_names(statements)
+    if "Probes" in defined and "probe" not in defined:
+        raise SetupError(f"{source}: nothing fills the struct Probes; define the function probe")
     if missing := [name for name in _REQUIRED if name not in defined]:
         raise SetupError(
             f"{source}: {', '.join(missing)} missing; a kernel defines {', '.join(_REQUIRED)}"
@@ -154,7 +160,7 @@ def _fingerprint(source: Path) -> str:
 
 @cache
 def _package_fingerprint() -> bytes:
-    patterns = ("kernel.pxd", "translation.py", "kernels/entry.pxi", "blocks/*.pxd")
+    patterns = ("kernel.pxd", "translation.py", "kernels/*.pxi", "blocks/*.pxd")
     files = sorted(path for pattern in patterns for path in PACKAGE.glob(pattern))
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()
 
@@ -203,12 +209,12 @@ def _run(command: list[str], failure: str) -> None:
         raise SetupError(f"cannot start {command[0]} ({error}); install a C compiler") from error
     if done.returncode != 0:
         hint = ""
-        if "entry.pxi:" in done.stderr:
+        if ".pxi:" in done.stderr:
             hint = (
-                "\nconfigure, start and step need the signatures of the built-in kernels, and the "
-                "decorators cython.cfunc, cython.nogil and cython.exceptval(check=False)"
+                "\nconfigure, start, step and probe need the signatures of the built-in kernels, "
+                "and no decorators"
             )
-        raise SetupError(f"{failure}:\n{done.stderr.strip()}{hint}")
+        raise SetupError(f"{failure}:\n{in_terms_of_source(done.stderr).strip()}{hint}")
 
 
 @cache

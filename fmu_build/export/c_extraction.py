@@ -52,8 +52,8 @@ def extract(text: str, roots: Iterable[str], origin: Path) -> list[str]:
             if python := next(filter(_PYTHON_API.fullmatch, words), None):
                 raise BuildError(
                     f"{origin}: {readable(name)} needs Python ({python}), so it cannot be "
-                    "exported; give every function the decorators cython.cfunc, cython.nogil and "
-                    "cython.exceptval(check=False), and use no Python object in it"
+                    "exported; write every function without decorators, and use no Python "
+                    "object in it"
                 )
             kept.add(index)
             waiting += words

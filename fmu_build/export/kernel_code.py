@@ -10,11 +10,11 @@ from pathlib import Path
 from fmu_build.cache import ensure_entry, entry_path
 from fmu_build.errors import BuildError
 from fmu_build.export import c_extraction
-from pycontrollers.translation import PACKAGE, directives, write_unit
+from pycontrollers.translation import PACKAGE, directives, in_terms_of_source, write_unit
 
 Report = Callable[[str], None]
 
-_KERNEL_ROOTS = ("kernel_configure", "kernel_start", "kernel_step")
+_KERNEL_ROOTS = ("kernel_configure", "kernel_start", "kernel_step", "kernel_probe")
 _LOOP = Path(__file__).with_name("loop_entry.pyx")
 _LOOP_ROOTS = [f"sampling_{name}" for name in ("start", "connect", "run_to", "take", "switch")]
 _PREAMBLE = (
@@ -30,7 +30,8 @@ def kernel_code(source: Path | None, on_build: Report | None = None, *, loop: bo
 
     It defines the types ``kernel_Measurements``, ``kernel_References`` and ``kernel_Command`` of
     kernel.pxd, whose complex numbers have the members ``real`` and ``imag``; the kernel's own
-    ``struct law_Controller``; and ``kernel_configure``, ``kernel_start`` and ``kernel_step``.
+    ``struct law_Controller``; and ``kernel_configure``, ``kernel_start``, ``kernel_step`` and
+    ``kernel_probe``.
 
     Parameters
     ----------
@@ -74,5 +75,6 @@ def _run_cython(source: Path, folder: Path) -> Path:
     command += [f"-I{PACKAGE.parent}", f"-I{source.resolve().parent}", str(unit)]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if done.returncode:
-        raise BuildError(f"{source}: Cython cannot translate this file:\n{done.stderr.strip()}")
+        messages = in_terms_of_source(done.stderr).strip()
+        raise BuildError(f"{source}: Cython cannot translate this file:\n{messages}")
     return target

@@ -219,13 +219,10 @@ cdef class GridFollower(Tracker):
         """Take one sample's measurements and references; return the grid current wanted, in dq."""
         cdef Measurements m
         cdef Command command
-        cdef References references = References(
-            number_or_nan(wanted.p),
-            number_or_nan(wanted.q),
-            number_or_nan(wanted.i_d),
-            number_or_nan(wanted.i_q),
-            number_or_nan(wanted.v_dc),
-        )
+        cdef References references
+        references.p, references.q = number_or_nan(wanted.p), number_or_nan(wanted.q)
+        references.i_d, references.i_q = number_or_nan(wanted.i_d), number_or_nan(wanted.i_q)
+        references.v_dc = number_or_nan(wanted.v_dc)
         m.v_pcc, m.v_dc = measured.v_pcc, measured.v_dc
         if not self.started:
             follower.follower_start(&self.state, &m)

@@ -1,6 +1,6 @@
 # The settings that every built-in kernel has, as the first member of its `Settings` struct.
 
-from libc.math cimport M_PI, isnan, sqrt
+from libc.math cimport M_PI, floor, isnan, pow, sqrt
 
 
 ctypedef struct Common:
@@ -31,6 +31,12 @@ cdef inline double given(double setting, double derived) noexcept nogil:
     return derived if isnan(setting) else setting
 
 
+cdef inline double rounded(double value, int decimals) noexcept nogil:
+    """A derived factor to a fixed number of decimals, the same on every compiler."""
+    cdef double scale = pow(10, decimals)
+    return floor(value * scale + 0.5) / scale
+
+
 cdef inline double grid_omega(Common* s) noexcept nogil:
     """Nominal angular frequency of the grid."""
     return 2 * M_PI * s.grid_frequency
@@ -48,4 +54,5 @@ cdef inline double resonance_omega(Common* s) noexcept nogil:
 
 cdef inline bint is_full_lcl(Common* s) noexcept nogil:
     """False if C or L2 is missing, or L2 is so small that the unknown grid sets the resonance."""
-    return s.C > 0 and s.L2 >= 0.02 * s.L1
+    cdef double least_share = 0.02
+    return s.C > 0 and s.L2 >= least_share * s.L1

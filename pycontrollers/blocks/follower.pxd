@@ -19,6 +19,8 @@ ctypedef struct Follower:
     double dc_current_limit
     double ramp_step
     BandPass dc_notch
+    double complex per_v_cap    # in steady state the converter gives per_v_cap v_cap + Z1 i_grid
+    double complex Z1
     # State
     double dc_current           # integrator of the DC-voltage loop
     double ramp                 # rises from 0 to 1 during the soft start
@@ -26,6 +28,8 @@ ctypedef struct Follower:
 
 cdef inline void follower_configure(Follower* f, Common* s) noexcept nogil:
     cdef double overload = 1.5
+    cdef double deepest_sag = 0.05
+    cdef double dc_corner_share = 0.8       # of the crossover, where the DC integral takes over
     cdef double peak = grid_peak(s)
     cdef double omega = grid_omega(s)
     pll_configure(
@@ -34,17 +38,20 @@ cdef inline void follower_configure(Follower* f, Common* s) noexcept nogil:
     cdef double limit = given(s.current_limit, overload * s.rated_power / (1.5 * peak))
     f.current_limit = given(limit, INFINITY)
     # With no limit to go by, a sag may raise the current to `overload` times its usual value.
-    f.lowest_amplitude = peak / overload if isnan(limit) else 0.05 * peak
+    f.lowest_amplitude = peak / overload if isnan(limit) else deepest_sag * peak
 
     cdef double crossover = 2 * M_PI * s.dc_bandwidth
     f.dc_proportional = crossover * given(s.dc_capacitance, 0) * s.dc_voltage / (1.5 * peak)
-    f.dc_integral = 0.8 * crossover * f.dc_proportional * s.sample_time
+    f.dc_integral = dc_corner_share * crossover * f.dc_proportional * s.sample_time
     # With no limit, the DC loop stops at the current that the bridge can still drive.
-    cdef double spare = sqrt(max(s.dc_voltage * s.dc_voltage / 3 - peak * peak, 0.01 * peak * peak))
+    cdef double least_spare2 = 0.01 * peak * peak   # a tenth of the grid voltage, squared
+    cdef double spare = sqrt(max(s.dc_voltage * s.dc_voltage / 3 - peak * peak, least_spare2))
     f.dc_current_limit = given(limit, spare / (omega * (s.L1 + s.L2)))
     # Unbalance makes the DC voltage ripple at twice the grid frequency.
     band_pass_configure(&f.dc_notch, 2 * omega, 2 * omega, s.sample_time)
     f.ramp_step = s.sample_time / s.soft_start if s.soft_start > 0 else 1
+    f.Z1 = vector(s.R1, omega * s.L1)
+    f.per_v_cap = 1 + (f.Z1 + s.Rc) * vector(0, omega * s.C)
 
 
 cdef inline void follower_start(Follower* f, Measurements* measured) noexcept nogil:

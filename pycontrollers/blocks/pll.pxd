@@ -74,11 +74,13 @@ cdef inline void pll_step(Pll* p, double complex voltage) noexcept nogil:
     p.frame = p.next_frame
     cdef double complex dq = tracked * p.frame.conjugate()
     # Dividing by the amplitude keeps the bandwidth in a sag, unless hardly any voltage is left.
-    cdef double error = dq.imag * (1 / max(p.amplitude, 0.3 * p.nominal_amplitude))
+    cdef double least_amplitude = 0.3 * p.nominal_amplitude
+    cdef double error = dq.imag * (1 / max(p.amplitude, least_amplitude))
     p.amplitude += p.smoothing * (dq.real - p.amplitude)
     # The bounds keep the DSOGI tuned while a fault leaves no voltage to lock to.
+    cdef double reach = 0.25
     p.omega = clamped(
-        p.omega + p.integral * error, 0.75 * p.nominal_omega, 1.25 * p.nominal_omega
+        p.omega + p.integral * error, (1 - reach) * p.nominal_omega, (1 + reach) * p.nominal_omega
     )
     # A small extra turn by Cayley's formula, whose length is one whatever the slip, and a Newton
     # step that removes rounding from the length: no sine or cosine in a sample.

@@ -18,9 +18,10 @@ ctypedef struct QuasiPr:
 
 cdef inline void quasi_pr_configure(QuasiPr* q, Common* s, double proportional_gain,
                                     double resonant_gain, double cutoff) noexcept nogil:
-    """A `resonant_gain` of NaN removes an error at the grid frequency in about 10 ms."""
+    """A `resonant_gain` of NaN removes an error at the grid frequency in about `settling`."""
+    cdef double settling = 10e-3
     q.proportional_gain = proportional_gain
-    q.resonant_gain = given(resonant_gain, 100 * proportional_gain / cutoff)
+    q.resonant_gain = given(resonant_gain, 1 / settling * proportional_gain / cutoff)
     q.unwinding = 1 / proportional_gain
     band_pass_configure(&q.resonance, grid_omega(s), 2 * cutoff, s.sample_time)
 

@@ -2,7 +2,7 @@
 
 from libc.math cimport M_PI, cos
 
-from pycontrollers.blocks.common cimport Common, given, resonance_omega
+from pycontrollers.blocks.common cimport Common, given, resonance_omega, rounded
 
 
 cdef inline double loop_delay(Common* s) noexcept nogil:
@@ -10,16 +10,23 @@ cdef inline double loop_delay(Common* s) noexcept nogil:
     return s.delay * s.sample_time + 0.5 * s.sample_time
 
 
+cdef inline double outer_inductance(Common* s) noexcept nogil:
+    """What a loop around the capacitor voltage drives: L2, or a grid of L1 / 4 if that is more."""
+    return max(s.L2, s.L1 / 4)
+
+
 cdef inline double default_proportional(Common* s, double bandwidth) noexcept nogil:
     """The gain for a bandwidth in Hz.
 
     For NaN, the delay costs 20 degrees at the crossover at most, and the resonance is above it.
     """
-    cdef double crossover = 0.35 / max(loop_delay(s), 1.5 * s.sample_time)
+    cdef double lag = rounded(20 * M_PI / 180, 2)
+    cdef double share_of_resonance = 0.3
+    cdef double crossover = lag / max(loop_delay(s), 1.5 * s.sample_time)
     # Sampling faster than the carrier lets its ripple into the loop.
     crossover = min(crossover, 0.5 * given(s.carrier_frequency, 1 / s.sample_time))
     if s.C > 0 and s.L2 > 0:
-        crossover = min(crossover, 0.3 * resonance_omega(s))
+        crossover = min(crossover, share_of_resonance * resonance_omega(s))
     return given(2 * M_PI * bandwidth, crossover) * (s.L1 + s.L2)
 
 

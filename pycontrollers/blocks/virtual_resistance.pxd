@@ -16,7 +16,8 @@ cdef inline double default_capacitor_share(Common* s, double trust_in_rc) noexce
     """
     cdef double margin = 1.14
     cdef double period = 1 / resonance_omega(s)
-    cdef double zero_period = max(margin * period - trust_in_rc * s.Rc * s.C, 0.3 * period)
+    cdef double shortest = 0.3 * period
+    cdef double zero_period = max(margin * period - trust_in_rc * s.Rc * s.C, shortest)
     return zero_period * zero_period / (s.L2 * s.C)
 
 

@@ -142,4 +142,5 @@ class ControllerSettings(Section):
 
     def derived(self, nominal: Nominal) -> dict[str, Any]:
         """The kernel's `Controller` struct after its design step: gains, weights and models."""
-        return self.kernel().configured(self.kernel_settings(nominal))
+        design = self.kernel().configured(self.kernel_settings(nominal))
+        return design.pop("loop", {}) | design  # so that `follower` is in the same place for all

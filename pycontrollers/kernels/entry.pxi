@@ -24,16 +24,21 @@ cdef void _step "kernel_step"(void* controller, _interface.Measurements* measure
 
 
 def describe_kernel():
-    """Entry points, sizes, and the `Settings` struct as a dictionary that shows its layout."""
+    """Entry points, sizes, and `Settings` and `Probes` as dictionaries that show their layout."""
     cdef Settings settings
     _memset(&settings, 0, sizeof(Settings))
+    probes, probes_size = _probe_layout()
     return {
         "configure": <size_t> &_configure,
         "start": <size_t> &_start,
         "step": <size_t> &_step,
+        "probe": <size_t> &_probe,
         "size": _size(),
         "settings": settings,
         "settings_size": sizeof(Settings),
+        "probes": probes,
+        "probes_size": probes_size,
+        "probe_docstring": _PROBE_DOCSTRING,
     }
 
 

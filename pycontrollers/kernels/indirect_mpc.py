@@ -1,37 +1,15 @@
 """Indirect MPC with an observer, and with weighting factors from pole placement."""
 
 import cython
-from cython import double, doublecomplex, pointer
-from cython.cimports.libc.math import M_PI, NAN, isnan, sqrt
-from cython.cimports.pycontrollers.blocks.bridge import Pending, modulate, pending_add
-from cython.cimports.pycontrollers.blocks.common import (
-    Common,
-    given,
-    grid_omega,
-    is_full_lcl,
-    resonance_omega,
-)
-from cython.cimports.pycontrollers.blocks.filters import low_pass_gain
-from cython.cimports.pycontrollers.blocks.follower import (
-    Follower,
-    current_reference,
-    follower_configure,
-    follower_start,
-)
-from cython.cimports.pycontrollers.blocks.lcl import LclModel, LclState, lcl_discretise, lcl_predict
-from cython.cimports.pycontrollers.blocks.placement import (
-    PolePair,
-    closed_loop_pair,
-    gain_of_weights,
-    pair_dynamics,
-    place_observer,
-    place_weights,
-    pole_pair,
-    transform,
-)
-from cython.cimports.pycontrollers.blocks.pll import pll_step
-from cython.cimports.pycontrollers.blocks.vectors import length, limited, phasor, scaled, vector
-from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+from cython import address, double, doublecomplex, pointer, void
+from cython.cimports.pycontrollers.blocks.kit import (
+    M_PI, Command, Common, CommonProbes, Follower, LclModel, LclState, Measurements, Pending,
+    PolePair, References, at_limit, closed_loop_pair, current_reference, follower_configure,
+    follower_start, gain_of_weights, given, grid_omega, is_full_lcl, isnan, lcl_discretise,
+    lcl_predict, length, limited, low_pass_gain, modulate, pair_dynamics, pending_add, phasor,
+    place_observer, place_weights, pll_step, pole_pair, probe_modulated, resonance_omega, scaled,
+    sqrt, transform, vector,
+)  # fmt: skip
 
 Settings = cython.struct(
     common=Common,
@@ -70,19 +48,21 @@ Controller = cython.struct(
     v_smooth=doublecomplex,
 )
 
+Probes = cython.struct(common=CommonProbes)
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def design(c: pointer[Controller], s: pointer[Settings], f: pointer[Common]) -> cython.void:
+
+def design(c: pointer[Controller], s: pointer[Settings], f: pointer[Common]) -> void:
     """Weights, gain and observer for the filter f."""
-    T, model = f.sample_time, cython.address(c.model)
+    T, model = f.sample_time, address(c.model)
     lcl_discretise(model, f)
     # The paper's share of the sample rate, unless that is far above the resonance: such a loop
     # tolerates little grid inductance, and can lock into the voltage limit.
     # Without an L2 the PCC voltage is the capacitor's own, which calls for a slower loop still.
-    fastest = (1.25 if is_full_lcl(cython.address(s.common)) else 0.6) * resonance_omega(f)
-    omega = given(2 * M_PI * s.bandwidth, min(2 * M_PI * 0.1485 / T, fastest))
+    paper_bandwidth, paper_sample_rate = 1485.0, 10e3
+    share = paper_bandwidth / paper_sample_rate
+    most_resonances = 1.25 if is_full_lcl(address(s.common)) else 0.6
+    fastest = most_resonances * resonance_omega(f)
+    omega = given(2 * M_PI * s.bandwidth, min(2 * M_PI * share / T, fastest))
 
     if isnan(s.converter_current_weight) or isnan(s.capacitor_voltage_weight):
         place_weights(model, pole_pair(omega, s.damping, T), c.weights)
@@ -103,15 +83,12 @@ def design(c: pointer[Controller], s: pointer[Settings], f: pointer[Common]) -> 
     transform(model.transition[0], c.correction, c.observer_gain)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
-    follower_configure(cython.address(c.follower), cython.address(s.common))
+def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
+    follower_configure(address(c.follower), address(s.common))
     f = s.common
     f.L2 += s.grid_inductance
-    design(c, s, cython.address(f))
-    T, omega = f.sample_time, grid_omega(cython.address(f))
+    design(c, s, address(f))
+    T, omega = f.sample_time, grid_omega(address(f))
     c.pending.delay = cython.cast(cython.int, f.delay)
     c.Z2, c.Rc = vector(f.R2, omega * f.L2), f.Rc
     c.Yc = vector(0, omega * f.C) / vector(1, omega * f.C * f.Rc)
@@ -120,45 +97,37 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.smoothing = low_pass_gain(2 * M_PI * s.voltage_filter, T) if s.voltage_filter > 0 else 1
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
-    follower_start(cython.address(c.follower), m)
+def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_start(address(c.follower), m)
     c.estimate = LclState(m.i_grid, m.v_pcc, m.i_grid)
     c.v_smooth = m.v_pcc
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def grid_current_reference(
     c: pointer[Controller], m: pointer[Measurements], wanted: pointer[References], v: doublecomplex
 ) -> doublecomplex:
     """Powers follow the voltage v itself, as in the paper; the other forms follow the PLL."""
-    follower = cython.address(c.follower)
-    pll_step(cython.address(follower.pll), m.v_pcc)
+    follower = address(c.follower)
+    pll_step(address(follower.pll), m.v_pcc)
     powers = isnan(wanted.v_dc) and isnan(wanted.i_d) and isnan(wanted.i_q)
     # In a deep sag, much of what is left of v comes from the converter's own current.
-    if not powers or length(v) < 0.7 * follower.pll.nominal_amplitude:
+    deep_sag = 0.7 * follower.pll.nominal_amplitude
+    if not powers or length(v) < deep_sag:
         return current_reference(follower, m, wanted) * follower.pll.frame
     # The shared block divides the powers by the PLL's amplitude, which this exchanges for |v|.
     ratio = max(follower.pll.amplitude, follower.lowest_amplitude) / length(v)
-    restated = References(ratio * wanted.p, ratio * wanted.q, NAN, NAN, NAN)
-    return current_reference(follower, m, cython.address(restated)) * scaled(1 / length(v), v)
+    restated = wanted[0]
+    restated.p, restated.q = ratio * wanted.p, ratio * wanted.q
+    return current_reference(follower, m, address(restated)) * scaled(1 / length(v), v)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
     wanted: pointer[References],
     command: pointer[Command],
-) -> cython.void:
-    model, turn = cython.address(c.model), c.follower.pll.turn
+) -> void:
+    model, turn = address(c.model), c.follower.pll.turn
     v = c.v_smooth + scaled(c.smoothing, m.v_pcc - c.v_smooth)
     c.v_smooth = v * turn
 
@@ -189,4 +158,16 @@ def step(
 
     acting = scaled(m.v_dc, c.pending.vectors[0]) if c.pending.delay else u
     c.estimate = lcl_predict(model, observed, acting, m.v_pcc)
-    pending_add(cython.address(c.pending), scaled(1 / max(m.v_dc, 1e-9), u))
+    pending_add(address(c.pending), scaled(1 / max(m.v_dc, 1e-9), u))
+
+
+def probe(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+    probes: pointer[Probes],
+) -> void:
+    probe_modulated(address(probes.common), address(c.follower), m, command)
+    if at_limit(probes.common.modulation_index, 2 * c.voltage_limit):
+        probes.common.saturated = 1

@@ -1,31 +1,13 @@
 """Model-free predictive grid-current control with a virtual resistance (Guo et al., 2023)."""
 
 import cython
-from cython import double, doublecomplex, pointer
-from cython.cimports.pycontrollers.blocks.algebraic import (
-    Estimator,
-    History,
-    estimate,
-    estimator_configure,
-    history_add,
-    history_fill,
-    steady_estimate,
-)
-from cython.cimports.pycontrollers.blocks.bridge import Pending, switch_to
-from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega
-from cython.cimports.pycontrollers.blocks.follower import (
-    Follower,
-    follower_configure,
-    follower_start,
-    follower_step,
-)
-from cython.cimports.pycontrollers.blocks.lcl import LclState, lcl_measured
-from cython.cimports.pycontrollers.blocks.vectors import phasor, scaled, vector
-from cython.cimports.pycontrollers.blocks.virtual_resistance import (
-    default_capacitor_share,
-    least_absolute_error,
-)
-from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+from cython import address, double, doublecomplex, pointer, void
+from cython.cimports.pycontrollers.blocks.kit import (
+    Command, Common, CommonProbes, Estimator, Follower, History, LclState, Measurements, Pending,
+    References, default_capacitor_share, estimate, estimator_configure, follower_configure,
+    follower_start, follower_step, given, grid_omega, history_add, history_fill, lcl_measured,
+    least_absolute_error, phasor, probe_finite_set, scaled, steady_estimate, switch_to, vector,
+)  # fmt: skip
 
 Settings = cython.struct(
     common=Common,
@@ -52,11 +34,9 @@ Controller = cython.struct(
     i_grid=History,
 )
 
+Probes = cython.struct(common=CommonProbes)
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
+
 def predict(c: pointer[Controller], x: LclState, u: doublecomplex, unknown: LclState) -> LclState:
     """One sample of the ultra-local model. Each line uses the one above, so u reaches i_grid."""
     i_conv = x.i_conv + scaled(c.T, unknown.i_conv + scaled(c.alpha, u))
@@ -66,12 +46,9 @@ def predict(c: pointer[Controller], x: LclState, u: doublecomplex, unknown: LclS
     return LclState(i_conv, v_cap, i_grid)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def idle_prediction(c: pointer[Controller], omega: double) -> doublecomplex:
     """The grid current that is predicted, per volt of a sinusoidal grid, while none flows."""
-    estimator, turn = cython.address(c.estimator), phasor(omega * c.T)
+    estimator, turn = address(c.estimator), phasor(omega * c.T)
     x = LclState(vector(0, omega / c.beta), 1, 0)
     u = scaled(1 - omega**2 / (c.alpha * c.beta), phasor(0.5 * omega * c.T))
     unknown = LclState(
@@ -85,14 +62,11 @@ def idle_prediction(c: pointer[Controller], omega: double) -> doublecomplex:
     return x.i_grid / c.advance
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
-    f = cython.address(s.common)
+def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
+    f = address(s.common)
     T, omega, steps = f.sample_time, grid_omega(f), f.delay + 1
-    follower_configure(cython.address(c.follower), f)
-    estimator_configure(cython.address(c.estimator), s.window, T)
+    follower_configure(address(c.follower), f)
+    estimator_configure(address(c.estimator), s.window, T)
     c.pending.delay = cython.cast(cython.int, f.delay)
     c.T, c.alpha, c.beta, c.psi = T, 1 / f.L1, 1 / f.C, 1 / f.L2
     c.advance = phasor(steps * omega * T)
@@ -103,38 +77,32 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.lag = idle_prediction(c, omega) if s.lag_compensation else vector(0, 0)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
-    follower_start(cython.address(c.follower), m)
-    history_fill(cython.address(c.i_conv), m.i_conv)
-    history_fill(cython.address(c.v_cap), m.v_cap)
-    history_fill(cython.address(c.i_grid), m.i_grid)
+def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_start(address(c.follower), m)
+    history_fill(address(c.i_conv), m.i_conv)
+    history_fill(address(c.v_cap), m.v_cap)
+    history_fill(address(c.i_grid), m.i_grid)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
     wanted: pointer[References],
     command: pointer[Command],
-) -> cython.void:
-    reference = follower_step(cython.address(c.follower), m, wanted, command)
+) -> void:
+    reference = follower_step(address(c.follower), m, wanted, command)
     reference += scaled(c.follower.pll.amplitude, c.lag)
     reference *= c.follower.pll.frame * c.advance
 
-    v_conv, i_conv = cython.address(c.v_conv), cython.address(c.i_conv)
-    v_cap, i_grid = cython.address(c.v_cap), cython.address(c.i_grid)
+    v_conv, i_conv = address(c.v_conv), address(c.i_conv)
+    v_cap, i_grid = address(c.v_cap), address(c.i_grid)
     history_add(v_conv, scaled(m.v_dc, c.pending.vectors[0]))
     history_add(i_conv, m.i_conv)
     history_add(v_cap, m.v_cap)
     history_add(i_grid, m.i_grid)
-    F = estimate(cython.address(c.estimator), i_conv, v_conv, c.alpha)
-    D = estimate(cython.address(c.estimator), v_cap, i_conv, c.beta)
-    H = estimate(cython.address(c.estimator), i_grid, v_cap, c.psi)
+    F = estimate(address(c.estimator), i_conv, v_conv, c.alpha)
+    D = estimate(address(c.estimator), v_cap, i_conv, c.beta)
+    H = estimate(address(c.estimator), i_grid, v_cap, c.psi)
 
     x = lcl_measured(m)
     for k in range(c.pending.delay):
@@ -143,4 +111,14 @@ def step(
     # The prediction is linear in the candidate, so one serves all eight.
     error = reference - predict(c, x, 0, LclState(F, D, H)).i_grid
     state = least_absolute_error(error, c.voltage_gain * m.v_dc, c.pending.state)
-    switch_to(command, cython.address(c.pending), state)
+    switch_to(command, address(c.pending), state)
+
+
+def probe(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+    probes: pointer[Probes],
+) -> void:
+    probe_finite_set(address(probes.common), address(c.follower), m, command)

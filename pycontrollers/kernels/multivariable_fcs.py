@@ -1,19 +1,12 @@
 """Multivariable finite-set MPC with grid-current feedback (Falkowski and Godlewska, 2020)."""
 
 import cython
-from cython import address, double, doublecomplex, pointer
-from cython.cimports.libc.math import sqrt
-from cython.cimports.pycontrollers.blocks.bridge import Pending, nearest_state, switch_to
-from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega, is_full_lcl
-from cython.cimports.pycontrollers.blocks.follower import (
-    Follower,
-    follower_configure,
-    follower_start,
-    follower_step,
-)
-from cython.cimports.pycontrollers.blocks.lcl import LclState
-from cython.cimports.pycontrollers.blocks.vectors import limited, scaled, vector
-from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+from cython import address, bint, double, doublecomplex, pointer, void
+from cython.cimports.pycontrollers.blocks.kit import (
+    Command, Common, CommonProbes, Follower, LclState, Measurements, Pending, References,
+    follower_configure, follower_start, follower_step, given, grid_omega, is_full_lcl, limited,
+    nearest_state, probe_finite_set, rounded, scaled, sqrt, switch_to, vector,
+)  # fmt: skip
 
 Settings = cython.struct(
     common=Common,
@@ -27,7 +20,7 @@ Settings = cython.struct(
 Controller = cython.struct(
     follower=Follower,
     pending=Pending,
-    full_lcl=cython.bint,
+    full_lcl=bint,
     T_per_L1=double,
     T_per_C=double,
     T_per_L2=double,
@@ -45,11 +38,11 @@ Controller = cython.struct(
     switching_penalty=double,
 )
 
+Probes = cython.struct(common=CommonProbes)
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
+Scaling = cython.struct(conductance=double, grid_weight=double, feedback_limit=double)
+
+
 def predict(c: pointer[Controller], x: LclState, u: doublecomplex, e: doublecomplex) -> LclState:
     """The filter's dq state one sample later; each change enters the next line at half its size."""
     node = x.v_cap + scaled(c.Rc, x.i_conv - x.i_grid)
@@ -59,10 +52,18 @@ def predict(c: pointer[Controller], x: LclState, u: doublecomplex, e: doublecomp
     return LclState(x.i_conv + di_conv, x.v_cap + dv_cap, x.i_grid + di_grid)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
+def paper_scaling() -> Scaling:
+    """The factors that come to weights of 26 and 0.8, and a limit of 2 A, on the paper's plant."""
+    L1, C, L2, v_dc, T = 3.4e-3, 20e-6, 1.8e-3, 650.0, 20e-6
+    w_grid, w_cap, limit = 26.0, 0.8, 2.0
+    return Scaling(
+        conductance=rounded(w_cap**2 * T / (2 * C) / sqrt(C / L2), 4),
+        grid_weight=rounded(w_grid * T / sqrt(L2 * C), 4),
+        feedback_limit=rounded(limit * L1 / (v_dc * sqrt(L2 * C)), 5),
+    )
+
+
+def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     f = address(s.common)
     T, omega = f.sample_time, grid_omega(f)
     follower_configure(address(c.follower), f)
@@ -74,15 +75,15 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.Yc = vector(0, omega * f.C)
     c.divider = 1 / (1 + f.Rc * c.Yc)
 
-    # The defaults give every filter the dynamics that 26, 0.8 and 2 A give the paper's.
+    # The defaults give every filter the dynamics of the paper's.
     # The capacitor's weight acts as a damping conductance of w_cap^2 T / (2 C).
-    period = sqrt(f.L2 * f.C)
-    conductance = 3.0358 * sqrt(f.C / f.L2) if c.full_lcl else 0.5 * sqrt(f.C / f.L1)
-    c.grid_current_weight = w_grid = given(s.grid_current_weight, 2.7406 * period / T)
+    paper, period = paper_scaling(), sqrt(f.L2 * f.C)
+    conductance = paper.conductance * sqrt(f.C / f.L2) if c.full_lcl else 0.5 * sqrt(f.C / f.L1)
+    c.grid_current_weight = w_grid = given(s.grid_current_weight, paper.grid_weight * period / T)
     w_cap = given(s.capacitor_voltage_weight, sqrt(2 * f.C * conductance / T))
     c.capacitor_voltage_weight = w_cap
     c.grid_current_gain = s.grid_current_gain if c.full_lcl else 0
-    usual_limit = 0.05514 * f.dc_voltage * period / f.L1
+    usual_limit = paper.feedback_limit * f.dc_voltage * period / f.L1
     c.feedback_limit = given(s.feedback_limit, usual_limit)
     # The grid current's weight is feedback too, and locks a saturated bridge onto the resonance.
     c.grid_error_limit = 5 * max(c.feedback_limit, usual_limit)
@@ -97,22 +98,16 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.switching_penalty = s.switching_weight / curvature
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
+def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.follower), m)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
     wanted: pointer[References],
     command: pointer[Command],
-) -> cython.void:
+) -> void:
     i_grid_ref = follower_step(address(c.follower), m, wanted, command)
     to_dq = c.follower.pll.frame.conjugate()
     e = m.v_pcc * to_dq
@@ -137,3 +132,13 @@ def step(
     )
     state = nearest_state(optimum * to_dq.conjugate(), m.v_dc, c.pending.state, c.switching_penalty)
     switch_to(command, address(c.pending), state)
+
+
+def probe(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+    probes: pointer[Probes],
+) -> void:
+    probe_finite_set(address(probes.common), address(c.follower), m, command)

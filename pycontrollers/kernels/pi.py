@@ -1,34 +1,15 @@
 """PI current control in the dq frame, with capacitor-current damping."""
 
 import cython
-from cython import address, double, doublecomplex, pointer
-from cython.cimports.pycontrollers.blocks.bridge import modulate
-from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega
-from cython.cimports.pycontrollers.blocks.feedforward import (
-    Feedforward,
-    feedforward_of,
-    feedforward_voltage,
-)
-from cython.cimports.pycontrollers.blocks.filters import low_pass_gain
-from cython.cimports.pycontrollers.blocks.follower import (
-    Follower,
-    follower_configure,
-    follower_start,
-    follower_step,
-)
-from cython.cimports.pycontrollers.blocks.tuning import (
-    default_damping,
-    default_proportional,
-    loop_delay,
-)
-from cython.cimports.pycontrollers.blocks.vectors import phasor, scaled, vector
-from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+from cython import address, bint, double, doublecomplex, pointer, void
+from cython.cimports.pycontrollers.blocks.kit import (
+    Command, CommonProbes, CurrentLoop, LoopSettings, Measurements, References, default_damping,
+    default_proportional, follower_start, follower_step, given, grid_omega, loop_configure,
+    loop_delay, loop_feedforward, low_pass_gain, modulate, phasor, probe_modulated, scaled, vector,
+)  # fmt: skip
 
 Settings = cython.struct(
-    common=Common,
-    proportional_gain=double,
-    voltage_feedforward=double,
-    measured_share=double,
+    loop=LoopSettings,
     bandwidth=double,
     damping_gain=double,
     controlled_current=double,
@@ -37,9 +18,8 @@ Settings = cython.struct(
 )
 
 Controller = cython.struct(
-    follower=Follower,
-    feedforward=Feedforward,
-    on_converter_current=cython.bint,
+    loop=CurrentLoop,
+    on_converter_current=bint,
     proportional_gain=double,
     integral_gain=double,
     damping_gain=double,
@@ -52,19 +32,17 @@ Controller = cython.struct(
     integral=doublecomplex,
 )
 
+Probes = cython.struct(common=CommonProbes)
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
-    f, pll = address(s.common), address(c.follower.pll)
+
+def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
+    f = loop_configure(address(c.loop), address(s.loop))
     omega, inductance = grid_omega(f), f.L1 + f.L2
-    follower_configure(address(c.follower), f)
-    c.feedforward = feedforward_of(s.voltage_feedforward != 0, s.measured_share, pll)
     c.on_converter_current = s.controlled_current != 0
-    kp = given(s.proportional_gain, default_proportional(f, s.bandwidth))
+    kp = given(s.loop.proportional_gain, default_proportional(f, s.bandwidth))
     c.proportional_gain = kp
-    c.integral_gain = given(s.integral_gain, 0.05 * kp * kp / inductance)
+    corner_share = 0.05  # the integral takes over this far below the crossover, kp / inductance
+    c.integral_gain = given(s.integral_gain, corner_share * kp * kp / inductance)
     # The converter current contains the capacitor's, so feeding it back damps by itself.
     c.damping_gain = given(s.damping_gain, 0 if c.on_converter_current else default_damping(f, kp))
     c.sample_time = f.sample_time
@@ -74,24 +52,18 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.advance = phasor(omega * loop_delay(f))
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
-    follower_start(address(c.follower), m)
+def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_start(address(c.loop.follower), m)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
     wanted: pointer[References],
     command: pointer[Command],
-) -> cython.void:
-    reference = follower_step(address(c.follower), m, wanted, command)
-    pll = address(c.follower.pll)
+) -> void:
+    reference = follower_step(address(c.loop.follower), m, wanted, command)
+    pll = address(c.loop.follower.pll)
     to_dq = pll.frame.conjugate()
     i_cap = m.i_conv - m.i_grid
     if c.on_converter_current:
@@ -100,8 +72,18 @@ def step(
         error = reference - m.i_grid * to_dq
 
     u = (scaled(c.proportional_gain, error) + c.integral + c.Z * reference) * pll.frame
-    u = (u + feedforward_voltage(c.feedforward, pll)) * c.advance - scaled(c.damping_gain, i_cap)
+    u = (u + loop_feedforward(address(c.loop))) * c.advance - scaled(c.damping_gain, i_cap)
     shortfall = modulate(command, u, m.v_dc) - u
 
     c.integral += scaled(c.integral_gain * c.sample_time, error)
     c.integral += scaled(c.unwinding, shortfall * to_dq)
+
+
+def probe(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+    probes: pointer[Probes],
+) -> void:
+    probe_modulated(address(probes.common), address(c.loop.follower), m, command)

@@ -1,39 +1,17 @@
 """Quasi-PR control around finite-set MPC of the capacitor voltage (Geng et al., 2023)."""
 
 import cython
-from cython import address, double, doublecomplex, pointer
-from cython.cimports.libc.math import INFINITY, sqrt
-from cython.cimports.pycontrollers.blocks.bridge import (
-    Pending,
-    legs_changed,
-    nearest_state,
-    nearest_zero_state,
-    state_vector,
-    switch_to,
-)
-from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega, grid_peak
-from cython.cimports.pycontrollers.blocks.feedforward import (
-    Feedforward,
-    feedforward_of,
-    feedforward_voltage,
-)
-from cython.cimports.pycontrollers.blocks.follower import (
-    Follower,
-    follower_configure,
-    follower_start,
-    follower_step,
-)
-from cython.cimports.pycontrollers.blocks.lcl import LclState, lcl_measured
-from cython.cimports.pycontrollers.blocks.matrices import exponential
-from cython.cimports.pycontrollers.blocks.resonant import QuasiPr, quasi_pr_configure, quasi_pr_step
-from cython.cimports.pycontrollers.blocks.vectors import clamped, norm2, phasor, scaled, vector
-from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+from cython import address, double, doublecomplex, pointer, void
+from cython.cimports.pycontrollers.blocks.kit import (
+    INFINITY, Command, Common, CommonProbes, CurrentLoop, LclState, LoopSettings, Measurements,
+    Pending, QuasiPr, References, clamped, exponential, follower_start, follower_step, given,
+    grid_omega, grid_peak, lcl_measured, legs_changed, loop_configure, loop_feedforward,
+    nearest_state, nearest_zero_state, norm2, outer_inductance, phasor, probe_finite_set,
+    quasi_pr_configure, quasi_pr_step, rounded, scaled, sqrt, state_vector, switch_to, vector,
+)  # fmt: skip
 
 Settings = cython.struct(
-    common=Common,
-    proportional_gain=double,
-    voltage_feedforward=double,
-    measured_share=double,
+    loop=LoopSettings,
     resonant_gain=double,
     resonant_cutoff=double,
     derivative_weight=double,
@@ -43,8 +21,7 @@ Settings = cython.struct(
 )
 
 Controller = cython.struct(
-    follower=Follower,
-    feedforward=Feedforward,
+    loop=CurrentLoop,
     outer=QuasiPr,
     pending=Pending,
     to_i_conv=double[5],  # one exact step from i_conv, v_cap, i_grid, its change per sample, and u
@@ -61,11 +38,11 @@ Controller = cython.struct(
     expected_v_cap=doublecomplex,
 )
 
+Probes = cython.struct(common=CommonProbes)
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
+Scaling = cython.struct(proportional=double, spare=double, braking=double, least_braking=double)
+
+
 def combine(
     row: pointer[double], x: LclState, change: doublecomplex, u: doublecomplex
 ) -> doublecomplex:
@@ -73,11 +50,7 @@ def combine(
     return states + scaled(row[3], change) + scaled(row[4], u)
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def discretise(c: pointer[Controller], f: pointer[Common]) -> cython.void:
+def discretise(c: pointer[Controller], f: pointer[Common]) -> void:
     """The LC part of the filter, loaded by a grid current that keeps its slope."""
     a, held = cython.declare(double[25]), cython.declare(double[25])
     for k in range(25):
@@ -90,10 +63,6 @@ def discretise(c: pointer[Controller], f: pointer[Common]) -> cython.void:
         c.to_i_conv[k], c.to_v_cap[k] = held[k], held[5 + k]
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def state_within_limit(
     c: pointer[Controller], optimum: doublecomplex, unforced: doublecomplex, v_dc: double
 ) -> cython.int:
@@ -115,30 +84,41 @@ def state_within_limit(
     return best
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
-    f, pll = address(s.common), address(c.follower.pll)
+def paper_scaling() -> Scaling:
+    """The factors that come to 6 ohm and a derivative weight of 1 on the paper's plant."""
+    L1, C, L2, line_voltage, v_dc, T = 1e-3, 20e-6, 0.8e-3, 200.0, 500.0, 50e-6
+    kp, derivative_weight = 6.0, 1.0
+    period, spare = sqrt(L1 * C), 1 - sqrt(2.0) * line_voltage / v_dc
+    braking_time = 2 * derivative_weight * C**2 / T
+    return Scaling(
+        proportional=rounded(kp * period / L2, 2),
+        spare=rounded(spare, 4),
+        braking=rounded(braking_time * spare / period, 5),
+        least_braking=rounded((braking_time + 0.5 * T) / period, 4),
+    )
+
+
+def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
+    f = loop_configure(address(c.loop), address(s.loop))
     T, omega = f.sample_time, grid_omega(f)
-    follower_configure(address(c.follower), f)
-    c.feedforward = feedforward_of(s.voltage_feedforward != 0, s.measured_share, pll)
     c.pending.delay = cython.cast(cython.int, f.delay)
     discretise(c, f)
     c.Yc, c.advance = vector(0, omega * f.C), phasor((f.delay + 1) * omega * T)
 
-    # The defaults come to 6 ohm and 1 on the paper's plant. With less voltage to spare, the
-    # capacitor's current must be braked earlier or a large step latches the resonance up.
-    period = sqrt(f.L1 * f.C)
-    spare = clamped(1 - sqrt(3.0) * grid_peak(f) / f.dc_voltage, 0.145, 0.4343)
-    kp = given(s.proportional_gain, 1.06 * max(f.L2, 0.25 * f.L1) / period)
+    # With less voltage to spare, the capacitor's current must be braked earlier or a large step
+    # latches the resonance up.
+    paper, period = paper_scaling(), sqrt(f.L1 * f.C)
+    least_spare = 0.145  # chosen, not derived: about three times the paper's braking at most
+    spare = clamped(1 - sqrt(3.0) * grid_peak(f) / f.dc_voltage, least_spare, paper.spare)
+    kp = given(s.loop.proportional_gain, paper.proportional * outer_inductance(f) / period)
     quasi_pr_configure(address(c.outer), f, kp, s.resonant_gain, s.resonant_cutoff)
-    braking_time = max(0.04914 * period / spare, 0.2899 * period - 0.5 * T)
+    braking_time = max(paper.braking * period / spare, paper.least_braking * period - 0.5 * T)
     c.derivative_weight = given(s.derivative_weight, 0.5 * braking_time * T / f.C**2)
     c.compensation_gain = s.compensation_gain
     ripple = omega * f.C * grid_peak(f) + f.dc_voltage * T / f.L1
+    headroom = 1.25  # for transients, so that this limit acts only after the reference's
     c.converter_current_limit = given(
-        s.converter_current_limit, 1.25 * c.follower.current_limit + ripple
+        s.converter_current_limit, headroom * c.loop.follower.current_limit + ripple
     )
 
     # Both errors are linear in u, so the cost is curvature * |u - optimum|^2 + constant.
@@ -148,26 +128,20 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.switching_penalty = s.switching_weight / (6 * curvature)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
-    follower_start(address(c.follower), m)
+def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_start(address(c.loop.follower), m)
     c.last_i_grid, c.expected_v_cap = m.i_grid, m.v_cap
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
     wanted: pointer[References],
     command: pointer[Command],
-) -> cython.void:
-    follower_step(address(c.follower), m, wanted, command)
+) -> void:
+    follower_step(address(c.loop.follower), m, wanted, command)
     r = quasi_pr_step(address(c.outer), command.i_reference - m.i_grid)
-    v_cap_ref = (r + feedforward_voltage(c.feedforward, address(c.follower.pll))) * c.advance
+    v_cap_ref = (r + loop_feedforward(address(c.loop))) * c.advance
 
     # Predict through the pending commands, and one sample more with no converter voltage.
     x, change = lcl_measured(m), m.i_grid - c.last_i_grid
@@ -185,3 +159,13 @@ def step(
     switch_to(command, address(c.pending), state_within_limit(c, optimum, x.i_conv, m.v_dc))
     if c.pending.delay == 0:
         c.expected_v_cap += scaled(c.to_v_cap[4] * m.v_dc, c.pending.vectors[0])
+
+
+def probe(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+    probes: pointer[Probes],
+) -> void:
+    probe_finite_set(address(probes.common), address(c.loop.follower), m, command)

@@ -1,31 +1,16 @@
 """Quasi-PR control around a continuous predictive voltage law (Geng et al., 2023)."""
 
 import cython
-from cython import address, double, doublecomplex, pointer
-from cython.cimports.libc.math import sqrt
-from cython.cimports.pycontrollers.blocks.bridge import modulate
-from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega
-from cython.cimports.pycontrollers.blocks.feedforward import (
-    Feedforward,
-    feedforward_of,
-    feedforward_voltage,
-)
-from cython.cimports.pycontrollers.blocks.follower import (
-    Follower,
-    follower_configure,
-    follower_start,
-    follower_step,
-)
-from cython.cimports.pycontrollers.blocks.resonant import QuasiPr, quasi_pr_configure, quasi_pr_step
-from cython.cimports.pycontrollers.blocks.tuning import loop_delay
-from cython.cimports.pycontrollers.blocks.vectors import phasor, scaled, vector
-from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+from cython import address, double, doublecomplex, pointer, void
+from cython.cimports.pycontrollers.blocks.kit import (
+    Command, CommonProbes, CurrentLoop, LoopSettings, Measurements, QuasiPr, References,
+    follower_start, follower_step, given, grid_omega, loop_configure, loop_delay, loop_feedforward,
+    modulate, outer_inductance, phasor, probe_modulated, quasi_pr_configure, quasi_pr_step, rounded,
+    scaled, sqrt, vector,
+)  # fmt: skip
 
 Settings = cython.struct(
-    common=Common,
-    proportional_gain=double,
-    voltage_feedforward=double,
-    measured_share=double,
+    loop=LoopSettings,
     resonant_gain=double,
     resonant_cutoff=double,
     virtual_resistance=double,
@@ -34,8 +19,7 @@ Settings = cython.struct(
 )
 
 Controller = cython.struct(
-    follower=Follower,
-    feedforward=Feedforward,
+    loop=CurrentLoop,
     outer=QuasiPr,
     delay=cython.int,
     virtual_resistance=double,
@@ -55,23 +39,37 @@ Controller = cython.struct(
     commands=doublecomplex[2],  # dq voltages after limiting, latest first
 )
 
+Probes = cython.struct(common=CommonProbes)
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
-    f, pll = address(s.common), address(c.follower.pll)
+Scaling = cython.struct(impedance=double, samples=double, proportional=double, disturbance=double)
+
+
+def paper_scaling() -> Scaling:
+    """The factors that come to 8 ohm, 10 ohm and 4000/s on the paper's plant."""
+    L1, C, L2, T = 1e-3, 20e-6, 0.8e-3, 50e-6
+    Rv, kp, disturbance_gain = 8.0, 10.0, 4000.0
+    return Scaling(
+        impedance=rounded(Rv / sqrt(L1 / C), 4),
+        samples=rounded(Rv * C / T, 4),
+        proportional=rounded(kp * Rv * C / L2, 4),
+        disturbance=rounded(disturbance_gain * T, 4),
+    )
+
+
+def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
+    f = loop_configure(address(c.loop), address(s.loop))
     T, omega = f.sample_time, grid_omega(f)
-    follower_configure(address(c.follower), f)
-    c.feedforward = feedforward_of(s.voltage_feedforward != 0, s.measured_share, pll)
     c.delay = cython.cast(cython.int, f.delay)
 
-    # The defaults come to 8 ohm, 10 ohm and 4000/s on the paper's plant.
-    Rv = given(s.virtual_resistance, max(1.1314 * sqrt(f.L1 / f.C), 3.2 * T / f.C))
-    kp = given(s.proportional_gain, 2 * max(f.L2, 0.25 * f.L1) / (Rv * f.C))
+    paper = paper_scaling()
+    Rv = given(
+        s.virtual_resistance, max(paper.impedance * sqrt(f.L1 / f.C), paper.samples * T / f.C)
+    )
+    kp = given(s.loop.proportional_gain, paper.proportional * outer_inductance(f) / (Rv * f.C))
     quasi_pr_configure(address(c.outer), f, kp, s.resonant_gain, s.resonant_cutoff)
     c.virtual_resistance, c.sample_time = Rv, T
-    c.observer_gain, c.disturbance_gain = s.observer_gain, given(s.disturbance_gain, 0.2 / T)
+    c.observer_gain = s.observer_gain
+    c.disturbance_gain = given(s.disturbance_gain, paper.disturbance / T)
 
     c.G = Rv * T / f.L1
     c.per_G, c.blend = 1 / c.G, 1 / (1 + c.G**2)
@@ -81,29 +79,23 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.advance = phasor(omega * loop_delay(f))
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
-    follower_start(address(c.follower), m)
-    c.estimate = m.v_cap * c.follower.pll.frame.conjugate()
-    c.last_i_grid = m.i_grid * c.follower.pll.frame.conjugate()
+def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_start(address(c.loop.follower), m)
+    c.estimate = m.v_cap * c.loop.follower.pll.frame.conjugate()
+    c.last_i_grid = m.i_grid * c.loop.follower.pll.frame.conjugate()
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
     wanted: pointer[References],
     command: pointer[Command],
-) -> cython.void:
-    follower_step(address(c.follower), m, wanted, command)
-    pll, Rv, G = address(c.follower.pll), c.virtual_resistance, c.G
+) -> void:
+    follower_step(address(c.loop.follower), m, wanted, command)
+    pll, Rv, G = address(c.loop.follower.pll), c.virtual_resistance, c.G
     to_dq = pll.frame.conjugate()
     r = quasi_pr_step(address(c.outer), command.i_reference - m.i_grid)
-    r = (r + feedforward_voltage(c.feedforward, pll)) * to_dq
+    r = (r + loop_feedforward(address(c.loop))) * to_dq
     i_conv, i_grid = m.i_conv * to_dq, m.i_grid * to_dq
     y = m.v_cap * to_dq + scaled(Rv, i_conv - i_grid)
 
@@ -127,3 +119,13 @@ def step(
     acting = applied if c.delay == 0 else c.commands[c.delay - 1]
     c.estimate += scaled(G, acting)
     c.commands[1], c.commands[0] = c.commands[0], applied
+
+
+def probe(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+    probes: pointer[Probes],
+) -> void:
+    probe_modulated(address(probes.common), address(c.loop.follower), m, command)

@@ -1,26 +1,13 @@
 """Finite-set MPC with power loops, active damping and pre-synchronisation, after Gupta et al."""
 
 import cython
-from cython import bint, double, doublecomplex, pointer
-from cython.cimports.libc.math import sqrt
-from cython.cimports.pycontrollers.blocks.bridge import Pending, nearest_state, switch_to
-from cython.cimports.pycontrollers.blocks.common import Common, given, grid_omega, grid_peak
-from cython.cimports.pycontrollers.blocks.follower import (
-    Follower,
-    current_reference,
-    follower_configure,
-    follower_start,
-)
-from cython.cimports.pycontrollers.blocks.pll import pll_step
-from cython.cimports.pycontrollers.blocks.vectors import (
-    clamped,
-    length,
-    limited,
-    norm2,
-    scaled,
+from cython import address, bint, double, doublecomplex, pointer, void
+from cython.cimports.pycontrollers.blocks.kit import (
+    Command, Common, CommonProbes, Follower, Measurements, Pending, References, clamped,
+    current_reference, follower_configure, follower_start, given, grid_omega, grid_peak, length,
+    limited, nearest_state, norm2, pll_step, probe_finite_set, probe_frame, scaled, sqrt, switch_to,
     vector,
-)
-from cython.cimports.pycontrollers.kernel import Command, Measurements, References
+)  # fmt: skip
 
 Settings = cython.struct(
     common=Common,
@@ -73,14 +60,13 @@ Controller = cython.struct(
     time_matched=double,
 )
 
+Probes = cython.struct(common=CommonProbes)
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
-    f = cython.address(s.common)
+
+def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
+    f = address(s.common)
     T, omega = f.sample_time, grid_omega(f)
-    follower_configure(cython.address(c.follower), f)
+    follower_configure(address(c.follower), f)
     c.pending.delay = cython.cast(cython.int, f.delay)
     c.compensated_samples = c.pending.delay if s.delay_compensation else 0
     c.standalone, c.waiting = s.mode == 1, s.mode == 2
@@ -88,44 +74,39 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> cython.void:
     c.Z1, c.Yc = vector(f.R1, omega * f.L1), vector(0, omega * f.C)
 
     # The resistor's time constant with C must stay well above the delay of the current loop.
-    resistance = given(s.damping_resistance, max(2 * sqrt(f.L1 / f.C), 10 * T / f.C))
+    damping_samples, voltage_samples = 10, 20  # time constants of the resistor and the voltage loop
+    resistance = given(s.damping_resistance, max(2 * sqrt(f.L1 / f.C), damping_samples * T / f.C))
     c.damping_conductance = 1 / resistance if s.damping == 0 else 0
     c.power_damping = s.damping == 1
     c.fast_gain, c.slow_gain = min(s.fast_corner * T, 1.0), min(s.slow_corner * T, 1.0)
     c.measurement_gain = min(s.measurement_corner * T, 1.0)
     c.power_proportional, c.power_integral = s.power_proportional_gain, s.power_integral_gain * T
-    c.voltage_gain = given(s.voltage_gain, f.C / (20 * T))
+    c.voltage_gain = given(s.voltage_gain, f.C / (voltage_samples * T))
     c.closing_mismatch, c.closing_hold = s.closing_mismatch * c.E, s.closing_hold
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def start(c: pointer[Controller], m: pointer[Measurements]) -> cython.void:
-    follower_start(cython.address(c.follower), m)
+def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_start(address(c.follower), m)
     c.frame = c.follower.pll.frame * c.follower.pll.turn.conjugate()
     c.v_fast = m.v_cap * c.follower.pll.frame.conjugate()
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
+def least_voltage(c: pointer[Controller]) -> double:
+    """The floor under a voltage that a power is divided by."""
+    return 0.05 * c.E
+
+
 def form_voltage(c: pointer[Controller], target: doublecomplex, v: doublecomplex) -> doublecomplex:
     """The capacitor current that pulls its voltage v to the target in amplitude and angle."""
     shortfall, ceiling = length(target) - length(v), c.voltage_gain * c.E
-    # The integral takes over from the proportional part in 10 ms.
-    c.voltage_sum += 100 * c.voltage_gain * c.T * shortfall
+    integral_time = 10e-3  # in which the integral takes over from the proportional part
+    c.voltage_sum += 1 / integral_time * c.voltage_gain * c.T * shortfall
     c.voltage_sum = clamped(c.voltage_sum, -ceiling, ceiling)
     i_d = c.voltage_gain * shortfall + c.voltage_sum
     i_q = c.voltage_gain * (target * v.conjugate()).imag / c.E
     return vector(i_d, i_q) + c.Yc * v
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def may_close(c: pointer[Controller], difference: doublecomplex) -> bint:
     """Whether the voltage across the breaker has been small for long enough."""
     c.mismatch += scaled(c.measurement_gain, difference - c.mismatch)
@@ -134,13 +115,9 @@ def may_close(c: pointer[Controller], difference: doublecomplex) -> bint:
     return c.time_matched > c.closing_hold
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def regulate_power(c: pointer[Controller], wanted_power: doublecomplex) -> doublecomplex:
     """The P and Q loops. Dividing by the instantaneous voltage would undamp an import."""
-    amplitude = max(length(c.v_slow), 0.05 * c.E)
+    amplitude = max(length(c.v_slow), least_voltage(c))
     watts_per_amp, ceiling = 1.5 * amplitude, c.follower.current_limit + c.Yc.imag * amplitude
     error = wanted_power - c.power
     c.power_sum += scaled(c.power_integral, error)
@@ -148,21 +125,13 @@ def regulate_power(c: pointer[Controller], wanted_power: doublecomplex) -> doubl
     return scaled(1 / watts_per_amp, scaled(c.power_proportional, error) + c.power_sum).conjugate()
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def damping_current(c: pointer[Controller], v: doublecomplex) -> doublecomplex:
     ringing = v - c.v_fast
     if c.power_damping:
-        return scaled(-1 / max(norm2(v), (0.05 * c.E) ** 2), v * ringing * c.i_slow.conjugate())
+        return scaled(-1 / max(norm2(v), least_voltage(c) ** 2), v * ringing * c.i_slow.conjugate())
     return scaled(-c.damping_conductance, ringing)
 
 
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
 def choose_state(
     c: pointer[Controller], i_ref: doublecomplex, i: doublecomplex, v: doublecomplex, v_dc: double
 ) -> cython.int:
@@ -176,16 +145,13 @@ def choose_state(
     return nearest_state(optimum * frame, v_dc, c.pending.state, 0)
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
     wanted: pointer[References],
     command: pointer[Command],
-) -> cython.void:
-    pll = cython.address(c.follower.pll)
+) -> void:
+    pll = address(c.follower.pll)
     pll_step(pll, m.v_pcc)
     # Alone, the frame turns on at the nominal frequency; the factor keeps its length at one.
     free_running = scaled(1.5 - 0.5 * norm2(c.frame), c.frame * pll.turn)
@@ -205,15 +171,16 @@ def step(
     c.connected = connected
 
     command.i_reference = m.i_grid  # off the grid, the aim is to supply what the load draws
+    grid_found: bint = pll.amplitude >= 0.7 * c.E  # and the PLL is on it
     if connected:
-        reference = current_reference(cython.address(c.follower), m, wanted)
+        reference = current_reference(address(c.follower), m, wanted)
         command.i_reference = reference * c.frame
         wanted_power = scaled(1.5 * pll.amplitude, reference.conjugate())
         i_ref = regulate_power(c, wanted_power) + damping_current(c, v)
     elif c.standalone:
         i_ref = form_voltage(c, c.E, v) + i_grid
         command.breaker = 0
-    elif c.waiting or pll.amplitude < 0.7 * c.E:  # no grid, or the PLL is not on it yet
+    elif c.waiting or not grid_found:
         i_ref, c.time_matched = vector(0, 0), 0
     else:
         i_ref = form_voltage(c, v_pcc, v) + i_grid
@@ -224,4 +191,16 @@ def step(
     i_cap = c.Yc * c.v_fast
     i_ref = i_cap + limited(i_ref - i_cap, c.follower.current_limit)
     state = choose_state(c, i_ref, i, v + scaled(c.Rc, i - i_grid), m.v_dc)
-    switch_to(command, cython.address(c.pending), state)
+    switch_to(command, address(c.pending), state)
+
+
+def probe(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+    probes: pointer[Probes],
+) -> void:
+    probe_finite_set(address(probes.common), address(c.follower), m, command)
+    if c.standalone:
+        probe_frame(address(probes.common), c.frame, c.follower.pll.nominal_omega, m, command)
