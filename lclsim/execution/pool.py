@@ -135,9 +135,12 @@ class Pool:
         while self._idle:
             self._idle.pop().stop()
 
-    def map(self, jobs: Iterable[Job]) -> list[Outcome]:
-        """Return the outcomes in the order of the jobs."""
-        outcomes = dict(self.run(enumerate(jobs)))
+    def map(self, jobs: Iterable[Job], on_run: Callable[[], None] = lambda: None) -> list[Outcome]:
+        """Return the outcomes in the order of the jobs, and call `on_run` as each one finishes."""
+        outcomes = {}
+        for number, outcome in self.run(enumerate(jobs)):
+            outcomes[number] = outcome
+            on_run()
         return [outcomes[index] for index in range(len(outcomes))]
 
     def run(

@@ -7,13 +7,14 @@ from pathlib import Path
 from lclsim.errors import InputError
 from lclsim.errors.limits import MAX_TUNING_BUDGET
 from lclsim.execution.pool import Pool
-from lclsim.results.folder import check_chart_output
 from lclsim.scenario import Scenario, load_scenario
 from lclsim.studies.comparison.battery import Battery
 from lclsim.studies.comparison.entrants import entrants_of
 from lclsim.studies.comparison.referee import Referee
 from lclsim.studies.comparison.result import Comparison
 from lclsim.studies.comparison.scores import Standing
+from lclsim.studies.frame.progress import Progress
+from lclsim.studies.frame.result import Output
 from pycontrollers.units import format_quantity, parse_quantity
 
 __all__ = ["compare"]
@@ -34,7 +35,7 @@ def compare(
     also: Iterable[str] = (),
     jobs: int | None = None,
     compiler: str = "auto",
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
     on_build: Callable[[str], None] | None = None,
 ) -> Comparison:
     """Tune controllers alike, at one switching frequency, and run them through a battery.
@@ -71,8 +72,7 @@ def compare(
         raise InputError(f"budget: {budget} is not from 0, for no tuning, to {MAX_TUNING_BUDGET}")
     if seed < 0:
         raise InputError(f"seed: {seed} is negative; give 0 or more")
-    if out is not None:
-        also = check_chart_output(out, also)
+    output = Output(out, () if out is None else also)
 
     standings: list[Standing] = []
     each = budget * len(loaded.tuning_grids) + len(loaded.conditions) + _RUNS_FOR_THE_WEAKEST_GRID
@@ -95,9 +95,7 @@ def compare(
         raise InputError(f"no run has a result; the first: {scores[0].cause}")
     ranked = tuple(sorted(standings, key=lambda standing: standing.rank))
     comparison = Comparison(ranked, loaded, frequency, referee.goal, budget, seed)
-    if out is not None:
-        comparison.save(out, also)
-    return comparison
+    return output.deliver(comparison)
 
 
 def _frequency(written: float | str | None, plant: Scenario) -> float:

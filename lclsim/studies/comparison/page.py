@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from lclsim.report import Axis, Cell, HeatMap, Page
 from lclsim.scenario import dump_scenario
 from lclsim.studies.comparison.battery import Condition
-from lclsim.studies.comparison.result import Comparison
+from lclsim.studies.comparison.findings import ComparisonFindings
 from lclsim.studies.comparison.scores import Score, Standing
 from lclsim.studies.comparison.summary import (
     failures,
@@ -16,13 +16,13 @@ from lclsim.studies.comparison.summary import (
     terms,
     weakest_text,
 )
-from lclsim.studies.tuning.page import changes_text
+from lclsim.studies.frame.summary import changes_text
 from lclsim.studies.tuning.summary import worst_text
 
 __all__ = ["comparison_page"]
 
 
-def comparison_page(comparison: Comparison) -> Page:
+def comparison_page(comparison: ComparisonFindings) -> Page:
     """Return the page: the league table, each figure by condition, and how it was kept fair."""
     page = Page("Comparison of controllers", terms(comparison))
     best, conditions = comparison.standings[0], comparison.battery.conditions
@@ -66,7 +66,7 @@ def comparison_page(comparison: Comparison) -> Page:
     return page
 
 
-def _shortfalls(comparison: Comparison, standing: Standing) -> Iterator[str]:
+def _shortfalls(comparison: ComparisonFindings, standing: Standing) -> Iterator[str]:
     yield from failures(comparison, standing)
     scores = [(each.title, standing.scores[each.name]) for each in comparison.battery.conditions]
     for code, name in (("IEEE 1547", "ieee1547_ratio"), ("IEEE 519", "ieee519_ratio")):
@@ -76,7 +76,7 @@ def _shortfalls(comparison: Comparison, standing: Standing) -> Iterator[str]:
 
 def _add_matrix(
     page: Page,
-    comparison: Comparison,
+    comparison: ComparisonFindings,
     conditions: Sequence[Condition],
     cell: Callable[[Score], Cell],
     folded: str = "",
@@ -117,7 +117,7 @@ def _transient(score: Score) -> Cell:
     return Cell(_unbroken(figure_text("settling_time_s", score.settling_time_s) + ",", peak))
 
 
-def _heat_map(comparison: Comparison) -> HeatMap:
+def _heat_map(comparison: ComparisonFindings) -> HeatMap:
     standings, conditions = comparison.standings, comparison.battery.conditions[::-1]
     scores = [[each.scores[condition.name] for each in standings] for condition in conditions]
     return HeatMap(
@@ -138,7 +138,7 @@ def _weakest_row(standing: Standing) -> list[str]:
     return [standing.name, weakest_text(standing), below, ", ".join(f"{x:g}" for x in weakest.gaps)]
 
 
-def _add_tuning(page: Page, comparison: Comparison) -> None:
+def _add_tuning(page: Page, comparison: ComparisonFindings) -> None:
     battery, goal = comparison.battery, comparison.goal
 
     def row(standing: Standing) -> Iterable[object]:
@@ -152,7 +152,8 @@ def _add_tuning(page: Page, comparison: Comparison) -> None:
 
     page.heading("Tuning")
     page.text(f"Each was tuned with seed {comparison.seed} for the {goal}, on these grids.")
-    grids = [[grid.name, changes_text(grid.on(battery.plant))] for grid in battery.tuning_grids]
+    cases = ((grid.name, grid.on(battery.plant)) for grid in battery.tuning_grids)
+    grids = [[name, changes_text(case.scenario, case.changes)] for name, case in cases]
     page.table(["Tuning grid", "Changes"], grids)
     header = ["Controller", "Tried", "Before", "After", "Settings, and what was searched"]
     page.table(header, [list(row(standing)) for standing in comparison.standings])

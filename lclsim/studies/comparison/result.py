@@ -1,16 +1,16 @@
-"""What a comparison found, and its files."""
+"""The outcome of a comparison, as text, JSON and files."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
+from lclsim.report import Page
 from lclsim.scenario import dump_scenario
-from lclsim.studies.comparison.battery import Battery
+from lclsim.studies.comparison.findings import ComparisonFindings
+from lclsim.studies.comparison.page import comparison_page
 from lclsim.studies.comparison.scores import Score, Standing
-from lclsim.studies.comparison.weakest import lowest_ratio
-from lclsim.studies.saving import save_study
-from lclsim.studies.tuning.goal import Goal
+from lclsim.studies.comparison.summary import summary
+from lclsim.studies.frame.result import Records, StudyResult
 
 __all__ = ["Comparison"]
 
@@ -21,7 +21,7 @@ _COLUMNS = (
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Comparison:
+class Comparison(ComparisonFindings, StudyResult):
     """The outcome of `lclsim.compare`. ``comparison["pi"]`` is that controller's standing.
 
     Attributes
@@ -32,27 +32,7 @@ class Comparison:
         What was the same for all.
     """
 
-    standings: tuple[Standing, ...]
-    battery: Battery
-    switching_frequency: float
-    goal: Goal
-    budget: int
-    seed: int
-
-    def __getitem__(self, name: str) -> Standing:
-        return {standing.name: standing for standing in self.standings}[name]
-
-    @property
-    def transfer_limit(self) -> float | None:
-        """The short-circuit ratio below which no controller can deliver the power."""
-        weak = self.battery.weak_grid
-        return None if weak is None else lowest_ratio(weak.on(self.battery.plant).scenario)
-
-    @property
-    def warnings(self) -> list[str]:
-        """What limits the comparison's fairness or scope."""
-        notes = (f"{each.name}: {note}" for each in self.standings for note in each.notes)
-        return [*self.battery.warnings, *notes]
+    stem = "comparison"
 
     def to_json(self) -> dict[str, Any]:
         """Return what ``lclsim compare --json`` prints."""
@@ -74,11 +54,11 @@ class Comparison:
             "warnings": self.warnings,
         }
 
-    def save(self, folder: Path | str, also: Iterable[str] = ()) -> None:
-        """Write what ``--out`` writes; `also` may name png, svg and pdf."""
-        from lclsim.studies.comparison.page import comparison_page
+    def _page(self) -> Page:
+        return comparison_page(self)
 
-        tables = {
+    def _tables(self) -> Mapping[str, Records]:
+        return {
             "league.csv": [{"controller": each.name} | each.figures for each in self.standings],
             "results.csv": [
                 {"controller": standing.name, "condition": name} | _cells(score)
@@ -86,19 +66,17 @@ class Comparison:
                 for name, score in standing.scores.items()
             ],
         }
-        scenarios = {
+
+    def _texts(self) -> Mapping[str, str]:
+        return {
             f"tuned_{each.name}.yaml": dump_scenario(each.scenario, defaults=False)
             for each in self.standings
         }
-        documents = {"comparison.json": self.to_json()}
-        save_study(folder, documents, tables, scenarios, comparison_page(self), also)
 
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(standing.name for standing in self.standings)}>"
 
     def __str__(self) -> str:
-        from lclsim.studies.comparison.summary import summary
-
         return summary(self)
 
 

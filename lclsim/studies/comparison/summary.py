@@ -5,9 +5,9 @@ from itertools import groupby
 
 from lclsim.report import Cell
 from lclsim.scenario.schema.metric_names import metric_unit
-from lclsim.studies.comparison.result import Comparison
+from lclsim.studies.comparison.findings import ComparisonFindings
 from lclsim.studies.comparison.scores import Standing
-from lclsim.studies.tuning.summary import Table, aligned
+from lclsim.studies.frame.summary import Table, aligned
 from pycontrollers.units import format_quantity
 
 __all__ = ["failures", "figure_text", "league_table", "legend", "summary", "terms", "weakest_text"]
@@ -31,7 +31,7 @@ def weakest_text(standing: Standing) -> str:
     return f"{weakest.ratio:.2f}" + "*" * bool(weakest.gaps)
 
 
-def league_table(comparison: Comparison) -> Table:
+def league_table(comparison: ComparisonFindings) -> Table:
     """Return the one table, the best controller first."""
     header = ["Controller", "Works", "IEEE 1547", "Switching", "THD", "Worst THD", "Settling"]
     names = ("switching_frequency_hz", "thd_percent", "worst_thd_percent", "settling_time_s")
@@ -53,14 +53,14 @@ def league_table(comparison: Comparison) -> Table:
     return [*header, "Peak", "Min SCR", "Sample"], rows
 
 
-def terms(comparison: Comparison) -> str:
+def terms(comparison: ComparisonFindings) -> str:
     """Say what was the same for all."""
     frequency = format_quantity(comparison.switching_frequency, "Hz")
     effort = f"{comparison.budget} settings tried for each" if comparison.budget else "untuned"
     return f"{comparison.battery.plant_name}, switching at {frequency}, {effort}"
 
 
-def legend(comparison: Comparison) -> list[str]:
+def legend(comparison: ComparisonFindings) -> list[str]:
     """Explain the table's columns."""
     lines = [
         "Works counts the conditions in which it is stable and delivers its power.",
@@ -77,7 +77,7 @@ def legend(comparison: Comparison) -> list[str]:
     return lines
 
 
-def failures(comparison: Comparison, standing: Standing) -> Iterator[str]:
+def failures(comparison: ComparisonFindings, standing: Standing) -> Iterator[str]:
     """Say in which conditions a controller does not work, and why."""
     failed = [
         (standing.scores[condition.name], condition.title)
@@ -90,7 +90,7 @@ def failures(comparison: Comparison, standing: Standing) -> Iterator[str]:
         yield f"{standing.name} in {where}: {status}: {cause}"
 
 
-def summary(comparison: Comparison) -> str:
+def summary(comparison: ComparisonFindings) -> str:
     """Return what the terminal shows."""
     failed = [line for each in comparison.standings for line in failures(comparison, each)]
     parts = [terms(comparison), aligned(*league_table(comparison)), "\n".join(legend(comparison))]

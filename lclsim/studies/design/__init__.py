@@ -1,5 +1,6 @@
 """The design review behind ``lclsim design``."""
 
-from lclsim.studies.design.review import DesignReview, review_design
+from lclsim.studies.design.result import DesignReview
+from lclsim.studies.design.review import review_design
 
 __all__ = ["DesignReview", "review_design"]

@@ -9,12 +9,13 @@ from lclsim.report import Axis, Chart, HeatMap, LineChart, Mark, Series, z_plane
 from lclsim.report.charts import FAILED
 from lclsim.studies.design.conditions import ideal
 from lclsim.studies.design.damping import filter_responses
+from lclsim.studies.design.findings import DesignFindings
 from lclsim.studies.design.gains import disturbance_observer_poles, placed_weights
-from lclsim.studies.design.hardware import resonance_at, shown
+from lclsim.studies.design.hardware import resonance_at
 from lclsim.studies.design.limit import Grids, Limit
 from lclsim.studies.design.loop import STABLE_RADIUS
 from lclsim.studies.design.prediction import FACTORS
-from lclsim.studies.design.review import DesignReview
+from lclsim.studies.frame.summary import shown
 
 __all__ = ["controller_charts", "filter_charts", "limit_charts", "loop_charts", "surface_charts"]
 
@@ -24,7 +25,7 @@ _INDUCTANCE = Axis("Grid inductance (mH)")
 _WEIGHTS = ("w_ic", "w_vf", "w_ig")
 
 
-def filter_charts(review: DesignReview) -> Charts:
+def filter_charts(review: DesignFindings) -> Charts:
     """Yield the Bode plot, and the resonance over the grid inductance."""
     scenario, found = review.scenario, review.resonance
     highest = 0.5 / scenario.controller.sample_time
@@ -71,7 +72,7 @@ def _bode(
     yield (LineChart(f"{title}: phase", x, Axis("Phase (deg)"), phases, marks, link=title),)
 
 
-def controller_charts(review: DesignReview) -> Charts:
+def controller_charts(review: DesignFindings) -> Charts:
     """Yield the weights of `indirect_mpc`, or the observer poles of `pr_mpc`."""
     if review.weights is not None:
         yield from _weight_charts(review)
@@ -98,7 +99,7 @@ def controller_charts(review: DesignReview) -> Charts:
         )
 
 
-def _weight_charts(review: DesignReview) -> Charts:
+def _weight_charts(review: DesignFindings) -> Charts:
     scenario = review.scenario
     step = scenario.controller.sample_time
     bandwidth = review.gains.get("bandwidth", 0.1485 / step)
@@ -135,7 +136,7 @@ def _poles(label: str, poles: Any, style: Any, colour: int | str | None = None) 
     return Series(label, flat.real, flat.imag, style, colour)
 
 
-def loop_charts(review: DesignReview) -> Charts:
+def loop_charts(review: DesignFindings) -> Charts:
     """Yield the gain of the loop when it is opened at the modulator."""
     if review.loop is None:
         return
@@ -150,7 +151,7 @@ def loop_charts(review: DesignReview) -> Charts:
     yield from _bode("Loop gain", x, frequencies, sequences, [])
 
 
-def limit_charts(review: DesignReview) -> Charts:
+def limit_charts(review: DesignFindings) -> Charts:
     """Yield the root locus, and the largest pole or the runs' outcomes over the inductance."""
     limit = review.limit
     if limit is None:
@@ -193,7 +194,7 @@ def _runs(limit: Limit, stable_level: float, unstable_level: float) -> list[Seri
     return [each for each in series if np.size(each.x)]
 
 
-def surface_charts(review: DesignReview) -> Charts:
+def surface_charts(review: DesignFindings) -> Charts:
     """Yield the prediction error over each pair of wrong parameters."""
     if errors := review.prediction_error:
         factors, scale = FACTORS.tolist(), Axis(f"Error ({errors.unit})")

@@ -7,7 +7,7 @@ import numpy as np
 
 from lclsim.scenario import Scenario
 from lclsim.studies.design.conditions import GridSide
-from lclsim.studies.design.hardware import shown
+from lclsim.studies.frame.summary import shown
 
 __all__ = ["filter_responses"]
 

@@ -1,70 +1,38 @@
-"""What the design review and the impedance scan share in showing and saving their findings."""
+"""What a design review found: all that its summary and its page show."""
 
-import os
-import textwrap
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from dataclasses import dataclass, field
 
-from lclsim.report import Page
-from lclsim.report.page import Tone
 from lclsim.scenario import Scenario
-from lclsim.studies.saving import save_study
+from lclsim.studies.design import hardware
+from lclsim.studies.design.gains import Weights
+from lclsim.studies.design.limit import Limit, Trial
+from lclsim.studies.design.loop import LinearLoop, Margins
+from lclsim.studies.design.prediction import PredictionError
 
-__all__ = ["Findings", "Row", "Rows", "Verdict"]
-
-Row = tuple[str, str]
-"""A label with its value."""
-Rows = list[Row]
-
-_WIDTH = 100
+__all__ = ["DesignFindings"]
 
 
-class Verdict(NamedTuple):
-    """The answer in one line, and the lines that support it."""
+@dataclass(repr=False)
+class DesignFindings:
+    """The fields of `DesignReview`, and what follows from them."""
 
-    tone: Tone
-    headline: str
-    details: list[str]
-
-
-class Findings(ABC):
-    """A result that prints as a summary and saves as JSON with a report."""
-
-    stem: ClassVar[str]
     scenario: Scenario
+    resonance: hardware.Resonance | None
+    dc_voltage: hardware.DcVoltage
+    gains: dict[str, float]
+    weights: Weights | None
+    observer_poles: list[complex] | None
+    prediction_error: PredictionError | None
     warnings: list[str]
+    loop: LinearLoop | None = None
+    margins: Margins | None = None
+    run: Trial | None = None
+    limit: Limit | None = None
+    omitted: dict[str, str] = field(default_factory=dict)
 
-    @abstractmethod
-    def to_json(self) -> dict[str, Any]:
-        """Return what ``--json`` prints."""
-
-    @abstractmethod
-    def _summary(self) -> tuple[Verdict, dict[str, Rows]]: ...
-
-    @abstractmethod
-    def _page(self) -> Page: ...
-
-    def _tables(self) -> dict[str, str]:
-        return {}
-
-    def __str__(self) -> str:
-        verdict, sections = self._summary()
-        lines = [f"{self.scenario.name}: {verdict.headline}"]
-        lines += [_wrapped("  ", detail) for detail in verdict.details]
-        width = max((len(label) for rows in sections.values() for label, _ in rows), default=0)
-        for title, rows in sections.items():
-            lines += ["", title, *(_wrapped(f"  {key:{width}}  ", text) for key, text in rows)]
-        if self.warnings:
-            lines += ["", "Warnings", *(_wrapped("  - ", warning) for warning in self.warnings)]
-        return "\n".join(lines)
-
-    def save(self, folder: str | os.PathLike[str], also: Iterable[str] = ()) -> None:
-        """Write the figures and the HTML report, and its charts in `also`: png, svg or pdf."""
-        documents = {f"{self.stem}.json": self.to_json()}
-        save_study(Path(folder), documents, {}, self._tables(), self._page(), also)
-
-
-def _wrapped(start: str, text: str) -> str:
-    return textwrap.fill(text, _WIDTH, initial_indent=start, subsequent_indent=" " * len(start))
+    @property
+    def stable(self) -> bool | None:
+        """Whether both the run and the poles, if there are any, find the scenario's grid stable."""
+        if self.run is None:
+            return None
+        return self.run.stable and (self.loop is None or self.loop.stable)

@@ -13,7 +13,7 @@ from lclsim.scenario.spectrum import source_harmonics
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.experiment import timing_of
 from lclsim.studies.design.conditions import GridSide, operating_point, peak_voltage
-from pycontrollers.quantities import format_quantity
+from lclsim.studies.frame.summary import shown
 
 __all__ = [
     "DcVoltage",
@@ -22,7 +22,6 @@ __all__ = [
     "grid_in_words",
     "resonance",
     "resonance_at",
-    "shown",
     "traps",
 ]
 
@@ -59,11 +58,6 @@ class DcVoltage(NamedTuple):
     def reserve(self) -> float | None:
         """The share of the available voltage that is left for control."""
         return None if self.required_v is None else 1 - self.required_v / self.available_v
-
-
-def shown(value: float, unit: str) -> str:
-    """Return a quantity to three digits, or four for a frequency."""
-    return format_quantity(float(f"{value:.{4 if unit == 'Hz' else 3}g}"), unit)
 
 
 def grid_in_words(side: GridSide) -> str:

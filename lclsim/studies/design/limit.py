@@ -16,8 +16,9 @@ from lclsim.studies.design.averaged_plant import NotLinear
 from lclsim.studies.design.conditions import GridSide, operating_point, with_grid
 from lclsim.studies.design.linearisation import Lineariser
 from lclsim.studies.design.loop import LinearLoop, boundary
+from lclsim.studies.frame.progress import Progress
 
-__all__ = ["ISLANDED", "Grids", "Limit", "Progress", "Range", "Trial", "find_limit", "try_run"]
+__all__ = ["ISLANDED", "Grids", "Limit", "Range", "Trial", "find_limit", "try_run"]
 
 _LOCUS_POINTS = 36
 _SIMULATED_POINTS, _SIMULATED_HALVINGS = 9, 5
@@ -30,7 +31,6 @@ _NEAR_TRANSFER_LIMIT = 0.95
 ISLANDED = "stable, with the breaker open"
 
 Range = tuple[float, float]
-Progress = Callable[[float, float], None]
 
 
 class Trial(NamedTuple):

@@ -3,7 +3,7 @@
 from lclsim.report import Cell, Page
 from lclsim.scenario import dump_scenario
 from lclsim.studies.design import charts
-from lclsim.studies.design.review import DesignReview
+from lclsim.studies.design.findings import DesignFindings
 from lclsim.studies.design.summary import sections, verdict
 
 __all__ = ["design_page"]
@@ -35,7 +35,7 @@ _SECTIONS = {
 }
 
 
-def design_page(review: DesignReview) -> Page:
+def design_page(review: DesignFindings) -> Page:
     """Return the page: the verdict, then each section's figures and charts."""
     scenario = review.scenario
     page = Page(scenario.name, f"Design review of {scenario.controller.type}")

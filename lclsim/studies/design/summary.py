@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 
 from lclsim.studies.design.conditions import GridSide
-from lclsim.studies.design.findings import Row, Rows, Verdict
-from lclsim.studies.design.hardware import grid_in_words, shown
+from lclsim.studies.design.findings import DesignFindings
+from lclsim.studies.design.hardware import grid_in_words
 from lclsim.studies.design.limit import ISLANDED, Limit, Range
-from lclsim.studies.design.review import DesignReview
+from lclsim.studies.frame.summary import Row, Rows, Verdict, shown
 
 __all__ = ["sections", "verdict"]
 
 _THIN_MODULUS_MARGIN = 0.2
 
 
-def verdict(review: DesignReview) -> Verdict:
+def verdict(review: DesignFindings) -> Verdict:
     """Return whether the loop is stable on its grid, and up to which."""
     if review.run is None:
         return Verdict("warning" if review.warnings else "plain", "No loop to judge", [])
@@ -58,7 +58,7 @@ def _reach(limit: Limit) -> str:
     return f"no instability up to {shown(limit.largest, 'H')}, where {end}"
 
 
-def sections(review: DesignReview) -> dict[str, Rows]:
+def sections(review: DesignFindings) -> dict[str, Rows]:
     """Return the figures by section, without the empty ones."""
     found = {
         "Filter": list(_filter(review)),
@@ -70,7 +70,7 @@ def sections(review: DesignReview) -> dict[str, Rows]:
     return {title: rows for title, rows in found.items() if rows}
 
 
-def _filter(review: DesignReview) -> Iterator[Row]:
+def _filter(review: DesignFindings) -> Iterator[Row]:
     found, dc = review.resonance, review.dc_voltage
     if found is None:
         yield "Resonance", "none: an L filter"
@@ -92,7 +92,7 @@ def _listed(values: list[float] | None) -> str:
     return "undefined" if values is None else ", ".join(f"{value:.7g}" for value in values)
 
 
-def _controller(review: DesignReview) -> Iterator[Row]:
+def _controller(review: DesignFindings) -> Iterator[Row]:
     for name, value in review.gains.items():
         unit = review.scenario.find(f"controller.{name}").unit or ""
         if not (review.weights and name.endswith("_weight")):
@@ -109,7 +109,7 @@ def _controller(review: DesignReview) -> Iterator[Row]:
         yield "Observer poles", ", ".join(f"{z if z.imag else z.real:.3f}" for z in poles)
 
 
-def _loop(review: DesignReview) -> Iterator[Row]:
+def _loop(review: DesignFindings) -> Iterator[Row]:
     if review.run is not None:
         yield "Switched run", review.run.outcome
     if review.loop is None:
@@ -131,7 +131,7 @@ def _loop(review: DesignReview) -> Iterator[Row]:
         yield "Modulus margin", f"{margins.modulus_margin:.2f}"
 
 
-def _limit(review: DesignReview) -> Iterator[Row]:
+def _limit(review: DesignFindings) -> Iterator[Row]:
     limit = review.limit
     if limit is None:
         yield "Stable range", f"not searched: {review.omitted['grid_inductance']}"
@@ -147,7 +147,7 @@ def _limit(review: DesignReview) -> Iterator[Row]:
         yield f"Run behind {shown(trial.inductance_h, 'H')}", trial.outcome
 
 
-def _prediction(review: DesignReview) -> Iterator[Row]:
+def _prediction(review: DesignFindings) -> Iterator[Row]:
     if errors := review.prediction_error:
         for name, curve in errors.curves.items():
             low, high = (shown(curve[end], errors.unit) for end in (0, -1))

@@ -6,10 +6,10 @@ from lclsim.report import Axis, LineChart, Mark, Page, Series
 from lclsim.report.charts import FAILED, GUIDE
 from lclsim.scenario import dump_scenario
 from lclsim.studies.design.conditions import GridSide
+from lclsim.studies.impedance.findings import DQ_ELEMENTS, ImpedanceFindings
 from lclsim.studies.impedance.grids import is_stiff
 from lclsim.studies.impedance.nyquist import Nyquist
 from lclsim.studies.impedance.response import Curve
-from lclsim.studies.impedance.result import DQ_ELEMENTS, ImpedanceScan
 from lclsim.studies.impedance.summary import TITLES, sections, verdict
 
 __all__ = ["impedance_page"]
@@ -20,7 +20,7 @@ _DQ_FREQUENCY = Axis("Frequency in the dq frame (Hz)", log=True)
 _FIGURES = ("Figure", "Value")
 
 
-def impedance_page(scan: ImpedanceScan) -> Page:
+def impedance_page(scan: ImpedanceFindings) -> Page:
     """Return the page: the verdict, the margin, both sequences, the dq matrix and the method."""
     page = Page(scan.scenario.name, f"Output impedance with {scan.scenario.controller.type}")
     tone, headline, details = verdict(scan)
@@ -77,7 +77,7 @@ def _bands(curve: Curve) -> list[Mark]:
     ]
 
 
-def _add_sequence(page: Page, scan: ImpedanceScan, title: str, curve: Curve) -> None:
+def _add_sequence(page: Page, scan: ImpedanceFindings, title: str, curve: Curve) -> None:
     x, frequency, bands = Axis("Frequency (Hz)", log=True), curve.frequency, _bands(curve)
     magnitude, phase = np.abs(curve.impedance), np.angle(curve.impedance, deg=True)
     magnitudes = [Series("Converter", frequency, magnitude, "line+points")]
@@ -95,7 +95,7 @@ def _add_sequence(page: Page, scan: ImpedanceScan, title: str, curve: Curve) -> 
     page.table(header, table.tolist(), folded="All points")
 
 
-def _add_matrix(page: Page, _: ImpedanceScan, title: str, curve: Curve) -> None:
+def _add_matrix(page: Page, _: ImpedanceFindings, title: str, curve: Curve) -> None:
     x, frequency, bands = _DQ_FREQUENCY, curve.frequency, _bands(curve)
     elements = {f"Z{name}": curve.impedance[:, *place] for name, place in DQ_ELEMENTS.items()}
     magnitudes = [Series(name, frequency, np.abs(z), "line+points") for name, z in elements.items()]

@@ -1,4 +1,4 @@
-"""The outcome of an impedance scan."""
+"""The outcome of an impedance scan, as text, JSON and files."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,21 +6,18 @@ from typing import Any
 import numpy as np
 
 from lclsim.report import Page
-from lclsim.scenario import Scenario
-from lclsim.studies.design.conditions import GridSide
-from lclsim.studies.design.findings import Findings, Rows, Verdict
-from lclsim.studies.design.limit import Trial
-from lclsim.studies.impedance.grids import is_stiff
-from lclsim.studies.impedance.nyquist import Nyquist
-from lclsim.studies.impedance.response import Curve, Response
+from lclsim.studies.frame.result import StudyResult
+from lclsim.studies.frame.summary import sectioned
+from lclsim.studies.impedance.findings import DQ_ELEMENTS, ImpedanceFindings
+from lclsim.studies.impedance.page import impedance_page
+from lclsim.studies.impedance.response import Curve
+from lclsim.studies.impedance.summary import sections, verdict
 
-__all__ = ["DQ_ELEMENTS", "ImpedanceScan"]
-
-DQ_ELEMENTS = {"dd": (0, 0), "dq": (0, 1), "qd": (1, 0), "qq": (1, 1)}
+__all__ = ["ImpedanceScan"]
 
 
 @dataclass(repr=False)
-class ImpedanceScan(Findings):
+class ImpedanceScan(ImpedanceFindings, StudyResult):
     """The outcome of `scan_impedance`.
 
     Attributes
@@ -41,46 +38,6 @@ class ImpedanceScan(Findings):
     """
 
     stem = "impedance"
-
-    scenario: Scenario
-    run: Trial | None
-    has_steady_state: bool
-    warnings: list[str]
-    positive: Curve | None = None
-    negative: Curve | None = None
-    dq: Curve | None = None
-    nyquist: Nyquist | None = None
-    scanned_on: GridSide | None = None
-    amplitude: float | None = None
-
-    def take(self, response: Response, scanned: Scenario, amplitude: float) -> None:
-        """Fill in the curves."""
-        self.positive, self.negative = response.sequence(1), response.sequence(-1)
-        self.dq, self.scanned_on, self.amplitude = response.dq(), GridSide.of(scanned), amplitude
-
-    @property
-    def curves(self) -> dict[str, Curve]:
-        """Those of `positive`, `negative` and `dq` that have points."""
-        named = {"positive": self.positive, "negative": self.negative, "dq": self.dq}
-        return {name: curve for name, curve in named.items() if curve and curve.frequency.size}
-
-    @property
-    def stable(self) -> bool | None:
-        """The prediction for the scenario's grid; None if the scan allows none."""
-        if self.dq is None:
-            return None
-        if not self.has_steady_state:
-            return False
-        if is_stiff(self.scenario):
-            return True
-        if self.nyquist is None or self.nyquist.unstable_poles < 0:
-            return None
-        return self.nyquist.unstable_poles == 0
-
-    @property
-    def confirmed(self) -> bool | None:
-        """Whether the run on the scenario's grid agrees with the prediction."""
-        return None if self.stable is None or self.run is None else self.stable == self.run.stable
 
     def to_json(self) -> dict[str, Any]:
         """Return what ``lclsim impedance --json`` prints."""
@@ -105,7 +62,7 @@ class ImpedanceScan(Findings):
             "warnings": self.warnings,
         }
 
-    def _tables(self) -> dict[str, str]:
+    def _texts(self) -> dict[str, str]:
         tables = {}
         for name in ("positive", "negative", "dq"):
             # Even without points, so that no table of an earlier scan is left in the folder.
@@ -116,14 +73,10 @@ class ImpedanceScan(Findings):
             tables[f"impedance_{name}.csv"] = "\n".join((",".join(columns), *rows)) + "\n"
         return tables
 
-    def _summary(self) -> tuple[Verdict, dict[str, Rows]]:
-        from lclsim.studies.impedance.summary import sections, verdict
-
-        return verdict(self), sections(self)
+    def __str__(self) -> str:
+        return sectioned(self.scenario.name, verdict(self), sections(self), self.warnings)
 
     def _page(self) -> Page:
-        from lclsim.studies.impedance.page import impedance_page
-
         return impedance_page(self)
 
 

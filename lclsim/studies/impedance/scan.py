@@ -8,13 +8,15 @@ from fractions import Fraction
 import numpy as np
 
 from lclsim.errors import KeyProblem
-from lclsim.results.folder import check_chart_output
 from lclsim.scenario import Scenario
 from lclsim.scenario.loading import scenario_of
 from lclsim.simulation.preparation import PreparedScenario
 from lclsim.studies.design.conditions import steady
-from lclsim.studies.design.hardware import resonance, shown
-from lclsim.studies.design.limit import Progress, try_run
+from lclsim.studies.design.hardware import resonance
+from lclsim.studies.design.limit import try_run
+from lclsim.studies.frame.progress import Progress
+from lclsim.studies.frame.result import Output
+from lclsim.studies.frame.summary import shown
 from lclsim.studies.impedance import grids
 from lclsim.studies.impedance.injection import Injector, Point
 from lclsim.studies.impedance.nyquist import Nyquist, nyquist
@@ -60,14 +62,12 @@ def scan_impedance(
     ImpedanceScan
         Without curves if the loop is unstable on every grid that was tried.
     """
-    scenario, formats = scenario_of(scenario), check_chart_output(out, also)
+    scenario, output = scenario_of(scenario), Output(out, also)
     with scenario.locating_problems():
         base = steady(scenario)
         PreparedScenario(base, compiler, on_build).close()
         scan = _scan(scenario, base, compiler, progress)
-    if out is not None:
-        scan.save(out, formats)
-    return scan
+    return output.deliver(scan)
 
 
 class _Sweep:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from lclsim.studies.design.conditions import GridSide
-from lclsim.studies.design.findings import Row, Rows, Verdict
-from lclsim.studies.design.hardware import grid_in_words, shown
+from lclsim.studies.design.hardware import grid_in_words
+from lclsim.studies.frame.summary import Row, Rows, Verdict, shown
+from lclsim.studies.impedance.findings import ImpedanceFindings
 from lclsim.studies.impedance.grids import is_stiff
 from lclsim.studies.impedance.response import Curve
-from lclsim.studies.impedance.result import ImpedanceScan
 
 __all__ = ["TITLES", "sections", "verdict"]
 
@@ -19,7 +19,7 @@ _THIN_DISTANCE = 0.2
 _SHOWN_POINTS = 8
 
 
-def verdict(scan: ImpedanceScan) -> Verdict:
+def verdict(scan: ImpedanceFindings) -> Verdict:
     """Return the prediction for the scenario's grid, and whether a run bears it out."""
     grid, margin, run = grid_in_words(GridSide.of(scan.scenario)), scan.nyquist, scan.run
     if scan.dq is None:
@@ -50,14 +50,14 @@ def verdict(scan: ImpedanceScan) -> Verdict:
     return Verdict("warning" if doubtful else "good", headline, details)
 
 
-def _frequencies(scan: ImpedanceScan) -> str:
+def _frequencies(scan: ImpedanceFindings) -> str:
     assert scan.nyquist is not None
     critical, grid = scan.nyquist.critical_hz, scan.scenario.grid.frequency
     per_phase = f"{abs(critical - grid):.0f} and {critical + grid:.0f} Hz per phase"
     return f"{critical:.0f} Hz in dq ({per_phase})"
 
 
-def sections(scan: ImpedanceScan) -> dict[str, Rows]:
+def sections(scan: ImpedanceFindings) -> dict[str, Rows]:
     """Return the figures by section, without the empty ones."""
     bands = [(TITLES[name], _bands(curve)) for name, curve in scan.curves.items()]
     found = {"Margin against the grid": list(_margin(scan)), "Not passive": bands}
@@ -68,7 +68,7 @@ def sections(scan: ImpedanceScan) -> dict[str, Rows]:
     return {title: rows for title, rows in found.items() if rows}
 
 
-def _margin(scan: ImpedanceScan) -> Iterator[Row]:
+def _margin(scan: ImpedanceFindings) -> Iterator[Row]:
     if (margin := scan.nyquist) is None:
         return
     yield "Unstable poles", str(margin.unstable_poles)
@@ -94,7 +94,7 @@ def _samples(curve: Curve, listed: tuple[float, ...]) -> Iterator[Row]:
         yield shown(curve.frequency[place], "Hz"), f"{polar}, +-{uncertainty:.1f} %"
 
 
-def _method(scan: ImpedanceScan) -> Iterator[Row]:
+def _method(scan: ImpedanceFindings) -> Iterator[Row]:
     if scan.dq is None or scan.scanned_on is None or scan.amplitude is None:
         return
     ends = " to ".join(shown(scan.dq.frequency[end], "Hz") for end in (0, -1))

@@ -11,7 +11,7 @@ import numpy as np
 from lclsim.report import Axis, BarChart, Chart, HeatMap, LineChart, Mark, Series
 from lclsim.report.charts import FAILED, GUIDE
 from lclsim.scenario.schema.metric_names import metric_label, metric_unit
-from lclsim.studies import axes
+from lclsim.studies.frame import axes
 from lclsim.studies.sweep.plan import Plan
 from pycontrollers.units import format_quantity, parse_quantity
 

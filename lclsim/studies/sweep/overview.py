@@ -7,7 +7,7 @@ import numpy as np
 
 from lclsim.analysis.figures import format_metric
 from lclsim.scenario.schema.metric_names import is_flag
-from lclsim.studies.axes import value_text
+from lclsim.studies.frame.axes import value_text
 from lclsim.studies.sweep.plan import Plan
 from lclsim.studies.sweep.table import SweepResult
 

@@ -12,7 +12,7 @@ from lclsim.scenario import Scenario
 from lclsim.scenario.schema.keys import Found
 from lclsim.scenario.schema.metric_names import harmonic_order, metric_problem
 from lclsim.scenario.schema.sweep import Sweep
-from lclsim.studies.axes import Axis, Scatter, is_number
+from lclsim.studies.frame.axes import Axis, Scatter, is_number
 from pycontrollers.controllers import FilterModel
 
 __all__ = ["Plan"]

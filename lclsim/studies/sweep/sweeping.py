@@ -17,6 +17,7 @@ from lclsim.execution.pool import Pool
 from lclsim.files.atomic import replacing_files
 from lclsim.scenario import Scenario
 from lclsim.scenario.loading import scenario_of
+from lclsim.studies.frame.progress import Progress
 from lclsim.studies.sweep.folder import REPORT, RESULTS, Identity, opened_folder
 from lclsim.studies.sweep.plan import Plan
 from lclsim.studies.sweep.table import SweepResult
@@ -26,8 +27,6 @@ if TYPE_CHECKING:
     from lclsim.studies.sweep.overview import Overview
 
 __all__ = ["Execution", "run_sweep", "sweep"]
-
-Progress = Callable[[float, float], None]
 
 _MOST_ROWS_SAVED_IN_HASTE = 2000
 # Only the user's class or model knows which keys there are below these.

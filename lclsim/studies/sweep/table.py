@@ -10,7 +10,7 @@ from lclsim.errors import InputError
 from lclsim.errors.suggestions import did_you_mean
 from lclsim.files.atomic import replacing_file
 from lclsim.scenario.schema.metric_names import EVENT_METRICS, RUN_METRICS, WINDOW_METRICS, is_flag
-from lclsim.studies.saving import write_csv
+from lclsim.studies.frame.csv_table import write_csv
 
 if TYPE_CHECKING:
     import pandas as pd

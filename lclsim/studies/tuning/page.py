@@ -8,20 +8,21 @@ from lclsim.report import Axis, LineChart, Mark, Page, Series
 from lclsim.report.charts import Style
 from lclsim.scenario import dump_scenario
 from lclsim.scenario.schema.metric_names import metric_label, metric_unit
-from lclsim.studies.axes import is_number, value_text
+from lclsim.studies.frame.axes import is_number
+from lclsim.studies.frame.summary import changes_text
+from lclsim.studies.tuning.findings import TuningFindings
 from lclsim.studies.tuning.goal import Trial
 from lclsim.studies.tuning.grids import Case
-from lclsim.studies.tuning.result import Tuning
 from lclsim.studies.tuning.search import best_of
 from lclsim.studies.tuning.space import Dimension
 from lclsim.studies.tuning.summary import grid_table, settings_table, verdict
 
-__all__ = ["changes_text", "tuning_page"]
+__all__ = ["tuning_page"]
 
 _PALE = "#b8bfc9"
 
 
-def tuning_page(tuning: Tuning) -> Page:
+def tuning_page(tuning: TuningFindings) -> Page:
     """Return the page: the verdict, before and after, and the course of the search."""
     page = Page(tuning.scenario.name, f"Tuning of {tuning.scenario.controller.type}")
     page.verdict(*verdict(tuning))
@@ -50,21 +51,19 @@ def tuning_page(tuning: Tuning) -> Page:
     return page
 
 
-def changes_text(case: Case) -> str:
-    """Write what a case changes in its scenario."""
-    texts = (
-        f"{key}: {value_text(value, case.scenario.find(key).unit)}"
-        for key, value in case.changes.items()
-    )
-    return "; ".join(texts) or "none"
-
-
 def _add_grids(
-    page: Page, tuning: Tuning, kind: str, cases: Iterable[Case], trials: tuple[Trial, Trial]
+    page: Page,
+    tuning: TuningFindings,
+    kind: str,
+    cases: Iterable[Case],
+    trials: tuple[Trial, Trial],
 ) -> None:
     header, rows = grid_table("Grid", tuning.goal, *trials)
     page.heading(f"{kind} grids")
-    described = ([*row, changes_text(case)] for row, case in zip(rows, cases, strict=True))
+    described = (
+        [*row, changes_text(case.scenario, case.changes)]
+        for row, case in zip(rows, cases, strict=True)
+    )
     page.table([*header, "Changes"], described)
 
 
@@ -73,7 +72,7 @@ def _label(name: str, unit: str | None) -> str:
 
 
 def _scatter(
-    tuning: Tuning,
+    tuning: TuningFindings,
     title: str,
     x: Axis,
     positions: Sequence[float],
@@ -103,7 +102,7 @@ def _scatter(
     return LineChart(title, x, y, [*curves, *series], marks)
 
 
-def _course(tuning: Tuning) -> LineChart:
+def _course(tuning: TuningFindings) -> LineChart:
     numbers = list(range(len(tuning.trials)))
     leaders = accumulate(tuning.trials, lambda leader, trial: best_of([leader, trial]))
     so_far = [t.worst if t.feasible and t.worst is not None else math.nan for t in leaders]
@@ -111,7 +110,7 @@ def _course(tuning: Tuning) -> LineChart:
     return _scatter(tuning, "Worst case of each setting", Axis("Trial"), numbers, [curve])
 
 
-def _against_constraint(tuning: Tuning, name: str) -> LineChart:
+def _against_constraint(tuning: TuningFindings, name: str) -> LineChart:
     low, high = tuning.goal.constraints[name].limits
 
     def most_critical(trial: Trial) -> float:
@@ -124,7 +123,7 @@ def _against_constraint(tuning: Tuning, name: str) -> LineChart:
     return _scatter(tuning, f"Against {name}", x, positions, marks=marks)
 
 
-def _against_setting(tuning: Tuning, dimension: Dimension) -> LineChart:
+def _against_setting(tuning: TuningFindings, dimension: Dimension) -> LineChart:
     values = (trial.values.get(dimension.key, dimension.start) for trial in tuning.trials)
     scale = 100 if dimension.unit == "%" else 1
     positions = [scale * value if is_number(value) else math.nan for value in values]

@@ -1,24 +1,24 @@
-"""What a tuning found, and its files."""
+"""The outcome of a tuning, as text, JSON and files."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
 from typing import Any
 
-from lclsim.scenario import Scenario, dump_scenario
+from lclsim.report import Page
+from lclsim.scenario import dump_scenario
 from lclsim.scenario.writing import written_form
-from lclsim.studies.saving import save_study
-from lclsim.studies.tuning.goal import Goal, Trial
+from lclsim.studies.frame.result import Records, StudyResult
+from lclsim.studies.tuning.findings import TuningFindings
+from lclsim.studies.tuning.goal import Trial
 from lclsim.studies.tuning.grids import Case
-from lclsim.studies.tuning.search import best_of
-from lclsim.studies.tuning.space import Dimension
+from lclsim.studies.tuning.page import tuning_page
+from lclsim.studies.tuning.summary import summary
 
 __all__ = ["Tuning"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Tuning:
+class Tuning(TuningFindings, StudyResult):
     """The outcome of `lclsim.tune`.
 
     Attributes
@@ -31,40 +31,7 @@ class Tuning:
         The start and the best setting on the grids that the search did not see.
     """
 
-    scenario: Scenario
-    goal: Goal
-    dimensions: tuple[Dimension, ...]
-    grids: tuple[Case, ...]
-    trials: tuple[Trial, ...]
-    held_out_grids: tuple[Case, ...]
-    held_out: tuple[Trial, Trial] | None
-    seed: int
-    warnings: tuple[str, ...]
-
-    @property
-    def start(self) -> Trial:
-        """The scenario's own settings on the searched grids."""
-        return self.trials[0]
-
-    @cached_property
-    def best(self) -> Trial:
-        """The best of all trials, which is `start` unless another beats it."""
-        return best_of(self.trials)
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        """The tuned values by dotted key, in SI units."""
-        return {each.key: self.best.values.get(each.key, each.start) for each in self.dimensions}
-
-    @property
-    def feasible(self) -> bool:
-        """Whether the best setting works and meets the constraints on every searched grid."""
-        return self.best.feasible
-
-    @property
-    def improved(self) -> bool:
-        """Whether a setting beat the start."""
-        return self.best is not self.start
+    stem = "tuning"
 
     def to_json(self) -> dict[str, Any]:
         """Return what ``lclsim tune --json`` prints."""
@@ -85,16 +52,14 @@ class Tuning:
             "warnings": list(self.warnings),
         }
 
-    def save(self, folder: Path | str, also: Iterable[str] = ()) -> None:
-        """Write tuned.yaml, tuning.json, trials.csv and report.html; `also` png, svg or pdf."""
-        from lclsim.studies.tuning.page import tuning_page
+    def _page(self) -> Page:
+        return tuning_page(self)
 
-        texts = {"tuned.yaml": dump_scenario(self.scenario, defaults=False)}
-        tables = {"trials.csv": self._trial_rows()}
-        save_study(folder, {"tuning.json": self.to_json()}, tables, texts, tuning_page(self), also)
+    def _texts(self) -> Mapping[str, str]:
+        return {"tuned.yaml": dump_scenario(self.scenario, defaults=False)}
 
-    def _trial_rows(self) -> list[dict[str, Any]]:
-        return [
+    def _tables(self) -> Mapping[str, Records]:
+        rows = [
             {"trial": number}
             | {each.key: trial.values.get(each.key, each.start) for each in self.dimensions}
             | {"grid": run.grid}
@@ -103,13 +68,12 @@ class Tuning:
             for number, trial in enumerate(self.trials)
             for run in trial.runs
         ]
+        return {"trials.csv": rows}
 
     def __repr__(self) -> str:
         return f"<Tuning {self.scenario.name!r}: {len(self.trials) - 1} settings tried>"
 
     def __str__(self) -> str:
-        from lclsim.studies.tuning.summary import summary
-
         return summary(self)
 
 

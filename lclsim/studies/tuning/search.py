@@ -37,13 +37,10 @@ class Bench:
     def trials(self, settings: Sequence[dict[str, Any]]) -> list[Trial]:
         """Return a trial for each setting."""
         jobs = (Job(case.scenario, values) for values in settings for case in self.cases)
-        outcomes = {}
-        for number, outcome in self.pool.run(enumerate(jobs)):
-            outcomes[number] = outcome
-            self.on_run()
+        outcomes = self.pool.map(jobs, self.on_run)
         count = len(self.cases)
         return [
-            self.goal.judge(values, self.cases, [outcomes[row * count + k] for k in range(count)])
+            self.goal.judge(values, self.cases, outcomes[row * count : (row + 1) * count])
             for row, values in enumerate(settings)
         ]
 

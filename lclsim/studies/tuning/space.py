@@ -10,7 +10,7 @@ from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.scenario.schema.shapes import Key, keys_of
 from lclsim.scenario.schema.tune import Interval, Tune
 from lclsim.simulation import nominal
-from lclsim.studies.axes import is_number, value_text
+from lclsim.studies.frame.axes import is_number, value_text
 from pycontrollers.controllers import ControllerSettings
 from pycontrollers.units import parse_quantity
 

@@ -1,16 +1,14 @@
 """A tuning in words and tables, for the terminal and the report alike."""
 
-from collections.abc import Iterator, Sequence
-from typing import Literal
+from collections.abc import Iterator
 
 from lclsim.analysis.figures import format_metric
 from lclsim.report import Cell
+from lclsim.studies.frame.summary import Table, Verdict, aligned
+from lclsim.studies.tuning.findings import TuningFindings
 from lclsim.studies.tuning.goal import Goal, Run, Trial
-from lclsim.studies.tuning.result import Tuning
 
-__all__ = ["Table", "aligned", "grid_table", "settings_table", "summary", "verdict", "worst_text"]
-
-Table = tuple[list[str], list[list[str | Cell]]]
+__all__ = ["grid_table", "settings_table", "summary", "verdict", "worst_text"]
 
 
 def worst_text(goal: Goal, trial: Trial) -> str:
@@ -18,8 +16,8 @@ def worst_text(goal: Goal, trial: Trial) -> str:
     return "a failure" if trial.worst is None else format_metric(goal.metric, trial.worst)
 
 
-def verdict(tuning: Tuning) -> tuple[Literal["good", "bad", "warning"], str, list[str]]:
-    """Return a tone, a headline and the lines that support it."""
+def verdict(tuning: TuningFindings) -> Verdict:
+    """Return whether the tuned settings are better, also on unseen grids."""
     goal, start, best, tried = tuning.goal, tuning.start, tuning.best, len(tuning.trials) - 1
     lines = [f"Aim: the {goal}."]
     if not tuning.feasible:
@@ -27,7 +25,9 @@ def verdict(tuning: Tuning) -> tuple[Literal["good", "bad", "warning"], str, lis
         lines.append("Relax a constraint, widen a range, raise the budget or drop a grid.")
         if any("references" in run.fault for run in best.runs):
             lines.append("If the references cannot be met by design, raise tune.power_tolerance.")
-        return "bad", f"None of {tried} settings meets the constraints on every grid", lines
+        return Verdict(
+            "bad", f"None of {tried} settings meets the constraints on every grid", lines
+        )
     change = f"from {worst_text(goal, start)} to {worst_text(goal, best)}"
     headline = f"The worst case of {goal.metric} went {change}"
     if not tuning.improved:
@@ -35,7 +35,7 @@ def verdict(tuning: Tuning) -> tuple[Literal["good", "bad", "warning"], str, lis
     elif not start.feasible:
         lines.append("The start did not meet the constraints; the tuned settings do.")
     if tuning.held_out is None:
-        return "warning", headline, lines
+        return Verdict("warning", headline, lines)
     before, after = tuning.held_out
     lines.append(
         f"On {len(after.runs)} grids that the search did not see, it went from "
@@ -44,14 +44,14 @@ def verdict(tuning: Tuning) -> tuple[Literal["good", "bad", "warning"], str, lis
     lines += _objections("Tuned, on", after)
     if is_worse := after.rank > before.rank:
         lines.append("There the start does better; add such grids to the search.")
-    return "good" if after.feasible and not is_worse else "warning", headline, lines
+    return Verdict("good" if after.feasible and not is_worse else "warning", headline, lines)
 
 
 def _objections(opening: str, trial: Trial) -> Iterator[str]:
     return (f'{opening} "{run.grid}": {run.objection}.' for run in trial.runs if run.objection)
 
 
-def settings_table(tuning: Tuning) -> Table:
+def settings_table(tuning: TuningFindings) -> Table:
     """Return each setting before and after."""
     rows: list[list[str | Cell]] = [
         [each.key, each.text(each.start), each.text(tuning.settings[each.key]), each.extent]
@@ -79,14 +79,7 @@ def _cell(run: Run, name: str) -> Cell:
     return Cell(text)
 
 
-def aligned(header: Sequence[str], rows: Sequence[Sequence[str | Cell]]) -> str:
-    """Write a table as indented columns of text."""
-    texts = [[c if isinstance(c, str) else c.text for c in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in texts)
-
-
-def summary(tuning: Tuning) -> str:
+def summary(tuning: TuningFindings) -> str:
     """Return what the terminal shows."""
     _, headline, lines = verdict(tuning)
     tables = [

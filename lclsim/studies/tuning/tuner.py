@@ -1,7 +1,6 @@
 """A whole tuning: the search, the check on unseen grids, and the tuned scenario."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +8,10 @@ from lclsim.errors import InputError
 from lclsim.execution.jobs import Job
 from lclsim.execution.pool import Pool
 from lclsim.results.findings import Check
-from lclsim.results.folder import check_chart_output
 from lclsim.scenario import Scenario
 from lclsim.scenario.loading import scenario_of
+from lclsim.studies.frame.progress import Progress, run_counter
+from lclsim.studies.frame.result import Output
 from lclsim.studies.tuning.goal import Trial
 from lclsim.studies.tuning.plan import TuningPlan
 from lclsim.studies.tuning.result import Tuning
@@ -30,7 +30,7 @@ def tune(
     also: Iterable[str] = (),
     jobs: int | None = None,
     compiler: str = "auto",
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
     on_build: Callable[[str], None] | None = None,
     **keys: Any,
 ) -> Tuning:
@@ -62,15 +62,9 @@ def tune(
         keys = {"minimise": None, "maximise": None} | keys
     scenario = scenario.with_values({f"tune.{key}": value for key, value in keys.items()})
     section, goal, dimensions, searched, unseen = TuningPlan.of(scenario)
-    if out is not None:
-        also = check_chart_output(out, also)
+    output = Output(out, () if out is None else also)
 
-    done, total = count(1), (section.budget + 1) * len(searched) + 2 * len(unseen)
-
-    def on_run() -> None:
-        if progress:
-            progress(next(done), total)
-
+    on_run = run_counter(progress, (section.budget + 1) * len(searched) + 2 * len(unseen))
     with Pool(jobs, compiler, on_build) as pool:
         bench = Bench(pool, goal, searched, on_run)
         trials = search(bench, dimensions, section.budget, section.seed)
@@ -94,9 +88,7 @@ def tune(
         seed=section.seed,
         warnings=tuple(warnings),
     )
-    if out is not None:
-        result.save(out, also)
-    return result
+    return output.deliver(result)
 
 
 def _tuned_scenario(pool: Pool, scenario: Scenario, best: Trial) -> tuple[Scenario, list[str]]:

@@ -1,0 +1,37 @@
+"""What a comparison found: all that its summary and its page show."""
+
+from dataclasses import dataclass
+
+from lclsim.studies.comparison.battery import Battery
+from lclsim.studies.comparison.scores import Standing
+from lclsim.studies.comparison.weakest import lowest_ratio
+from lclsim.studies.tuning.goal import Goal
+
+__all__ = ["ComparisonFindings"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ComparisonFindings:
+    """The fields of `Comparison`, and what follows from them."""
+
+    standings: tuple[Standing, ...]
+    battery: Battery
+    switching_frequency: float
+    goal: Goal
+    budget: int
+    seed: int
+
+    def __getitem__(self, name: str) -> Standing:
+        return {standing.name: standing for standing in self.standings}[name]
+
+    @property
+    def transfer_limit(self) -> float | None:
+        """The short-circuit ratio below which no controller can deliver the power."""
+        weak = self.battery.weak_grid
+        return None if weak is None else lowest_ratio(weak.on(self.battery.plant).scenario)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What limits the comparison's fairness or scope."""
+        notes = (f"{each.name}: {note}" for each in self.standings for note in each.notes)
+        return [*self.battery.warnings, *notes]

@@ -1,0 +1,1 @@
+"""What all studies share, so that each is only its own logic."""
