@@ -110,7 +110,7 @@ class Cluster:
                     except InputError as error:
                         yield numbered[0], refusal(error)
                         continue
-                    future = self._submit(numbered[0], Job(resolved))
+                    future = self._submit(numbered[0], Job(resolved, keep=numbered[1].keep))
                     running[future] = numbered[0]
                     future.add_done_callback(finished.put)
                 if not running:

@@ -96,7 +96,7 @@ def run_shipped(request: bytes, files: bytes) -> bytes:
     with _visit(name, compiler) as (study, pool):
         with _lock:
             study.unpack(paths, files)
-        here = Job(with_paths(job.scenario, study.copy_of))
+        here = Job(with_paths(job.scenario, study.copy_of), keep=job.keep)
         [(_, outcome)] = pool.run([(0, here)], while_waiting=stop_if_cancelled)
         warnings = tuple(map(study.as_on_client, outcome.warnings))
         cause = study.as_on_client(outcome.cause)

@@ -20,10 +20,15 @@ Status = Literal["ok", "diverged", "invalid", "unbuilt", "failed", "crashed"]
 
 
 class Job(NamedTuple):
-    """A scenario, and values by dotted key to change in it."""
+    """A scenario, and values by dotted key to change in it.
+
+    `keep` takes from the result, in the worker, whatever a study needs beside the metrics. It and
+    what it returns are pickled, so it is a function of a module, or a `functools.partial` of one.
+    """
 
     scenario: Scenario
     values: Mapping[str, Any] | None = None
+    keep: Callable[[Result], Any] | None = None
 
     def resolved(self) -> Scenario:
         """Return the scenario with the values, or raise InputError."""
@@ -46,6 +51,8 @@ class Outcome:
         Why the run has no result, is unstable or misses a bound of `expect`.
     passed
         That of `Result.passed`.
+    kept
+        What `Job.keep` returned, if the run has a result. A journal does not store it.
     """
 
     status: Status
@@ -53,6 +60,7 @@ class Outcome:
     cause: str = ""
     passed: bool = False
     warnings: tuple[str, ...] = ()
+    kept: Any = None
 
     @property
     def has_result(self) -> bool:
@@ -71,10 +79,11 @@ def run_job(job: Job, compiler: str, on_build: Callable[[str], None] | None = No
 
     try:
         result = run(job.resolved(), compiler=compiler, on_build=on_build)
+        kept = job.keep(result) if job.keep else None
     except Exception as error:
         return refusal(error)
     status: Status = "diverged" if result.divergence else "ok"
-    return Outcome(status, result.metrics, _cause(result), result.passed, result.warnings)
+    return Outcome(status, result.metrics, _cause(result), result.passed, result.warnings, kept)
 
 
 def refusal(error: Exception) -> Outcome:

@@ -79,7 +79,8 @@ class Journal:
                     file.write(b"\n")
 
     def add(self, point: int, identity: str, outcome: Outcome) -> None:
-        line = json.dumps({"identity": identity, **vars(outcome)}, separators=(",", ":"))
+        fields = {name: value for name, value in vars(outcome).items() if name != "kept"}
+        line = json.dumps({"identity": identity, **fields}, separators=(",", ":"))
         with self.path.open("ab") as file:
             offset = file.tell()
             file.write(f"{line}\n".encode())
