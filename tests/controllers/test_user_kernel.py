@@ -17,12 +17,14 @@ from pycontrollers.user_kernel import compile_kernel, kernel_settings, translate
 NOMINAL = PLANTS["weights2022"].nominal()
 PI = BUILT_IN["pi"]()
 SOURCE = PI.kernel().source.read_text(encoding="utf-8")
+FAULT = "m.i_conv - m.i_grid"
+FAULT_LINE = SOURCE[: SOURCE.index(FAULT)].count("\n") + 1
 STANDALONE = """
 #include "Python.h"
 #undef PyMODINIT_FUNC
 #define PyMODINIT_FUNC static PyObject*
 #include "kernel_unit.c"
-void* entries[] = {kernel_configure, kernel_start, kernel_step};
+void* entries[] = {kernel_configure, kernel_start, kernel_step, kernel_probe};
 size_t size(void) { return kernel_size(); }
 """
 
@@ -83,9 +85,11 @@ def test_bad_settings_are_named(copied, values, cause):
         ("def step(:\n", r"mine\.py:1: "),
         ("import cython\nGAIN = 3.0\n", r"mine\.py:2: .*top level"),
         ("", "Settings, Controller, configure, start, step missing"),
-        (SOURCE.replace("m.i_conv - m.i_grid", "m.i_conv - unknown"), r"(?s)mine\.py:\d+.*unknown"),
+        (SOURCE.replace(FAULT, "m.i_conv - unknown"), rf"mine\.py:{FAULT_LINE}:.*unknown"),
+        (SOURCE.replace(FAULT, "sum([m.i_conv])"), rf"mine\.py:{FAULT_LINE}:.*(gil|GIL)"),
+        (SOURCE[: SOURCE.index("def probe")], "nothing fills the struct Probes"),
     ],
-    ids=["syntax", "constant", "empty", "name"],
+    ids=["syntax", "constant", "empty", "name", "object", "probe"],
 )
 def test_a_faulty_kernel_is_refused_with_its_line(tmp_path, text, cause):
     (tmp_path / "mine.py").write_text(text, encoding="utf-8")
