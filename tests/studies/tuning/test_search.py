@@ -7,6 +7,7 @@ import pytest
 from support.plants import PLANTS
 
 from lclsim.execution.jobs import Outcome
+from lclsim.execution.pool import Pool
 from lclsim.scenario.schema.tune import Tune
 from lclsim.studies.tuning.goal import Goal
 from lclsim.studies.tuning.grids import searched_grids
@@ -18,7 +19,7 @@ GRIDS = {"stiff": {}, "weak": {"grid.inductance": 1e-3}}
 PLANE = [Dimension("x", "", 0.5, 0.0, 10.0), Dimension("y", "", 0.5, 0.0, 10.0)]
 
 
-class Formula:
+class Formula(Pool):
     """Stands in for the pool, and answers in an order of its own, as many workers would."""
 
     def __init__(self, metrics, order=0):
