@@ -85,6 +85,9 @@ def in_terms_of_source(messages: str) -> str:
 
 
 def _decorated(text: str, functions: list[ast.FunctionDef]) -> str:
+    # A kernel that decorates its own entry points is compiled as written.
+    if any(function.name == "step" and function.decorator_list for function in functions):
+        return text
     lines = text.split("\n")
     decorators = "".join(f"@cython.{name}{_ADDED}\n" for name in _DECORATORS)
     for function in functions:

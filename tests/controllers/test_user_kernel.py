@@ -98,6 +98,14 @@ def test_a_faulty_kernel_is_refused_with_its_line(tmp_path, text, cause):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs the GNU linker's --no-undefined")
+def test_a_decorated_kernel_may_keep_a_plain_python_function(tmp_path):
+    decorators = "@cython.cfunc\n@cython.nogil\n@cython.exceptval(check=False)\n"
+    source = tmp_path / "decorated.py"
+    text = SOURCE.replace("\ndef ", f"\n{decorators}def ") + "\ndef about():\n    return {}\n"
+    source.write_text(text, encoding="utf-8")
+    assert "kernel_step" in translate(source, tmp_path).read_text(encoding="utf-8")
+
+
 def test_a_translated_kernel_links_without_python(tmp_path):
     translate(PI.kernel().source, tmp_path)
     (tmp_path / "alone.c").write_text(STANDALONE, encoding="utf-8")
