@@ -6,7 +6,8 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,9 @@ from support.sweeps import (
 import lclsim
 from fmu_build import pack_fmu
 from lclsim import InputError
+from lclsim.execution.cluster import Cluster
+from lclsim.execution.inputs import InputFiles
+from lclsim.execution.jobs import Job
 from lclsim.simulation.plant import Plant
 
 pytest.importorskip("distributed")
@@ -88,6 +92,14 @@ def test_killed_worker_costs_no_row(dask, client_folder):
         assert running.result().counts == {"ok": 8}
     lclsim.sweep(study, vary, out="near", jobs=1)
     assert Path("far/results.csv").read_bytes() == Path("near/results.csv").read_bytes()
+
+
+def test_what_a_job_keeps_comes_back(dask, client_folder):
+    scenario = lclsim.load_scenario(write_study(client_folder))
+    job = Job(scenario, {"reference.p": 2000}, attrgetter("scenario.reference.p"))
+    with closing(Cluster(dask.address, InputFiles())) as cluster:
+        [(_, outcome)] = cluster.run([(0, job)])
+    assert outcome.kept == 2000
 
 
 def test_every_kind_of_file_travels_and_failures_are_rows(dask, client_folder):

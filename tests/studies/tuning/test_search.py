@@ -28,7 +28,7 @@ class Formula(Pool):
     def run(self, jobs):
         jobs = list(jobs)
         self.random.shuffle(jobs)
-        for number, (scenario, values) in jobs:
+        for number, (scenario, values, _) in jobs:
             is_weak = bool(scenario.grid.inductance)
             metrics = self.metrics(values.get("x", 0.5), values.get("y", 0.5), is_weak)
             yield number, Outcome("ok", {"stable": 1.0} | metrics)
