@@ -1,12 +1,13 @@
 """What an FMU needs to know of a controller and of the converter that it drives."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from fmu_build.description import Causality
 from pycontrollers.interface import References
+from pycontrollers.kernel import Probe
 from pycontrollers.master import SensorErrors, Table, Timing
 
 LEFT_OPEN = -1e30
@@ -59,6 +60,10 @@ class SampledControl:
         Leg states to play, in place of a kernel.
     sensors : mapping of str to SensorErrors
         By signal name. Only a loop has them, and dead time.
+    probes : sequence of Probe
+        All that the controller writes, in order.
+    uses : collection of str
+        The optional measurements and commands that a controller FMU is to have.
     """
 
     kernel: Path | None
@@ -69,3 +74,5 @@ class SampledControl:
     playback: Table | None = None
     sensors: Mapping[str, SensorErrors] = field(default_factory=dict)
     seed: int = 0
+    probes: Sequence[Probe] = ()
+    uses: Collection[str] = ()

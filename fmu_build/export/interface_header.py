@@ -7,9 +7,19 @@ from itertools import accumulate
 from fmu_build.c_text import c_number, c_string
 from fmu_build.errors import BuildError
 from fmu_build.export.control import SampledControl, Value
-from fmu_build.export.values import TIMING_SETTINGS, Roles
+from fmu_build.export.values import TIMING_SETTINGS, Roles, used_measurements
 from pycontrollers.master import Table
-from pycontrollers.master.signals import BREAKER, LEGS, OUTPUTS
+from pycontrollers.master.signals import (
+    BREAKER,
+    HELD,
+    LEGS,
+    OUTPUTS,
+    channels,
+    feeds,
+    present_outputs,
+    refusal,
+)
+from pycontrollers.signals import COMMAND, optional
 
 MOST_TABLE_ROWS = 500_000  # 40 MB of C
 
@@ -39,8 +49,13 @@ def interface_header(control: SampledControl, roles: Roles, plant: PlantWiring |
     """Return the header of a loop, or with no plant that of a controller."""
     values = [value for run in roles.values() for value in run]
     places = dict(zip(roles, accumulate(map(len, roles.values()), initial=0), strict=False))
-    measured = dict(zip(OUTPUTS, range(places["FIRST_MEASUREMENT"], len(values)), strict=False))
-    wiring = plant or PlantWiring(0, measured | dict.fromkeys(LEGS, 0))
+    wiring = plant or _importer_as_plant(control, places)
+    outputs = present_outputs(wiring.signals)
+    references = [
+        places[role] + i
+        for role in ("FIRST_REFERENCE", "FIRST_OPTIONAL_REFERENCE")
+        for i in range(len(roles[role]))
+    ]
     own = iter(range(places["FIRST_SETTING"], len(values)))
     settings = [
         places[setting.name.upper()] if setting.name in TIMING_SETTINGS else next(own)
@@ -50,6 +65,8 @@ def interface_header(control: SampledControl, roles: Roles, plant: PlantWiring |
         "LAST_RESULT": places["I_REF_BETA"],
         "N_VALUES": len(values),
         "N_SETTINGS": max(len(settings), 1),
+        "N_REFERENCES": len(references),
+        "N_PROBES": len(control.probes),
         "FIRST_VALUE": wiring.first_value,
         "BREAKER_REFERENCE": wiring.signals.get(BREAKER, 0),
         "CONTAINS_PLANT": plant is not None,
@@ -64,13 +81,37 @@ def interface_header(control: SampledControl, roles: Roles, plant: PlantWiring |
         f"#define RECORDING_END {c_number(wiring.recording_end)}",
         _array("Value VALUES", map(_value, values), "\n"),
         _array("int SETTING_PLACES", settings),
-        _array("unsigned SIGNAL_REFERENCES", (wiring.signals[name] for name in OUTPUTS)),
+        _array("unsigned SIGNAL_REFERENCES", (wiring.signals[name] for name in outputs)),
+        _array("int REFERENCE_PLACES", references),
+        *optional_signals(outputs),
+        _array("long long HELD_REFERENCES", (wiring.signals.get(name, -1) for name in HELD)),
+        _array("char* const REFUSALS", (c_string(refusal(i)) for i in range(len(HELD))), "\n"),
         _array("unsigned LEG_REFERENCES", (wiring.signals[name] for name in LEGS)),
         _array("unsigned RECORDING_INPUTS", wiring.recording_inputs),
         *_table("PLAYBACK", control.playback),
         *_table("RECORDING", wiring.recording),
     ]
     return "\n".join(lines) + "\n"
+
+
+def optional_signals(outputs: tuple[str, ...]) -> list[str]:
+    """Return C that says which measurement each optional output feeds, and how commands rest."""
+    found = [f"{{{f['output']}, {f['member']}, {f['is_vector']:d}}}" for f in feeds(outputs)]
+    return [
+        f"#define N_FEEDS {len(found)}",
+        f"#define N_HELD {len(HELD)}",
+        _array("sensors_Feed FEEDS", found or ["{0, 0, 0}"]),
+        _array("double HELD_RESTING", HELD.values()),
+    ]
+
+
+def _importer_as_plant(control: SampledControl, places: Mapping[str, int]) -> PlantWiring:
+    """The loop of a controller FMU reads the FMU's inputs, and what it sets goes nowhere."""
+    further = channels(used_measurements(control))
+    signals = {role: place for place, role in enumerate(OUTPUTS, places["FIRST_MEASUREMENT"])}
+    signals |= {role: i for i, role in enumerate(further, places["FIRST_OPTIONAL_MEASUREMENT"])}
+    held = [role for role, s in zip(HELD, optional(COMMAND), strict=True) if s.name in control.uses]
+    return PlantWiring(0, signals | dict.fromkeys([*LEGS, *held], 0))
 
 
 def _array(declaration: str, items: Iterable[object], separator: str = " ") -> str:

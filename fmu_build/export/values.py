@@ -1,13 +1,16 @@
 """Lists the inputs, outputs and parameters of controller and loop FMUs."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
 from fmu_build.description import Variability, Variable
 from fmu_build.export.control import LEFT_OPEN, SampledControl, Value
 from pycontrollers.master import SensorErrors
-from pycontrollers.master.signals import DEFAULT_SIGNALS, OUTPUTS
+from pycontrollers.master.probes import PROBE_PREFIX
+from pycontrollers.master.signals import HELD, OUTPUTS, REQUIRED_OUTPUTS
+from pycontrollers.signals import COMMAND, MEASUREMENTS, REFERENCES, Signal, optional
 
 Roles = dict[str, list[Value]]
 """Runs of values, each under the name by which the C runtime finds its first."""
@@ -16,20 +19,7 @@ _input = partial(Value, causality="input")
 _output = partial(Value, causality="output")
 _fixed = partial(Value, fixed=True)
 
-_SIGNALS = {
-    "i_grid": "Grid current, positive towards the grid",
-    "i_conv": "Converter current, positive towards the grid",
-    "v_cap": "Capacitor voltage",
-    "v_pcc": "Voltage at the point of common coupling",
-    "v_dc": "DC voltage",
-}
-_REFERENCES = {
-    "p": ("W", "Set point of the active power; positive is export"),
-    "q": ("var", "Set point of the reactive power"),
-    "i_d": ("A", "Set point of the peak grid current along the PCC voltage"),
-    "i_q": ("A", "Set point of the peak grid current 90 degrees ahead of the PCC voltage"),
-    "v_dc": ("V", "Set point of the DC voltage"),
-}
+_UNITS = {role: signal.unit for signal in REQUIRED_OUTPUTS for role in signal.channels}
 _SENSOR_ERRORS = {
     "gain": "Factor on the true value",
     "offset": "Added after the gain",
@@ -41,7 +31,7 @@ TIMING_SETTINGS = ("sample_time", "delay", "carrier_frequency")
 
 
 def list_values(control: SampledControl, contains_plant: bool) -> Roles:
-    """Return every value, with the kernel's settings last."""
+    """Return every value, in the order of their value references."""
     has_breaker = control.breaker_closed is not None
     breaker = "Closes the breaker on rising above 0.5, and opens it on falling"
     if not contains_plant:
@@ -50,11 +40,8 @@ def list_values(control: SampledControl, contains_plant: bool) -> Roles:
     prefix = "controller." * contains_plant
     return {
         "TIME": [Value("time", unit="s", causality="independent")],
-        "FIRST_MEASUREMENT": [] if contains_plant else [*map(_measurement, OUTPUTS)],
-        "FIRST_REFERENCE": [
-            _input(f"{name}_ref", start, *_REFERENCES[name], shown=_is_used(control, start))
-            for name, start in control.references._asdict().items()
-        ],
+        "FIRST_MEASUREMENT": [] if contains_plant else _measurements(REQUIRED_OUTPUTS),
+        "FIRST_REFERENCE": [_reference(s, control) for s in REFERENCES if not s.optional],
         "BREAKER_INPUT": [_input("breaker_closed", closed, "", breaker, shown=has_breaker)],
         "FIRST_RESULT": [],
         **(_loop_outputs(has_breaker) if contains_plant else _controller_outputs(control)),
@@ -67,20 +54,54 @@ def list_values(control: SampledControl, contains_plant: bool) -> Roles:
             for setting in control.settings
             if setting.name not in TIMING_SETTINGS
         ],
+        **_appended(control, contains_plant),
     }
 
 
-def _is_used(control: SampledControl, reference: float) -> bool:
-    return control.playback is None and not math.isnan(reference)
+def _reference(signal: Signal, control: SampledControl) -> Value:
+    start = getattr(control.references, signal.name)
+    is_used = control.playback is None and not math.isnan(start)
+    return _input(f"{signal.name}_ref", start, signal.unit, signal.description, shown=is_used)
 
 
-def _unit(signal: str) -> str:
-    return "A" if signal.startswith("i_") else "V"
+def _measurements(signals: Iterable[Signal]) -> list[Value]:
+    return [
+        _input(
+            name,
+            math.nan if signal.optional else 0.0,
+            signal.unit,
+            signal.description,
+            optional=signal.optional,
+        )
+        for signal in signals
+        for name in signal.channels.values()
+    ]
 
 
-def _measurement(signal: str) -> Value:
-    name = DEFAULT_SIGNALS[signal]
-    return _input(name, 0.0, _unit(signal), _SIGNALS[name.partition("[")[0]])
+def used_measurements(control: SampledControl) -> list[Signal]:
+    """Return the optional measurements that are inputs of the controller's own FMU."""
+    return [signal for signal in optional(MEASUREMENTS) if signal.name in control.uses]
+
+
+def _appended(control: SampledControl, contains_plant: bool) -> Roles:
+    """These come last, so that they move no other value reference."""
+    settings = {setting.name for setting in control.settings}
+    measured = [
+        replace(value, name="measured." * (value.name in settings) + value.name)
+        for value in _measurements([] if contains_plant else used_measurements(control))
+    ]
+    held = [
+        _output(f"{s.name}_command", start, s.unit, s.description, shown=s.name in control.uses)
+        for s, start in zip(optional(COMMAND), HELD.values(), strict=True)
+    ]
+    probes = [_output(PROBE_PREFIX + p.name, 0.0, p.unit, p.description) for p in control.probes]
+    return {
+        "FIRST_APPENDED": [],
+        "FIRST_OPTIONAL_REFERENCE": [_reference(s, control) for s in optional(REFERENCES)],
+        "FIRST_OPTIONAL_MEASUREMENT": measured,
+        "FIRST_HELD": held,
+        "FIRST_PROBE": probes,
+    }
 
 
 def _current_reference(axis: str, control: SampledControl) -> Value:
@@ -167,7 +188,7 @@ def _sensors(control: SampledControl, contains_plant: bool) -> Roles:
         _fixed(
             f"sensors.{signal}.{kind}",
             start,
-            "" if kind == "gain" else _unit(signal),
+            "" if kind == "gain" else _UNITS[signal],
             _SENSOR_ERRORS[kind],
             bounds={"ge": 0} if kind in ("noise", "resolution") else {},
             shown=signal in sensors,

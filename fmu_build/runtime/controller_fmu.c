@@ -15,7 +15,10 @@ typedef struct {
 } Unit;
 
 static int read_inputs(void* sampled, const unsigned* places, size_t count, double* values) {
-    for (size_t i = 0; i < count; i++) values[i] = ((Sampled*)sampled)->values[places[i]];
+    for (size_t i = 0; i < count; i++) {
+        double number = ((Sampled*)sampled)->values[places[i]];
+        values[i] = VALUES[places[i]].flags & OPTIONAL ? nan_if_open(number) : number;
+    }
     return 0;
 }
 
@@ -85,10 +88,12 @@ static double next_event(const Sampled* sampled) {
 }
 
 static const char* unit_get(Unit* unit, unsigned reference, double* value) {
-    const Sampled* sampled = &unit->state.sampled;
+    Sampled* sampled = &unit->state.sampled;
     if (reference >= N_VALUES) return "there is no such variable";
     *value = reference == TIME ? sampled->time : sampled->values[reference];
-    if (reference < FIRST_RESULT || reference > LAST_RESULT) return NULL;
+    if (reference >= FIRST_PROBE) *value = sampled_probe(sampled, reference - FIRST_PROBE);
+    int is_held = reference - FIRST_HELD < N_HELD;
+    if (!is_held && (reference < FIRST_RESULT || reference > LAST_RESULT)) return NULL;
 
     const char* failure = unit->preview_current ? NULL : make_preview(unit);
     const loop_Loop* loop = &unit->preview.loop;
@@ -97,6 +102,7 @@ static const char* unit_get(Unit* unit, unsigned reference, double* value) {
     if (reference - FIRST_GATE < 3) *value = loop->applied[reference - FIRST_GATE];
     if (reference == NEXT_EVENT) *value = next_event(&unit->preview);
     if (reference == BREAKER_OUTPUT) *value = loop->breaker;
+    if (is_held) *value = loop->held[reference - FIRST_HELD];
     if (reference == I_REF_ALPHA) *value = sampled->loop.command.i_reference.real;
     if (reference == I_REF_BETA) *value = sampled->loop.command.i_reference.imag;
     return failure;

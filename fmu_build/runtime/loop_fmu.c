@@ -77,11 +77,14 @@ static const char* unit_set(Unit* unit, unsigned reference, double value) {
 }
 
 static const char* unit_get(Unit* unit, unsigned reference, double* value) {
-    const Sampled* sampled = &unit->control.sampled;
+    Sampled* sampled = &unit->control.sampled;
     if (reference < FIRST_VALUE) return plant_get(&unit->plant, reference, value);
     unsigned place = reference - FIRST_VALUE;
     if (place >= N_VALUES) return "there is no such variable";
     *value = place == TIME ? sampled->time : sampled->values[place];
+    if (place >= FIRST_PROBE) *value = sampled_probe(sampled, place - FIRST_PROBE);
+    if (place - FIRST_HELD < N_HELD && sampled->started)
+        *value = sampled->loop.held[place - FIRST_HELD];
     if (place == P_MEAN) *value = unit->control.mean.p;
     if (place == Q_MEAN) *value = unit->control.mean.q;
     if (place == I_REF_ALPHA) *value = sampled->loop.command.i_reference.real;

@@ -21,6 +21,8 @@ typedef struct {
     double values[N_VALUES];
     Power power_sum;
     double samples_summed;
+    int has_sampled;
+    kernel_References followed; /* at the last sample taken */
     loop_Loop loop;
 #if HAS_KERNEL
     struct law_Controller controller;
@@ -33,8 +35,10 @@ static Power power_at_pcc(const double* signals) {
     return (Power){v[0] * i[0] + v[1] * i[1] + v[2] * i[2], reactive / sqrt(3)};
 }
 
-static void sense_breaker(const Sampled* self, kernel_Measurements* measured) {
-    if (!CONTAINS_PLANT) measured->breaker_closed = self->values[BREAKER_INPUT] > 0.5;
+static void sense_breaker(Sampled* self, kernel_Measurements* measured) {
+    if (CONTAINS_PLANT) return;
+    measured->breaker_closed = self->values[BREAKER_INPUT] > 0.5;
+    loop_complete_measurements(&self->loop);
 }
 
 static void on_first_sample(void* sampled, kernel_Measurements* measured) {
@@ -52,12 +56,25 @@ static void on_sample(void* sampled, kernel_Measurements* measured, kernel_Refer
     self->power_sum.p += power.p;
     self->power_sum.q += power.q;
     self->samples_summed++;
+    self->has_sampled = 1;
+    self->followed = *wanted;
     sense_breaker(self, measured);
 #if HAS_KERNEL
     kernel_step(&self->controller, measured, wanted, command);
 #endif
     if (!isfinite(command->legs[0] + command->legs[1] + command->legs[2] + power.p))
         self->diverged = self->loop.failed = 1;
+}
+
+/* A probe of the last sample taken. It is computed only when it is read. */
+static double sampled_probe(Sampled* self, unsigned which) {
+    double values[N_PROBES + 1] = {0};
+#if HAS_KERNEL
+    if (self->has_sampled)
+        kernel_probe(&self->controller, &self->loop.measured, &self->followed, &self->loop.command,
+                     values);
+#endif
+    return values[which];
 }
 
 static void sampled_attach(Sampled* self, port_Port port) {
@@ -88,7 +105,7 @@ static const char* sampled_set(Sampled* self, unsigned place, double number, Mes
     if (self->started && value->flags & FIXED)
         return compose(message, "%s cannot change after initialisation", value->name);
     if (place == BREAKER_INPUT) self->breaker_moved |= (number > .5) != (self->values[place] > .5);
-    if (place >= FIRST_SETTING) self->configured = 0;
+    if (place >= FIRST_SETTING && place < FIRST_APPENDED) self->configured = 0;
     self->values[place] = number;
     return NULL;
 }
@@ -103,10 +120,10 @@ static double carrier_setting(const double* values) {
 /* Passes on what has been set since the last step. */
 static void sampled_update(Sampled* self) {
     const double* values = self->values;
-    const double* wanted = values + FIRST_REFERENCE;
-    self->loop.wanted =
-        (kernel_References){nan_if_open(wanted[0]), nan_if_open(wanted[1]), nan_if_open(wanted[2]),
-                            nan_if_open(wanted[3]), nan_if_open(wanted[4])};
+    double wanted[N_REFERENCES];
+    _Static_assert(sizeof wanted == sizeof self->loop.wanted, "kernel.pxd and signals.py differ");
+    for (int i = 0; i < N_REFERENCES; i++) wanted[i] = nan_if_open(values[REFERENCE_PLACES[i]]);
+    memcpy(&self->loop.wanted, wanted, sizeof wanted);
     /* The controller may operate the breaker too, so only a change of the input counts. */
     if (self->breaker_moved) {
         self->breaker_moved = 0;
@@ -135,6 +152,16 @@ static void fit_sensors(sensors_Sensors* sensors, const double* values) {
     }
 }
 
+static void wire_optional(loop_Loop* loop) {
+    loop->wiring.feed_count = N_FEEDS;
+    memcpy(loop->wiring.feeds, FEEDS, N_FEEDS * sizeof *FEEDS);
+    for (int i = 0; i < N_HELD; i++) {
+        loop->wiring.has_held[i] = HELD_REFERENCES[i] >= 0;
+        loop->wiring.held[i] = (unsigned)HELD_REFERENCES[i];
+        loop->held[i] = HELD_RESTING[i];
+    }
+}
+
 /* Ends initialisation. The loop must be attached. */
 static const char* sampled_start(Sampled* self) {
     loop_Loop* loop = &self->loop;
@@ -152,7 +179,9 @@ static const char* sampled_start(Sampled* self) {
     };
     if (!(loop->timing.carrier_frequency * loop->timing.sample_time <= 1000))
         return "the carrier has more than 1000 periods in a sample";
-    memcpy(loop->wiring.outputs, SIGNAL_REFERENCES, sizeof loop->wiring.outputs);
+    memcpy(loop->wiring.outputs, SIGNAL_REFERENCES, sizeof SIGNAL_REFERENCES);
+    loop->wiring.output_count = sizeof SIGNAL_REFERENCES / sizeof *SIGNAL_REFERENCES;
+    wire_optional(loop);
     memcpy(loop->wiring.legs, LEG_REFERENCES, sizeof loop->wiring.legs);
     loop->wiring.breaker = BREAKER_REFERENCE;
     loop->wiring.has_breaker = HAS_BREAKER;
@@ -183,6 +212,7 @@ static const char* sampled_run_to(Sampled* self, double t, Message* message) {
     sampled_update(self);
     sampling_run_to(&self->loop, loop_time(self, t));
     self->time = t;
+    if (self->loop.refused) return REFUSALS[self->loop.refused - 1];
     if (!self->diverged) return NULL;
     return compose(message, "the controller's command at %.9g s is not a finite number; check its "
                    "settings and that the loop is stable",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +13,8 @@ from lclsim.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from pycontrollers.kernel import Probe
 
 __all__ = ["Divergence", "Envelope", "Recording", "Waveforms"]
 
@@ -167,6 +169,8 @@ class Recording:
     warnings : tuple of str
     breaker_close_time : float or None
         When the breaker first closed, in s. Without it the instant is read from the trace.
+    probes : mapping of str to Probe
+        The controller's name, unit and description of each waveform that is one of its probes.
     """
 
     trace: Waveforms
@@ -175,6 +179,7 @@ class Recording:
     divergence: Divergence | None = None
     warnings: tuple[str, ...] = ()
     breaker_close_time: float | None = None
+    probes: Mapping[str, Probe] = field(default_factory=dict)
 
     @property
     def end(self) -> float:

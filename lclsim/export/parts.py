@@ -1,10 +1,14 @@
 """Each part of a scenario as a unit for fmu_build, with the warnings that concern it."""
 
+import inspect
+import re
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 from fmu_build.errors import ModelError
 from fmu_build.export.control import SampledControl
+from fmu_build.export.kernel_code import kernel_code
 from fmu_build.export.units import (
     RecordedInputs,
     Unit,
@@ -14,14 +18,16 @@ from fmu_build.export.units import (
     relay_unit,
 )
 from lclsim.errors import KeyProblem
+from lclsim.export.relay import offered_probes
 from lclsim.export.settings import class_settings, kernel_settings
 from lclsim.scenario import Scenario
 from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
 from lclsim.simulation.plant import Plant
-from pycontrollers.master import Playback, Table
+from pycontrollers.master import Compiled, Playback, Table
 from pycontrollers.master.signals import BREAKER
+from pycontrollers.signals import COMMAND, MEASUREMENTS, optional
 
 __all__ = ["PARTS", "is_plain_class"]
 
@@ -103,8 +109,24 @@ def _sampled_control(scenario: Scenario, report: Report) -> tuple[SampledControl
         playback=runnable if isinstance(runnable, Playback) else None,
         sensors=sensor_errors(scenario.sensors),
         seed=scenario.sensors.seed,
+        probes=offered_probes(runnable),
+        uses=_optional_members(runnable, report),
     )
     return sampled, [*control.warnings, *timing_warnings(scenario)]
+
+
+def _optional_members(controller: object, report: Report) -> list[str]:
+    """Name those that the controller's code mentions, so that its FMU has no needless connector."""
+    if isinstance(controller, Playback):
+        return []
+    if isinstance(controller, Compiled):
+        code, mention = kernel_code(controller.kernel.source, report), r"(->|\.){}\b"
+    else:
+        files = {getattr(inspect.getmodule(k), "__file__", None) for k in type(controller).__mro__}
+        texts = (Path(file).read_bytes() for file in files if file and file.endswith(".py"))
+        code, mention = b"".join(texts).decode(errors="replace"), r"\.{0}\b|\b{0} *="
+    names = (signal.name for signal in optional((*MEASUREMENTS, *COMMAND)))
+    return [name for name in names if re.search(mention.format(name), code)]
 
 
 PARTS = {"plant": _plant, "controller": _controller, "loop": _loop}

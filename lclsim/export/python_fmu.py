@@ -72,7 +72,7 @@ def assemble_python(
     relay = replace(unit.description, identifier="relay", needs_tool=False)
     assemble(replace(unit, description=relay), resources / "relay", 2, platforms, on_build)
     shutil.rmtree(resources / "relay" / "sources")
-    recipe = recipe_of(scenario)
+    recipe = recipe_of(scenario, unit.probes)
     recipe["class"] = _add_user_files(recipe["class"], resources / "user")
     (resources / "controller.json").write_text(json.dumps(recipe, indent=2), encoding="utf-8")
 

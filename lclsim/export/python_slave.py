@@ -19,7 +19,7 @@ from pythonfmu.enums import Fmi2Status
 from lclsim.export import relay
 from lclsim.export.settings import is_parameter
 from pycontrollers.errors import SetupError
-from pycontrollers.master.control import CommandFields, PythonControl
+from pycontrollers.master.control import PythonControl
 from pycontrollers.master.fmu import Fmu, read_fmu
 
 __all__ = ["ControllerSlave"]
@@ -37,7 +37,7 @@ class ControllerSlave(Fmi2Slave):
         self._folder = Path(self.resources)
         self._control: PythonControl | None = None
         self._failure = ""
-        self._latest: tuple[list[float], CommandFields] | None = None
+        self._latest: tuple[relay.Sample, relay.Answer] | None = None
         if not (self._folder / "relay").is_dir():
             return  # PythonFMU's builder makes one, only to describe it
         self._recipe = json.loads((self._folder / "controller.json").read_bytes())
@@ -113,22 +113,24 @@ class ControllerSlave(Fmi2Slave):
                 settings[name] = relay.as_written(self._value(name), written)
         return settings
 
-    def _take_sample(self, measured: Any, wanted: Any, command: Any) -> int:
+    def _take_sample(self, measured: Any, wanted: Any, command: Any, probes: Any) -> int:
         try:
-            relay.write_command(self._answer(relay.sample_numbers(measured, wanted)), command)
+            sample = relay.sample_numbers(self._recipe, measured, wanted)
+            relay.write_answer(self._answer(sample), command, probes)
         except Exception as error:  # it cannot pass through C
             self._failure = str(error) or repr(error)
             return 1
         return 0
 
-    def _answer(self, numbers: list[float]) -> CommandFields:
+    def _answer(self, sample: relay.Sample) -> relay.Answer:
         """With no delay a sample comes twice: to give the outputs, and in the step."""
-        if self._latest is None or self._latest[0][0] != numbers[0]:
+        t = sample[0][0]
+        if self._latest is None or self._latest[0][0][0] != t:
             assert self._control is not None
-            self._latest = numbers, relay.step_on(self._control, numbers)
-        elif repr(self._latest[0]) != repr(numbers):  # NaN equals nothing
+            self._latest = sample, relay.step_on(self._recipe, self._control, sample)
+        elif repr(self._latest[0]) != repr(sample):  # NaN equals nothing
             raise SetupError(
-                f"the inputs at {numbers[0]:.9g} s changed after the outputs were read, and a "
+                f"the inputs at {t:.9g} s changed after the outputs were read, and a "
                 "Python object cannot take a sample again; set inputs first, or use a delay"
             )
         return self._latest[1]

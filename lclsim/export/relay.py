@@ -1,6 +1,7 @@
 """Joins a user's plain class to compiled code, in its FMU and in its Modelica block alike."""
 
 import ctypes
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
@@ -10,25 +11,48 @@ from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.simulation import nominal
 from lclsim.simulation.user_code import create_controller
 from pycontrollers.controllers import Nominal
+from pycontrollers.errors import SetupError
 from pycontrollers.interface import Measurements, References
+from pycontrollers.kernel import Probe
+from pycontrollers.master import Compiled
 from pycontrollers.master.control import CommandFields, PythonControl
+from pycontrollers.master.probes import choose_probes, declared_probes
+from pycontrollers.signals import COMMAND, MEASUREMENTS, REFERENCES
 
 __all__ = [
     "RELAY",
+    "Answer",
+    "Sample",
     "as_written",
     "control_from",
+    "offered_probes",
     "recipe_of",
     "sample_numbers",
     "step_on",
-    "write_command",
+    "write_answer",
 ]
 
 _DOUBLES = ctypes.POINTER(ctypes.c_double)
-RELAY = ctypes.CFUNCTYPE(ctypes.c_int, _DOUBLES, _DOUBLES, _DOUBLES)
-"""What C calls at each sample, with the three structs of kernel.pxd, which are all doubles."""
+RELAY = ctypes.CFUNCTYPE(ctypes.c_int, _DOUBLES, _DOUBLES, _DOUBLES, _DOUBLES)
+"""What C calls at each sample, with the three structs of kernel.pxd and room for the probes."""
+
+Sample = tuple[list[float], list[float]]
+Answer = tuple[CommandFields, list[float]]
+
+# A binary keeps the structs that it was compiled with; these if its recipe names no sizes.
+_FIXED_SIZES = (11, 5, 6)
 
 
-def recipe_of(scenario: Scenario) -> dict[str, Any]:
+def offered_probes(controller: object) -> tuple[Probe, ...]:
+    """Return all probes of a controller that `Control` has made."""
+    if isinstance(controller, Compiled):
+        offered = controller.kernel.probes
+    else:
+        offered = declared_probes(controller)
+    return choose_probes(offered, bool(offered))
+
+
+def recipe_of(scenario: Scenario, probes: Sequence[Probe]) -> dict[str, Any]:
     """Return what `control_from` needs to know of a scenario, fit for JSON."""
     section = scenario.controller
     assert isinstance(section, PythonSettings)
@@ -36,6 +60,8 @@ def recipe_of(scenario: Scenario) -> dict[str, Any]:
         "class": section.class_name,
         "settings": section.settings,
         "nominal": asdict(nominal(scenario)) | section.model.model_dump(exclude_none=True),
+        "sizes": [sum(s.doubles for s in table) for table in (MEASUREMENTS, REFERENCES, COMMAND)],
+        "probes": [probe.name for probe in probes],
     }
 
 
@@ -53,20 +79,24 @@ def as_written(value: float, written: float) -> float:
     return type(written)(value) if value.is_integer() else value
 
 
-def sample_numbers(measured: Any, wanted: Any) -> list[float]:
-    """Copy the members of the measurements, time first, and then those of the references."""
-    return [*measured[:11], *wanted[:5]]
+def sample_numbers(recipe: Mapping[str, Any], measured: Any, wanted: Any) -> Sample:
+    """Copy the members of the measurements, time first, and those of the references."""
+    sizes = recipe.get("sizes", _FIXED_SIZES)
+    return measured[: sizes[0]], wanted[: sizes[1]]
 
 
-def step_on(control: PythonControl, numbers: Sequence[float]) -> CommandFields:
-    """Return the object's answer to the `sample_numbers`."""
-    vectors = (complex(numbers[i], numbers[i + 1]) for i in (1, 3, 5, 7))
-    measured = Measurements._make((numbers[0], *vectors, numbers[9], numbers[10] > 0.5))
-    return control.step(measured, References(*numbers[11:]))
+def step_on(recipe: Mapping[str, Any], control: PythonControl, sample: Sample) -> Answer:
+    """Return the object's command and probes for the `sample_numbers`."""
+    measured = Measurements.from_numbers(sample[0])
+    command = control.step(measured, References.from_numbers(sample[1]))
+    size = recipe.get("sizes", _FIXED_SIZES)[2]
+    if not all(map(math.isnan, command[size:])):
+        raise SetupError("the command has a member that this export lacks; export it again")
+    return command[:size], control.read(recipe.get("probes", ()), measured.t)
 
 
-def write_command(answer: CommandFields, command: Any) -> None:
-    """Fill the struct that C reads."""
-    *fields, i_reference = answer
-    for place, value in enumerate((*fields, i_reference.real, i_reference.imag)):
-        command[place] = value
+def write_answer(answer: Answer, command: Any, probes: Any) -> None:
+    """Fill what C reads."""
+    for values, target in zip(answer, (command, probes), strict=True):
+        for place, value in enumerate(values):
+            target[place] = value

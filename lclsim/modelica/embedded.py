@@ -28,15 +28,15 @@ def attach(recipe_text: str, settings_address: int, relay_address: int) -> None:
         print(error, file=sys.stderr, flush=True)
         return
 
-    def take_sample(measured: Any, wanted: Any, command: Any) -> int:
+    def take_sample(measured: Any, wanted: Any, command: Any, probes: Any) -> int:
         try:
-            answer = relay.step_on(control, relay.sample_numbers(measured, wanted))
+            answer = relay.step_on(recipe, control, relay.sample_numbers(recipe, measured, wanted))
         except SetupError as error:
             print(error, file=sys.stderr, flush=True)
             return 1
         finally:
             sys.stdout.flush()  # this Python is never shut down, which would do it
-        relay.write_command(answer, command)
+        relay.write_answer(answer, command, probes)
         return 0
 
     _relays[relay_address] = function = relay.RELAY(take_sample)

@@ -1,6 +1,6 @@
 """The charts of a run or a measured file: waveforms, spectra, grid codes and events."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from lclsim.report.charts import Axis, BarChart, Chart, LineChart, Mark, Series
 from lclsim.report.thinning import thin
 from lclsim.results.curves import Curve, Timeline
 from lclsim.results.findings import Findings
+from pycontrollers.kernel import Probe
+from pycontrollers.master.probes import PROBE_PREFIX
 
 _TITLES = {
     "i_grid": "Grid current",
@@ -67,7 +69,24 @@ def waveform_charts(
             )
     if "v_dc" in recorded:
         charts["v_dc"] = chart("DC voltage", "v_dc (V)", [Series("v_dc", *timeline.signal("v_dc"))])
+    for group in _with_references(list(result.recording.probes.values())):
+        name, unit, description = group[0]
+        series = [Series(p.name, *timeline.signal(PROBE_PREFIX + p.name)) for p in group]
+        label = f"{name} ({unit})" if unit else name
+        charts[PROBE_PREFIX + name] = chart(description or name, label, series)
     return charts
+
+
+def _with_references(probes: Sequence[Probe]) -> Iterator[list[Probe]]:
+    """Yield each probe, followed by its reference if there is one: ``i_d`` and ``i_d_ref``."""
+    left = {probe.name: probe for probe in probes}
+    for name in sorted(left, key=lambda name: name.endswith("_ref")):
+        if name in left:
+            group = [left.pop(name)]
+            reference = left.get(f"{name}_ref")
+            if reference and reference.unit == group[0].unit:
+                group.append(left.pop(reference.name))
+            yield group
 
 
 def close_ups(result: Findings) -> list[Chart]:
@@ -195,9 +214,9 @@ def choose_charts(
     """Return charts by name, or say which there are."""
     charts = waveform_charts(result, start, end) | spectrum_charts(result) | event_charts(result)
     names = [names] if isinstance(names, str) else names
+    probes = [name for name in charts if name.startswith(PROBE_PREFIX)]
     for name in names:
         if name not in charts:
             raise InputError(f'there is no chart "{name}"; this result has {", ".join(charts)}')
-    return [
-        charts[name] for name in names or [n for n in ("i_grid", "v_pcc", "power") if n in charts]
-    ]
+    usual = [name for name in ("i_grid", "v_pcc", "power", *probes) if name in charts]
+    return [charts[name] for name in names or usual]

@@ -11,6 +11,7 @@ from lclsim.analysis.grid_codes import Verdict
 from lclsim.analysis.waveforms import Array, Divergence
 from lclsim.results.findings import Findings, RunFindings
 from lclsim.scenario.schema.metric_names import harmonic_order
+from pycontrollers.kernel import Probe
 
 # Raised only when a reader of the former format would misread the new one.
 FORMAT = 1
@@ -31,6 +32,8 @@ def to_document(result: Findings) -> dict[str, Any]:
             value = float(stop.value) if math.isfinite(stop.value) else None
             document["divergence"] = {"time": float(stop.time), "signal": stop.signal}
             document["divergence"] |= {"value": value, "limit": float(stop.limit)}
+    if probes := result.recording.probes:
+        document["probes"] = {signal: probe._asdict() for signal, probe in probes.items()}
     last = result.measurement.windows[""]
     missing = result.measurement.figures.missing
     listed = {None, *result.conditions.settings.harmonics}
@@ -57,6 +60,13 @@ def read_figures(document: dict[str, Any]) -> Figures:
         start, end = definition["window"]
         found[name] = Figure(float(value), (start, end), definition["band"])
     return Figures(found, dict(document["unavailable"]))
+
+
+def read_probes(document: dict[str, Any]) -> dict[str, Probe]:
+    return {
+        signal: Probe(*(str(probe[part]) for part in Probe._fields))
+        for signal, probe in document.get("probes", {}).items()
+    }
 
 
 def read_divergence(document: dict[str, Any]) -> Divergence | None:

@@ -71,7 +71,8 @@ def write_results(result: Findings, folder: Path | str, also: Iterable[str] = ()
         if "comtrade" in formats:
             frequency = result.conditions.nominal_frequency
             target = staging / "waveforms.cfg"
-            waveform_files.write_comtrade(recording.trace, target, result.name, frequency)
+            units = {signal: probe.unit for signal, probe in recording.probes.items()}
+            waveform_files.write_comtrade(recording.trace, target, result.name, frequency, units)
         page.save_charts(staging, sorted(formats & set(_PLOT_FORMATS)))
         files = sorted(path.name for path in staging.iterdir())
         content = document.to_document(result) | {"versions": versions(), "files": files}

@@ -39,12 +39,13 @@ def load_results(folder: Path | str) -> Result:
             raise InputError(f"{folder}: has no {name}; name a folder that lclsim run --out wrote")
     try:
         figures, divergence = document.read_figures(content), document.read_divergence(content)
-        warnings = tuple(content["warnings"])
+        warnings, probes = tuple(content["warnings"]), document.read_probes(content)
     except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError(
             f"{folder / METRICS}: is not as lclsim wrote it; run the scenario again"
         ) from None
     trace = waveform_files.read_csv(folder / WAVEFORMS)
-    recording = Recording(trace, read_detail(folder), None, divergence, warnings)
+    probes = {signal: probe for signal, probe in probes.items() if signal in trace}
+    recording = Recording(trace, read_detail(folder), None, divergence, warnings, probes=probes)
     result = evaluate(load_scenario(folder / SCENARIO), recording)
     return replace(result, measurement=replace(result.measurement, figures=figures, warnings=[]))

@@ -25,10 +25,16 @@ def result_page(result: Findings) -> Page:
     page = Page(result.name, _subtitle(result))
     _add_verdict(page, result)
     page.heading("Waveforms")
-    for name, chart in waveform_charts(result).items():
+    charts = waveform_charts(result)
+    probes = {name: charts.pop(name) for name in result.recording.probes if name in charts}
+    for name, chart in charts.items():
         if name != "v_dc" or np.ptp(result.waveforms["v_dc"]):  # a stiff source has nothing to show
             page.chart(chart, name=name)
     page.chart(*close_ups(result))
+    if probes:
+        page.heading("Inside the controller")
+    for name, chart in probes.items():
+        page.chart(chart, name=name)
     _add_events(page, result)
     _add_spectra(page, result)
     page.heading("Metrics")

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +10,7 @@ from pydantic_core import to_json
 
 from lclsim.analysis.waveforms import Array, Waveforms, signal_unit
 from lclsim.errors import InputError
+from pycontrollers.master.probes import PROBE_PREFIX
 
 _ROWS_AT_ONCE = 2048
 # A tenth of a microampere is far below any ripple, and keeps the file short.
@@ -27,6 +28,8 @@ def _pieces(waveforms: Waveforms) -> Iterator[tuple[int, Waveforms]]:
 def write_csv(parts: Sequence[Waveforms], path: Path) -> None:
     """Write waveforms with the same signals one below the other, under one line of names."""
     names = list(parts[0])
+    # A probe may be of any size, such as an inductance in H.
+    whole = {place: name for place, name in enumerate(names, 1) if name.startswith(PROBE_PREFIX)}
     with path.open("wb") as file, np.errstate(over="ignore", invalid="ignore"):
         file.write(",".join(["t", *names]).encode() + b"\n")
         for part in parts:
@@ -34,6 +37,8 @@ def write_csv(parts: Sequence[Waveforms], path: Path) -> None:
                 block = np.stack([piece[name] for name in ("t", *names)], axis=1)
                 block = block.round(_DECIMALS) + 0.0  # adding zero turns -0.0 into 0.0
                 block[:, 0] = piece.t.round(_TIME_DECIMALS)
+                for place, name in whole.items():
+                    block[:, place] = piece[name]
                 # Pydantic's JSON writer prints floats several times faster than NumPy or `%`.
                 file.write(to_json(block.tolist())[2:-2].replace(b"],[", b"\n") + b"\n")
 
@@ -67,22 +72,35 @@ def _scaling(values: Array) -> tuple[float, float]:
     return (high / 2 - low / 2) / _LARGEST_COUNT or 1.0, high / 2 + low / 2
 
 
-def write_comtrade(waveforms: Waveforms, path: Path, station: str, line_frequency: float) -> None:
+def _field(text: str, length: int) -> str:
+    """Return a user's text as one field of a line in ASCII."""
+    text = unicodedata.normalize("NFKD", text).replace("μ", "u").replace("Ω", "Ohm")
+    plain = text.encode("ascii", "ignore").decode()
+    return re.sub(r"[^A-Za-z0-9._()%/*^-]+", " ", plain).strip(" -")[:length]
+
+
+def write_comtrade(
+    waveforms: Waveforms,
+    path: Path,
+    station: str,
+    line_frequency: float,
+    units: Mapping[str, str] | None = None,
+) -> None:
     """Write a .cfg file and its binary .dat file, in the 1999 revision that most viewers read."""
     # A running count is no waveform, and does not fit in 16 bits.
     analog = [name for name in waveforms if name not in ("transitions", "breaker_closed")]
     status = [name for name in waveforms if name == "breaker_closed"]
     scales = [_scaling(waveforms[name]) for name in analog]
     step = waveforms.step or 1.0
-    plain = unicodedata.normalize("NFKD", station).encode("ascii", "ignore").decode()
     lines = [
-        f"{re.sub(r'[^A-Za-z0-9._()%-]+', ' ', plain).strip(' -')[:64]},lclsim,1999",
+        f"{_field(re.sub('[/*^]', ' ', station), 64)},lclsim,1999",
         f"{len(analog) + len(status)},{len(analog)}A,{len(status)}D",
     ]
     for number, (name, (factor, offset)) in enumerate(zip(analog, scales, strict=True), start=1):
         phase = name[-1].upper() if name[-2:] in ("_a", "_b", "_c") else ""
+        unit = _field((units or {}).get(name, signal_unit(name)), 32)
         lines.append(
-            f"{number},{name},{phase},,{signal_unit(name) or '-'},{factor!r},{offset!r},0,"
+            f"{number},{name},{phase},,{unit or '-'},{factor!r},{offset!r},0,"
             f"{-_LARGEST_COUNT},{_LARGEST_COUNT},1,1,P"
         )
     lines += [f"1,{name},,,0" for name in status]

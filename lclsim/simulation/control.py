@@ -1,19 +1,22 @@
 """From the `controller` section to something that the master can run."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import fmu_build
+from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
 from lclsim.scenario.schema.own_controller import PlaybackSettings, PythonSettings
 from lclsim.simulation.playback import read_playback
 from lclsim.simulation.scale import nominal
 from lclsim.simulation.user_code import create_controller
 from pycontrollers.controllers import ControllerSettings, Nominal
+from pycontrollers.errors import SetupError
 from pycontrollers.interface import Controller
 from pycontrollers.kernel import Kernel
 from pycontrollers.master import Compiled, Playback
+from pycontrollers.master.probes import choose_probes, declared_probes
 
 __all__ = ["Control"]
 
@@ -48,6 +51,14 @@ class Control:
 
             folder, compiler = fmu_build.cache_folder() / "kernels", fmu_build.find_c_compiler()
             self.kernel = compile_kernel(section.source, folder, compiler.command, on_build)
+        if self.kernel is not None or self._playback is not None:
+            self._check_probes(None)
+
+    @property
+    def asked_probes(self) -> bool | Sequence[str]:
+        """The names under ``output.probes``, or True for all."""
+        asked = self._scenario.output.probes
+        return True if asked == "all" else asked
 
     def new_controller(self) -> Compiled | Playback | Controller:
         """Return the controller in its initial state."""
@@ -55,7 +66,9 @@ class Control:
         if self.kernel is not None:
             return Compiled(self.kernel, self.settings(self._scenario))
         if isinstance(section, PythonSettings):
-            return create_controller(section, self._believed(section))
+            controller = create_controller(section, self._believed(section))
+            self._check_probes(controller)
+            return controller
         assert self._playback is not None
         return self._playback
 
@@ -75,6 +88,14 @@ class Control:
 
         believed = self._believed(section)
         return kernel_settings(self.kernel, believed, section.sample_time, section.settings)
+
+    def _check_probes(self, own: Controller | None) -> None:
+        if self.asked_probes:
+            try:
+                offered = self.kernel.probes if self.kernel else declared_probes(own)
+                choose_probes(offered, self.asked_probes)
+            except SetupError as error:
+                raise KeyProblem("output.probes", str(error)) from None
 
     def _believed(self, section: PythonSettings) -> Nominal:
         given = {name: value for name, value in section.model if value is not None}

@@ -13,6 +13,7 @@ from lclsim.simulation.preflight import check_loader
 from lclsim.simulation.sampling import plan_sampling
 from lclsim.simulation.scale import runaway_limits
 from pycontrollers.master import Experiment, Master, Table, open_plant
+from pycontrollers.master.probes import PROBE_PREFIX
 from pycontrollers.master.recording import Signals
 from pycontrollers.master.signals import BREAKER
 
@@ -48,6 +49,7 @@ class PreparedScenario:
             limits=runaway_limits(scenario),
             inputs=None if inputs is None else Table(inputs.times, inputs.rows),
             input_names=() if inputs is None else inputs.names,
+            probes=self._control.asked_probes,
         )
         self._plant = open_plant(self._model.fmu, scenario.loader)
         self._warnings = (
@@ -104,6 +106,7 @@ class PreparedScenario:
             divergence=Divergence(*runaway) if runaway else None,
             warnings=self._warnings,
             breaker_close_time=master.breaker_close_time,
+            probes={PROBE_PREFIX + probe.name: probe for probe in master.probes},
         )
 
     def _meaningless(self, trace: Signals) -> Iterator[str]:

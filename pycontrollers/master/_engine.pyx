@@ -3,18 +3,21 @@
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.math cimport fabs, isfinite
 
-from pycontrollers.kernel cimport Configure, References, Start, Step
+from pycontrollers.kernel cimport Command, Configure, Measurements, Probe, References, Start, Step
 from pycontrollers.master.carrier cimport earlier
 from pycontrollers.master.clock cimport Instant, Table, locate, table_seek
 from pycontrollers.master.loop cimport (
-    COMMANDED, DUE, MEASURED, Loop, Timing, loop_advance, loop_command, loop_connect, loop_control,
-    loop_end_sample, loop_measure, loop_set_breaker, loop_start, plant_get,
+    COMMANDED, DUE, MEASURED, MOST_OPTIONAL, MOST_OUTPUTS, Loop, Timing, loop_advance, loop_command,
+    loop_connect, loop_control, loop_end_sample, loop_hold, loop_measure, loop_set_breaker,
+    loop_start, plant_get,
 )
 from pycontrollers.master.port cimport DoStep, GetReal, Port, SetReal
 from pycontrollers.master.recorder cimport (
     Extremes, Record, Track, extremes_add, track_next, track_seek, track_write,
 )
-from pycontrollers.master.sensors cimport N_SIGNALS, Sensor
+from pycontrollers.master.sensors cimport N_SIGNALS, Feed, Sensor
+
+CAPACITY = {"outputs": MOST_OUTPUTS, "optional": MOST_OPTIONAL}
 
 
 def instant(double t, double sample_time):
@@ -30,11 +33,23 @@ cdef void* allocate(size_t count, size_t size) except NULL:
     return memory
 
 
+cdef int fill(void* target, size_t size, numbers) except -1:
+    cdef size_t i
+    if len(numbers) * sizeof(double) != size:
+        raise ValueError("kernel.pxd and signals.py differ; build the package again")
+    for i in range(size // sizeof(double)):
+        (<double*>target)[i] = numbers[i]
+    return 0
+
+
 cdef class Engine:
     """One run. Its arguments have been checked by the caller."""
 
     cdef Loop loop
     cdef Configure configure_controller
+    cdef Probe read_probes          # NULL unless a kernel's probes are recorded
+    cdef double[::1] offered, probes
+    cdef const int[::1] chosen      # the place in `offered` of each of `probes`
     cdef double limits[N_SIGNALS]
     cdef Record* records
     cdef int record_count
@@ -45,8 +60,11 @@ cdef class Engine:
     cdef readonly double runaway_value
 
     def __init__(self, Timing timing, outputs, legs, breaker, bint breaker_closed, limits):
+        cdef int i
         self.loop.timing = timing
-        self.loop.wiring.outputs = outputs
+        for i in range(len(outputs)):
+            self.loop.wiring.outputs[i] = outputs[i]
+        self.loop.wiring.output_count = len(outputs)
         self.loop.wiring.legs = legs
         self.loop.wiring.has_breaker = breaker is not None
         self.loop.wiring.breaker = breaker or 0
@@ -66,6 +84,28 @@ cdef class Engine:
         self.configure_controller = <Configure><size_t>kernel.configure
         self.loop.start = <Start><size_t>kernel.start
         self.loop.step = <Step><size_t>kernel.step
+
+    def use_optional(self, feeds, inputs, resting):
+        """Wire the optional signals; `inputs` has None for each that the plant lacks."""
+        cdef Feed feed
+        cdef int i
+        for i, feed in enumerate(feeds):
+            self.loop.wiring.feeds[i] = feed
+        self.loop.wiring.feed_count = len(feeds)
+        for i, reference in enumerate(inputs):
+            self.loop.wiring.has_held[i] = reference is not None
+            self.loop.wiring.held[i] = reference or 0
+            self.loop.held[i] = resting[i]
+
+    def use_probes(self, double[::1] probes):
+        """Record whatever `probes` holds when a row is written."""
+        self.probes = probes
+        self.trace.probes = self.detail.probes = &probes[0]
+        self.trace.probe_count = self.detail.probe_count = probes.shape[0]
+
+    def use_kernel_probes(self, size_t function, double[::1] offered, const int[::1] chosen):
+        self.read_probes = <Probe>function
+        self.offered, self.chosen = offered, chosen
 
     def use_sensors(self, channels, seed):
         cdef Sensor channel
@@ -100,6 +140,7 @@ cdef class Engine:
             columns = record.columns
             self.records[i] = Record(
                 &columns[0, 0], columns.shape[1], record.rows, 0, record.first, record.step)
+        self.trace.has_more = self.detail.has_more = records[0].has_more
         self.trace.record = self.records
         self.trace.end = self.detail.record = self.records + 1
         self.detail.end = self.records + self.record_count
@@ -114,8 +155,11 @@ cdef class Engine:
     def configure(self, const double[::1] settings):
         self.configure_controller(self.loop.controller, &settings[0])
 
-    def set_references(self, double p, double q, double i_d, double i_q, double v_dc):
-        self.loop.wanted = References(p, q, i_d, i_q, v_dc)
+    def set_references(self, numbers):
+        fill(&self.loop.wanted, sizeof(References), numbers)
+
+    def hold(self, int which, double value):
+        loop_hold(&self.loop, which, value)
 
     def set_breaker(self, bint closed):
         loop_set_breaker(&self.loop, closed)
@@ -133,6 +177,10 @@ cdef class Engine:
         return self.loop.failed
 
     @property
+    def refused(self):
+        return self.loop.refused - 1
+
+    @property
     def first_closing(self):
         return self.loop.first_closing
 
@@ -146,18 +194,20 @@ cdef class Engine:
             loop_measure(&self.loop)
 
     def measure(self):
-        """Return the fields of the latest sample's Measurements, taking it if it is due."""
+        """Return the fixed members of the latest sample's Measurements, taking it if it is due."""
         if self.loop.stage == DUE:
             self.take_measurements()
         measured = &self.loop.measured
         return (measured.t, measured.i_conv, measured.v_cap, measured.i_grid, measured.v_pcc,
                 measured.v_dc, measured.breaker_closed > 0.5)
 
-    def command(self, double a, double b, double c, double breaker, double complex i_reference):
+    def measured_numbers(self):
+        cdef const double* numbers = <double*>&self.loop.measured
+        return [numbers[i] for i in range(sizeof(Measurements) // sizeof(double))]
+
+    def command(self, tuple numbers):
         """Answer the sample just measured, in place of the kernel."""
-        self.loop.command.legs[:] = [a, b, c]
-        self.loop.command.breaker = breaker
-        self.loop.command.i_reference = i_reference
+        fill(&self.loop.command, sizeof(Command), numbers)
         self.apply_command()
 
     def advance(self, long long sample, double offset):
@@ -184,8 +234,18 @@ cdef class Engine:
             self.take_measurements()
         if self.loop.stage != COMMANDED and self.running():
             loop_control(&self.loop)
+            if self.read_probes != NULL:
+                self.take_probes()
             self.apply_command()
         return self.running()
+
+    cdef void take_probes(self) noexcept nogil:
+        cdef Loop* loop = &self.loop
+        cdef int i
+        self.read_probes(
+            loop.controller, &loop.measured, &loop.wanted, &loop.command, &self.offered[0])
+        for i in range(self.trace.probe_count):
+            self.probes[i] = self.offered[self.chosen[i]]
 
     cdef void take_measurements(self) noexcept nogil:
         cdef const double* outputs = self.loop.outputs
@@ -230,7 +290,7 @@ cdef class Engine:
 
     cdef inline void record_before(self, double offset) noexcept nogil:
         cdef Loop* loop = &self.loop
-        cdef double outputs[N_SIGNALS]
+        cdef double outputs[MOST_OUTPUTS]
         cdef double now
         while True:
             now = earlier(track_next(&self.trace, loop.sample),
@@ -238,7 +298,7 @@ cdef class Engine:
             if now >= offset:
                 return
             loop_advance(loop, now)
-            plant_get(loop, loop.wiring.outputs, N_SIGNALS, outputs)
+            plant_get(loop, loop.wiring.outputs, loop.wiring.output_count, outputs)
             if loop.failed:
                 return
             self.write_rows(now, outputs)

@@ -10,10 +10,15 @@ from pycontrollers.errors import SetupError
 from pycontrollers.interface import Command, Controller, Measurements, References
 from pycontrollers.kernel import Kernel
 from pycontrollers.master.experiment import Table
+from pycontrollers.signals import COMMAND, optional
 
 __all__ = ["Compiled", "ControllerError", "Playback", "PythonControl", "command_fields"]
 
-CommandFields = tuple[float, float, float, float, complex]
+CommandFields = tuple[float, ...]
+"""The doubles of `Command` in kernel.pxd."""
+
+_APPENDED = optional(COMMAND)
+_LEFT = (nan,) * len(_APPENDED)
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,22 @@ class PythonControl:
         except SetupError as error:
             raise SetupError(f"{self._name}.step at t = {measured.t:.9g} s: {error}") from None
 
+    def read(self, names: Sequence[str], t: float) -> list[float]:
+        """Return the attributes that serve as probes."""
+        values = []
+        for name in names:
+            try:
+                value = getattr(self._controller, name)
+                if isinstance(value, complex | str):  # float() would take some of these
+                    raise TypeError(f"it is {value!r:.40}")
+                values.append(float(value))
+            except Exception as error:
+                raise SetupError(
+                    f"{self._name}.{name} cannot be read as a probe at t = {t:.9g} s ({error}); "
+                    "let it be a real number after every step"
+                ) from None
+        return values
+
     def check_settings(self, names: Iterable[str]) -> None:
         """Refuse a setting whose change the object could not notice."""
         for name in names:
@@ -86,12 +107,18 @@ class PythonControl:
 
 
 def command_fields(answer: Command | Sequence[float]) -> CommandFields:
-    """Return legs a, b and c, the breaker and the current reference as a kernel gives them."""
-    legs, breaker, i_reference = answer if isinstance(answer, Command) else (answer, None, 0j)
+    """Return an answer as a kernel gives it."""
+    legs, breaker, i_reference, appended = answer, None, 0j, _LEFT
     try:
+        if isinstance(answer, Command):
+            legs, breaker, i_reference = answer
+            if answer.__dict__:
+                given = (getattr(answer, signal.name) for signal in _APPENDED)
+                appended = tuple(nan if value is None else float(value) for value in given)
         a, b, c = legs
         closed = nan if breaker is None else float(bool(breaker))
-        return float(a), float(b), float(c), closed, complex(i_reference)
+        aim = complex(i_reference)
+        return (float(a), float(b), float(c), closed, aim.real, aim.imag) + appended  # noqa: RUF005
     except (TypeError, ValueError):
         raise SetupError(
             f"{answer!r:.80} is not a command; expected three duty ratios or leg states, or a "

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import References
-from pycontrollers.master.signals import DEFAULT_SIGNALS, OUTPUTS
+from pycontrollers.master.signals import DEFAULT_SIGNALS, OPTIONAL_OUTPUTS, OUTPUTS
 
 __all__ = ["Change", "Experiment", "SensorErrors", "Table", "Timing"]
 
@@ -128,6 +128,8 @@ class Change:
         Members of a kernel's settings, or attributes of a Python controller.
     breaker : bool or None
         True closes it, False opens it.
+    held : mapping
+        The plant's optional inputs, such as ``gates_enabled``, which commands change too.
     """
 
     time: float
@@ -135,6 +137,7 @@ class Change:
     references: Mapping[str, float] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
     breaker: bool | None = None
+    held: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -151,7 +154,8 @@ class Experiment:
     changes : sequence of Change
     signals : mapping of str to str
         The FMU's name for each of ``leg_a..c``, ``i_grid_a..c``, ``i_conv_a..c``, ``v_cap_a..c``,
-        ``v_pcc_a..c``, ``v_dc`` and, if it has a breaker, ``breaker_closed``.
+        ``v_pcc_a..c``, ``v_dc`` and, if it has a breaker, ``breaker_closed``. Optional signals
+        that are named too, such as ``v_load_a..c`` or ``gates_enabled``, are used and recorded.
     breaker_closed : bool
         At the start.
     sensors : mapping of str to SensorErrors
@@ -165,6 +169,8 @@ class Experiment:
         Values for further inputs of the FMU.
     input_names : sequence of str
         The FMU's name for each column of `inputs`.
+    probes : sequence of str, or bool
+        The controller's probes to record, each as ``probe_<name>``; True for all.
     """
 
     duration: float
@@ -178,6 +184,7 @@ class Experiment:
     limits: Mapping[str, float] = field(default_factory=dict)
     inputs: Table | None = None
     input_names: Sequence[str] = ()
+    probes: Sequence[str] | bool = ()
 
     def __post_init__(self) -> None:
         if not 0 < self.duration < math.inf:
@@ -186,7 +193,9 @@ class Experiment:
             raise SetupError("input_names must have one name for each column of inputs")
         if unknown := (self.sensors.keys() | self.limits.keys()) - set(OUTPUTS):
             raise SetupError(f"{min(unknown)} is not one of the outputs {', '.join(OUTPUTS)}")
-        if missing := [name for name in DEFAULT_SIGNALS if name not in self.signals]:
+        begun = [s for s in OPTIONAL_OUTPUTS if s.channels.keys() & self.signals.keys()]
+        needed = (*DEFAULT_SIGNALS, *(role for signal in begun for role in signal.channels))
+        if missing := [name for name in needed if name not in self.signals]:
             raise SetupError(f"signals gives no FMU name for {', '.join(missing)}")
         if not all(limit > 0 for limit in self.limits.values()):
             raise SetupError("limits are magnitudes, and must be positive")

@@ -20,11 +20,16 @@ from pycontrollers.master.clock cimport (
 )
 from pycontrollers.master.port cimport Port
 from pycontrollers.master.sensors cimport (
-    I_CONV, N_SIGNALS, V_PCC, Sensors, sense, to_measurements,
+    I_CONV, N_SIGNALS, V_PCC, Feed, Sensors, feed_measurement, presume, sense, to_measurements,
 )
 
 cdef enum:
     MOST_DELAY = 2
+    MOST_OUTPUTS = 48       # of a plant, with the optional ones
+    MOST_OPTIONAL = 16      # members of one struct
+    FIXED_MEASUREMENTS = 11  # the doubles before the optional members
+    FIXED_COMMANDS = 6
+    ENABLE = 0              # among the optional commands
 
 cdef enum:  # how far the present sample has got
     DUE = 0
@@ -44,11 +49,16 @@ ctypedef struct Timing:
 
 
 ctypedef struct Wiring:     # value references
-    unsigned int outputs[N_SIGNALS]
+    unsigned int outputs[MOST_OUTPUTS]
+    int output_count
     unsigned int legs[3]
     unsigned int breaker
     bint has_breaker
     const unsigned int* inputs      # one for each column of Loop.inputs
+    Feed feeds[MOST_OPTIONAL]
+    int feed_count
+    unsigned int held[MOST_OPTIONAL]        # the input that each optional command drives
+    bint has_held[MOST_OPTIONAL]
 
 
 ctypedef struct Loop:
@@ -57,6 +67,7 @@ ctypedef struct Loop:
     Sensors sensors
     References wanted
     double breaker          # 1 or 0; change it through loop_set_breaker
+    double held[MOST_OPTIONAL]      # each optional command in force; change through loop_hold
     void* controller
     Start start
     Step step               # NULL repeats the latest command
@@ -65,12 +76,13 @@ ctypedef struct Loop:
 
     Port port
     bint failed             # the plant returned an error, and is left alone from then on
+    int refused             # 1 + the optional command that failed for want of an input, or 0
     long long sample
     int stage
     double sample_start     # sample * sample_time; the times below count from here
     double reached          # by the plant
     double next_switch
-    double outputs[N_SIGNALS]       # true values at the sample
+    double outputs[MOST_OUTPUTS]    # true values at the sample
     double pcc_ripple[3]            # v_pcc at the next sample, less its smoothed value
     Measurements measured
     Command command
@@ -82,12 +94,35 @@ ctypedef struct Loop:
     double first_closing    # of the breaker, as a time of the run; negative until then
 
 
+cdef inline int held_count() noexcept nogil:
+    return sizeof(Command) // sizeof(double) - FIXED_COMMANDS
+
+
+cdef inline double* optional_commands(Command* command) noexcept nogil:
+    return <double*>command + <int>FIXED_COMMANDS
+
+
+cdef inline void preset(Command* command) noexcept nogil:
+    # What a controller does not write, it leaves as it is.
+    cdef int i
+    command.breaker = NAN
+    for i in range(held_count()):
+        optional_commands(command)[i] = NAN
+
+
+cdef inline void clear_optional(Measurements* measured) noexcept nogil:
+    cdef int i
+    for i in range(FIXED_MEASUREMENTS, <int>(sizeof(Measurements) // sizeof(double))):
+        (<double*>measured)[i] = NAN
+
+
 cdef inline void loop_start(Loop* loop) noexcept nogil:
     cdef int i
+    clear_optional(&loop.measured)
     # Until the first command has passed the delay, the bridge makes no voltage.
     for i in range(3):
         loop.command.legs[i] = 0.5 if loop.timing.modulated else 0
-    loop.command.breaker = NAN
+    preset(&loop.command)
     loop.first_closing = -1
     for i in range(MOST_DELAY):
         loop.queue[i] = loop.command
@@ -101,7 +136,11 @@ cdef inline void loop_start(Loop* loop) noexcept nogil:
 
 cdef inline void loop_connect(Loop* loop, Port port) noexcept nogil:
     # Gives the plant all its inputs: at the start, and after anything that may have reset them.
+    cdef int i
     loop.port = port
+    for i in range(held_count()):
+        if loop.wiring.has_held[i]:
+            plant_set(loop, &loop.wiring.held[i], 1, &loop.held[i])
     plant_set(loop, loop.wiring.legs, 3, loop.applied)
     if loop.wiring.has_breaker:
         plant_set(loop, &loop.wiring.breaker, 1, &loop.breaker)
@@ -137,6 +176,16 @@ cdef inline void loop_set_breaker(Loop* loop, bint closed) noexcept nogil:
         if closed and loop.first_closing < 0:
             loop.first_closing = loop.sample_start + loop.reached
         plant_set(loop, &loop.wiring.breaker, 1, &loop.breaker)
+
+
+cdef inline void loop_hold(Loop* loop, int which, double value) noexcept nogil:
+    if loop.held[which] == value:
+        return
+    if loop.wiring.has_held[which]:
+        loop.held[which] = value
+        plant_set(loop, &loop.wiring.held[which], 1, &loop.held[which])
+    else:
+        loop.refused, loop.failed = 1 + which, True
 
 
 cdef inline const double* leg_currents(Loop* loop, double now, double* room) noexcept nogil:
@@ -210,11 +259,19 @@ cdef inline void loop_switch(Loop* loop, double now) noexcept nogil:
         apply_levels(loop, now)
 
 
+cdef inline void complete_measurements(Loop* loop) noexcept nogil:
+    cdef int i
+    presume(&loop.measured)
+    loop.measured.enabled = loop.held[<int>ENABLE]
+    for i in range(loop.wiring.feed_count):
+        feed_measurement(&loop.wiring.feeds[i], loop.outputs, &loop.measured)
+
+
 cdef inline void loop_measure(Loop* loop) noexcept nogil:
     cdef double readings[N_SIGNALS]
     cdef const double* seen = loop.outputs
     cdef int i
-    plant_get(loop, loop.wiring.outputs, N_SIGNALS, loop.outputs)
+    plant_get(loop, loop.wiring.outputs, loop.wiring.output_count, loop.outputs)
     if loop.timing.smooth_pcc:
         for i in range(N_SIGNALS):
             readings[i] = loop.outputs[i]
@@ -227,13 +284,14 @@ cdef inline void loop_measure(Loop* loop) noexcept nogil:
     to_measurements(seen, &loop.measured)
     loop.measured.t = loop.sample_start
     loop.measured.breaker_closed = loop.breaker
+    complete_measurements(loop)
     if loop.sample == 0 and loop.start != NULL:
         loop.start(loop.controller, &loop.measured)
     loop.stage = MEASURED
 
 
 cdef inline void loop_control(Loop* loop) noexcept nogil:
-    loop.command.breaker = NAN
+    preset(&loop.command)
     if loop.step != NULL:
         loop.step(loop.controller, &loop.measured, &loop.wanted, &loop.command)
 
@@ -241,7 +299,7 @@ cdef inline void loop_control(Loop* loop) noexcept nogil:
 cdef inline void loop_command(Loop* loop) noexcept nogil:
     # Puts loop.command into the delay, and applies the one that comes out.
     cdef Command due = loop.command
-    cdef int leg
+    cdef int leg, i
     if loop.timing.delay > 0:
         due = loop.queue[0]
         if loop.timing.delay > 1:
@@ -249,6 +307,9 @@ cdef inline void loop_command(Loop* loop) noexcept nogil:
         loop.queue[loop.timing.delay - 1] = loop.command
     if due.breaker == due.breaker:
         loop_set_breaker(loop, due.breaker > 0.5)
+    for i in range(held_count()):
+        if optional_commands(&due)[i] == optional_commands(&due)[i]:
+            loop_hold(loop, i, optional_commands(&due)[i])
     if loop.timing.modulated:
         carrier_command(&loop.carrier, due.legs)
     elif not loop.playback.count:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import Command, Controller, Measurements, References
+from pycontrollers.kernel import Probe
 from pycontrollers.master._engine import instant
 from pycontrollers.master.control import (
     CommandFields,
@@ -19,9 +20,11 @@ from pycontrollers.master.control import (
 )
 from pycontrollers.master.experiment import Change, Experiment
 from pycontrollers.master.plant import Plant
+from pycontrollers.master.probes import PROBE_PREFIX, choose_probes, declared_probes
 from pycontrollers.master.recording import Recorder, Sampling, Signals
-from pycontrollers.master.signals import BREAKER, LEGS, OUTPUTS
+from pycontrollers.master.signals import BREAKER, HELD, LEGS, OUTPUTS, present_outputs, refusal
 from pycontrollers.master.wiring import limit_of, wired_engine
+from pycontrollers.signals import REFERENCES
 
 __all__ = ["Master", "Runaway"]
 
@@ -56,6 +59,8 @@ class Master:
     ----------
     references : References
         The set points in force.
+    probes : tuple of Probe
+        Those that are recorded.
     """
 
     def __init__(
@@ -74,11 +79,17 @@ class Master:
         self._settings: dict[str, float] = {}
         self._use_controller()
         self.references: References = experiment.references
-        self._engine.set_references(*self.references)
+        self._engine.set_references(self.references.numbers())
+        self.probes = self._use_probes() if experiment.probes else ()
 
         sampling = sampling or Sampling(sample_time)
         has_breaker = BREAKER in experiment.signals
-        self._recorder = kept = Recorder(sampling, experiment.duration, sample_time, has_breaker)
+        more = [*present_outputs(experiment.signals)[len(OUTPUTS) :]]
+        more += [role for role in HELD if role in experiment.signals]
+        self._has_optional = bool(more)
+        more += [PROBE_PREFIX + probe.name for probe in self.probes]
+        kept = Recorder(sampling, experiment.duration, sample_time, has_breaker, more)
+        self._recorder = kept
         self._engine.use_records(kept.records, kept.lowest, kept.highest, kept.samples_per_bin)
         self._claim = plant.claim()
         self._engine.connect(*plant.port())
@@ -132,7 +143,7 @@ class Master:
     def measure(self) -> Measurements:
         """Return the readings of the present sample."""
         self._require_open_plant()
-        measured = Measurements._make(self._engine.measure())
+        measured = self._readings()
         self._report_failure()
         return measured
 
@@ -192,6 +203,25 @@ class Master:
         else:
             self._python = PythonControl(controller)
 
+    def _use_probes(self) -> tuple[Probe, ...]:
+        controller = self._controller
+        kernel = controller.kernel if isinstance(controller, Compiled) else None
+        offered = kernel.probes if kernel else declared_probes(controller)
+        probes = choose_probes(offered, self._experiment.probes)
+        self._probe_names = [probe.name for probe in probes]
+        self._probe_values = np.full(len(probes), np.nan)
+        self._engine.use_probes(self._probe_values)
+        if kernel:
+            chosen = np.array([offered.index(probe) for probe in probes], dtype=np.intc)
+            self._engine.use_kernel_probes(kernel.probe, np.zeros(len(offered)), chosen)
+        return probes
+
+    def _readings(self) -> Measurements:
+        fixed = self._engine.measure()
+        if self._has_optional:
+            return Measurements.from_numbers(self._engine.measured_numbers())
+        return tuple.__new__(Measurements, fixed)
+
     def _configure_kernel(self) -> None:
         # One spare value, so that a kernel without settings gets a valid address too.
         self._engine.configure(np.array([*self._settings.values(), 0.0]))
@@ -203,8 +233,12 @@ class Master:
             self._python.check_settings(sorted(settings))
         elif unknown := settings - self._settings.keys():
             raise SetupError(f"the controller has no setting {min(unknown)}")
-        if unknown := {name for c in changes for name in c.references} - set(References._fields):
-            raise SetupError(f"{min(unknown)} is not one of the references {References._fields}")
+        known = tuple(signal.name for signal in REFERENCES)
+        if unknown := {name for c in changes for name in c.references} - set(known):
+            raise SetupError(f"{min(unknown)} is not one of the references {known}")
+        wired = HELD.keys() & self._experiment.signals.keys()
+        if unknown := {name for change in changes for name in change.held} - wired:
+            raise SetupError(f"{min(unknown)} is not an optional input that signals maps")
         if BREAKER not in self._experiment.signals and any(c.breaker is not None for c in changes):
             raise SetupError(f"the breaker cannot be operated; map the signal {BREAKER} first")
 
@@ -214,7 +248,7 @@ class Master:
             self._engine.connect(*self._plant.port())
         if change.references:
             self.references = self.references._replace(**change.references)
-            self._engine.set_references(*self.references)
+            self._engine.set_references(self.references.numbers())
         if change.settings and self._python is not None:
             self._python.change(change.settings, self.time)
         elif change.settings:
@@ -222,7 +256,9 @@ class Master:
             self._configure_kernel()
         if change.breaker is not None:
             self._engine.set_breaker(change.breaker)
-        if change.parameters or change.breaker is not None:
+        for role, value in change.held.items():
+            self._engine.hold(list(HELD).index(role), value)
+        if change.parameters or change.held or change.breaker is not None:
             self._engine.measure_again()
 
     def _advance(self, goal: Instant, by_hand: CommandFields | None = None) -> None:
@@ -257,13 +293,18 @@ class Master:
         engine = self._engine
         if not engine.sample_due or not (by_hand or self._python):
             return
-        readings = engine.measure()
+        measured = self._readings()
         if engine.runaway >= 0 or engine.failed:
             return
         if by_hand:
-            engine.command(*by_hand)
+            if self.probes:
+                self._probe_values[:] = np.nan  # the controller is not asked
+            engine.command(by_hand)
         elif self._python:
-            engine.command(*self._python.step(Measurements._make(readings), self.references))
+            answer = self._python.step(measured, self.references)
+            if self.probes:
+                self._probe_values[:] = self._python.read(self._probe_names, measured.t)
+            engine.command(answer)
 
     def _require_running(self) -> None:
         self._require_open_plant()
@@ -277,5 +318,7 @@ class Master:
 
     def _report_failure(self) -> None:
         if self._engine.failed:
+            if self._engine.refused >= 0:
+                raise SetupError(f"at t = {self.time:.9g} s {refusal(self._engine.refused)}")
             cause = self._plant.last_error() or "it gave no reason"
             raise SetupError(f"{self._plant.fmu.name} failed at t = {self.time:.9g} s: {cause}")

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 
 from pycontrollers.master.clock cimport Instant, locate
-from pycontrollers.master.loop cimport Loop
+from pycontrollers.master.loop cimport Loop, held_count
 from pycontrollers.master.sensors cimport N_SIGNALS
 
 
@@ -20,6 +20,9 @@ ctypedef struct Track:      # records that follow one another in time
     Record* record
     Record* end
     Instant next            # sample -1 when all are full
+    bint has_more           # columns after the breaker's
+    const double* probes
+    int probe_count
 
 
 ctypedef struct Extremes:   # over the samples of each time bin
@@ -43,6 +46,21 @@ cdef inline double track_next(Track* track, long long sample) noexcept nogil:
     return track.next.offset if track.next.sample == sample else INFINITY
 
 
+cdef inline void write_more(Track* track, Loop* loop, const double* outputs,
+                            double* cell) noexcept nogil:
+    cdef long long stride = track.record.stride
+    cdef int i
+    for i in range(N_SIGNALS, loop.wiring.output_count):
+        cell[0] = outputs[i]
+        cell += stride
+    for i in range(held_count()):
+        if loop.wiring.has_held[i]:
+            cell[0] = loop.held[i]
+            cell += stride
+    for i in range(track.probe_count):
+        cell[i * stride] = track.probes[i]
+
+
 cdef inline void track_write(Track* track, Loop* loop, const double* outputs) noexcept nogil:
     cdef long long stride = track.record.stride
     cdef double* cell = track.record.columns + track.record.filled
@@ -57,6 +75,8 @@ cdef inline void track_write(Track* track, Loop* loop, const double* outputs) no
     cell[5 * stride] = loop.bridge.transitions
     if loop.wiring.has_breaker:
         cell[6 * stride] = loop.breaker
+    if track.has_more:
+        write_more(track, loop, outputs, cell + (6 + loop.wiring.has_breaker) * stride)
     track.record.filled += 1
     track_seek(track, loop.timing.sample_time)
 

@@ -1,7 +1,7 @@
 """The arrays into which a run is recorded. Their size is fixed before it starts."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ __all__ = ["Record", "Recorder", "Sampling"]
 
 Signals = dict[str, NDArray[np.float64]]
 
-# In the order of recorder.pxd.
+# In the order of recorder.pxd. Optional outputs, optional inputs and probes follow.
 COLUMNS = (*OUTPUTS, "i_ref_alpha", "i_ref_beta", *LEGS, "transitions", BREAKER)
 ENVELOPE_BINS = 2000
 _SLACK = 1e-7  # of a step, for rounding
@@ -41,6 +41,7 @@ class Record:
 
     def __init__(self, first: int, last: int, step: float, names: tuple[str, ...]) -> None:
         self.first, self.rows, self.step, self.names = first, last - first + 1, step, names
+        self.has_more = names[-1] not in COLUMNS
         # An odd number of cache lines a column, or the columns could evict one another.
         self.columns = np.empty((len(names), 8 * ((self.rows // 8 + 1) | 1)))
 
@@ -55,9 +56,14 @@ class Recorder:
     """The trace, the detailed spans and the extremes of one run."""
 
     def __init__(
-        self, sampling: Sampling, duration: float, sample_time: float, has_breaker: bool
+        self,
+        sampling: Sampling,
+        duration: float,
+        sample_time: float,
+        has_breaker: bool,
+        more: Sequence[str] = (),
     ) -> None:
-        names = COLUMNS if has_breaker else COLUMNS[:-1]
+        names = (*(COLUMNS if has_breaker else COLUMNS[:-1]), *more)
         step, fine = sampling.step, sampling.detail_step or sample_time
         self.records = [Record(0, math.floor(duration / step + _SLACK), step, names)]
         for first, last in _row_ranges(sampling.spans, fine, duration):

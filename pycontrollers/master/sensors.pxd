@@ -12,7 +12,7 @@ cdef enum:
     V_CAP = 6
     V_PCC = 9
     V_DC = 12
-    N_SIGNALS = 13
+    N_SIGNALS = 13          # that every plant has; its optional outputs follow
 
 
 ctypedef struct Sensor:
@@ -20,6 +20,12 @@ ctypedef struct Sensor:
     double offset
     double noise            # RMS
     double resolution       # 0 for none
+
+
+ctypedef struct Feed:       # from an optional output to a member of Measurements
+    int output
+    int member              # counted in doubles
+    bint is_vector
 
 
 ctypedef struct Sensors:
@@ -71,3 +77,21 @@ cdef inline void to_measurements(const double* readings, Measurements* measured)
     to_space_vector(readings + <int>V_CAP, &measured.v_cap)
     to_space_vector(readings + <int>V_PCC, &measured.v_pcc)
     measured.v_dc = readings[<int>V_DC]
+
+
+cdef inline void presume(Measurements* measured) noexcept nogil:
+    # The defaults in signals.py that follow from other members.
+    measured.v_dc_upper = measured.v_dc_lower = 0.5 * measured.v_dc
+    measured.v_load = measured.v_pcc if measured.breaker_closed > 0.5 else measured.v_cap
+
+
+cdef inline void feed_measurement(const Feed* feed, const double* outputs,
+                                  Measurements* measured) noexcept nogil:
+    cdef const double* reading = outputs + feed.output
+    cdef double* member = <double*>measured + feed.member
+    if reading[0] != reading[0]:  # an input of an FMU or a block that is left open
+        return
+    if feed.is_vector:
+        to_space_vector(reading, <double complex*>member)
+    else:
+        member[0] = reading[0]

@@ -1,13 +1,69 @@
 """The names by which the master knows a plant's signals."""
 
-__all__ = ["BREAKER", "DEFAULT_SIGNALS", "LEGS", "OUTPUTS"]
+from collections.abc import Container, Iterable
 
-_THREE_PHASE = ("i_grid", "i_conv", "v_cap", "v_pcc")
+from pycontrollers.signals import COMMAND, MEASUREMENTS, RECORDED, Signal, optional, places
+
+__all__ = [
+    "BREAKER",
+    "DEFAULT_SIGNALS",
+    "HELD",
+    "LEGS",
+    "OPTIONAL_OUTPUTS",
+    "OUTPUTS",
+    "REQUIRED_OUTPUTS",
+    "channels",
+    "feeds",
+    "present_outputs",
+    "refusal",
+]
+
+
+def channels(signals: Iterable[Signal]) -> dict[str, str]:
+    """Return the master's name for each scalar of some signals, with its name in Modelica."""
+    return {role: name for signal in signals for role, name in signal.channels.items()}
+
+
+_MEASURED = {signal.name: signal for signal in MEASUREMENTS}
 
 # In the order of sensors.pxd.
-OUTPUTS = (*(f"{quantity}_{phase}" for quantity in _THREE_PHASE for phase in "abc"), "v_dc")
-LEGS = ("leg_a", "leg_b", "leg_c")
+REQUIRED_OUTPUTS = tuple(_MEASURED[name] for name in ("i_grid", "i_conv", "v_cap", "v_pcc", "v_dc"))
+OPTIONAL_OUTPUTS = (*optional(MEASUREMENTS), *RECORDED)
+OUTPUTS = tuple(channels(REQUIRED_OUTPUTS))
+LEGS = tuple(COMMAND[0].channels)
 BREAKER = "breaker_closed"
+DEFAULT_SIGNALS = channels((COMMAND[0], *REQUIRED_OUTPUTS))
 
-_IN_MODELICA = (f"{name}[{index}]" for name in ("legs", *_THREE_PHASE) for index in (1, 2, 3))
-DEFAULT_SIGNALS = dict(zip((*LEGS, *OUTPUTS), (*_IN_MODELICA, "v_dc"), strict=True))
+HELD = {
+    s.drives.name: s.drives.default
+    for s in COMMAND
+    if s.drives and isinstance(s.drives.default, float)
+}
+"""A plant's optional inputs, one for each optional command, with their resting values."""
+
+
+def present_outputs(signals: Container[str]) -> tuple[str, ...]:
+    """Return the outputs that the loop reads: the required ones, then the optional in `signals`."""
+    return (*OUTPUTS, *(role for role in channels(OPTIONAL_OUTPUTS) if role in signals))
+
+
+def feeds(outputs: tuple[str, ...]) -> list[dict[str, int]]:
+    """Return a `Feed` of sensors.pxd for each optional measurement among `outputs`."""
+    return [
+        {
+            "output": outputs.index(first),
+            "member": places(MEASUREMENTS)[signal.name],
+            "is_vector": signal.kind == "vector",
+        }
+        for signal in optional(MEASUREMENTS)
+        if (first := next(iter(signal.channels))) in outputs
+    ]
+
+
+def refusal(which: int) -> str:
+    """Say why an optional command cannot be obeyed."""
+    command, (role, resting) = optional(COMMAND)[which], list(HELD.items())[which]
+    return (
+        f"the controller commands {command.name} ({command.description}), but the plant has no "
+        f"input {role}; leave {command.name} at {resting:g}, or use a plant with that input"
+    )

@@ -1,17 +1,21 @@
 """The controllers as Modelica blocks. Simulating them needs OpenModelica."""
 
+import ctypes
 import shutil
 
 import numpy as np
 import pytest
-from support.exported import code_in_manual
+from support.exported import code_in_manual, example
 from support.kernel_calls import KernelCalls
 from support.openmodelica import needs_omc, run_omc, simulate
+from support.watcher import watcher
 
 import lclsim
 from fmu_build import library_folder
 from lclsim.cli import main
-from lclsim.export.modelica.blocks import built_in_blocks, capitalised
+from lclsim.export.modelica.binaries import write_binaries
+from lclsim.export.modelica.blocks import built_in_blocks, capitalised, own_block
+from lclsim.export.modelica.connectors import optional_connectors
 from lclsim.export.modelica.text import write_blocks
 from lclsim.scenario import load_scenario
 from lclsim.scenario.shipped import shipped_folder
@@ -97,6 +101,33 @@ def test_what_cannot_be_a_block_is_refused(controller, complaint, tmp_path, caps
     assert not (tmp_path / "out").exists()
 
 
+def test_the_binary_of_a_block_takes_optional_signals_and_gives_probes(tmp_path):
+    block = own_block(example(values={"controller": watcher(tmp_path)}))
+    write_binaries(block, tmp_path, [None], print)
+    library = ctypes.CDLL(str(next(tmp_path.glob("Library/*/*"))))
+    new, step = library.GridConverterWatcher_new, library.GridConverterWatcher_step
+    new.restype = ctypes.c_void_p
+    settings = np.array([1e-4, 1, 1e-4])
+    instance = ctypes.c_void_p(new(settings.ctypes, ctypes.c_size_t(3), 1, 1))
+    layout = optional_connectors()
+    command, probes = np.zeros(layout["command_count"]), np.zeros(len(block.probes))
+
+    def sample(t, **given):
+        signals = {"measured": [3, 0, -3] * 4 + [700], "wanted": [1, 0, 0, *[-1e30] * 3]}
+        for each in layout["inputs"]:
+            signals[each.prefix] += given.get(each.name, [-1e30] * len(each.signal.channels))
+        numbers = np.array(signals["measured"] + signals["wanted"])
+        assert numbers.size == layout["signal_count"]
+        assert step(instance, ctypes.c_double(t), numbers.ctypes, command.ctypes, probes.ctypes)
+        return [*probes[:5], command[6]]
+
+    assert sample(0) == [350, 350, 3, 1, 0, 1]
+    given = {"measured_v_dc_upper": [400], "measured_v_load": [8, -4, -4], "wanted_v": [325]}
+    assert sample(1e-4, **given) == pytest.approx([400, 350, 8, 1, 325, 1])
+    assert sample(2e-4) == [350, 350, 3, 1, 0, 0]
+    assert sample(3e-4) == [350, 350, 3, 0, 0, 0]
+
+
 def between(result, column, times):
     return np.interp(times, result["time"], result[column])
 
@@ -138,7 +169,7 @@ def test_every_block_answers_as_its_kernel_does(package, tmp_path):
     model += f"MyController plain({wires}, active = 2e3, gain = 4);\n"
     model += f"MyKernel compiled({wires}, active = 2e3, gain = 4);\n"
     model += f"MyKernel unchanged({wires}, active = 2e3);\n"
-    result = simulate(tmp_path, package, model, 3e-3, ".*legs.*", intervals=240)
+    result = simulate(tmp_path, package, model, 3e-3, ".*(legs|probe_i_d).*", intervals=240)
 
     times = 50e-6 * np.arange(60)
     for index, (kind, settings) in enumerate(BUILT_IN.items()):
@@ -153,9 +184,37 @@ def test_every_block_answers_as_its_kernel_does(package, tmp_path):
         found = [between(result, f"c{index}legs{leg}", times + 25e-6) for leg in "123"]
         assert np.transpose(found) == pytest.approx(np.array(expected[:60]), abs=1e-9), kind
         assert np.ptp(found) > 0, kind
+        # The current lags the voltage by 0.1 rad.
+        assert result[f"c{index}probe_i_d"][-1] == pytest.approx(4 * np.cos(0.1), rel=0.05), kind
     # The manual's class has six digits of pi.
     assert result["plainlegs1"] == pytest.approx(result["compiledlegs1"], abs=1e-7)
     assert abs(result["unchangedlegs1"] - result["compiledlegs1"]).max() > 1e-3
+
+
+@needs_omc
+def test_optional_connectors_and_probes_reach_a_block(tmp_path):
+    scenario = example(values={"controller": watcher(tmp_path, block_at=1e-3)})
+    block = own_block(scenario)
+    copy = shutil.copytree(library_folder(), tmp_path / "GridConverter")
+    write_blocks(copy / "Controllers", built_in_blocks(), [block])
+    write_binaries(block, copy / "Resources", [None], print)
+    wires = ", ".join(f"{name} = {{3, 0, -3}}" for name in ("i_conv", "v_cap", "i_grid", "v_pcc"))
+    wires += ", v_dc = 700, active = 0, reactive = 0"
+    model = f"""GridConverter.Controllers.Watcher plain({wires}, block_at = 1);
+        GridConverter.Controllers.Watcher full({wires}, use_command_enable = true,
+            use_measured_v_load = true, use_measured_v_dc_upper = true, use_wanted_v = true);
+        GridConverter.Interfaces.RealOutput level = 400, load[3] = {{8, -4, -4}};
+        equation
+        connect(level, full.measured_v_dc_upper); connect(level, full.wanted_v);
+        connect(load, full.measured_v_load);"""
+    last = simulate(tmp_path, copy / "package.mo", model, 2e-3, ".*(probe_|enable).*")[-1]
+    names = ("upper", "lower", "load", "running", "voltage")
+    assert [last[f"plainprobe_{name}"] for name in names] == pytest.approx([350, 350, 3, 1, 0])
+    assert [last[f"fullprobe_{name}"] for name in names] == pytest.approx([400, 350, 8, 0, 400])
+    assert last["fullcommand_enable"] == 0
+    model = f"GridConverter.Controllers.Watcher own({wires});"
+    printed = run_omc(tmp_path, copy / "package.mo", "simulate(Test, stopTime=2e-3);", model)
+    assert "set use_command_enable = true" in printed
 
 
 @needs_omc

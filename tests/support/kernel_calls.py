@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from pycontrollers.interface import Measurements
+from pycontrollers.interface import Command, Measurements
 
 
 def _doubles(values):
@@ -28,13 +28,12 @@ class KernelCalls:
 
     def step(self, measured, wanted):
         """Return the three legs."""
-        vectors = [part for z in measured[1:5] for part in (z.real, z.imag)]
-        packed = _doubles([measured.t, *vectors, measured.v_dc, measured.breaker_closed])
-        command = _doubles([0, 0, 0, math.nan, 0, 0])
+        packed = _doubles(measured.numbers())
+        command = _doubles(Command((0, 0, 0)).numbers())
         if not self.started:
             _function(self.kernel.start, 2)(self.memory, packed)
             self.started = True
-        _function(self.kernel.step, 4)(self.memory, packed, _doubles(wanted), command)
+        _function(self.kernel.step, 4)(self.memory, packed, _doubles(wanted.numbers()), command)
         return tuple(command[:3])
 
 

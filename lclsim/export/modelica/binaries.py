@@ -7,13 +7,17 @@ import sysconfig
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from fmu_build.builtin import RUNTIME
 from fmu_build.c_text import c_string
 from fmu_build.cache import ensure_entry, entry_path
 from fmu_build.errors import BuildError
+from fmu_build.export.interface_header import optional_signals
 from fmu_build.export.kernel_code import kernel_code
 from fmu_build.export.platforms import universal_binary
 from fmu_build.toolchain import Platform, compile_library, compiler_for, host_platform
 from lclsim.export.modelica.blocks import Block
+from pycontrollers.master.signals import OUTPUTS, channels
+from pycontrollers.signals import MEASUREMENTS, optional
 
 __all__ = ["write_binaries"]
 
@@ -27,10 +31,9 @@ def write_binaries(
     report: Callable[[str], None],
 ) -> None:
     """Put a block's binaries where Modelica tools look for them. None is this machine."""
-    if block.recipe is None:
-        kernel = kernel_code(block.kernel, report)
-    else:
-        kernel, platforms = _python_kernel(block), [None]
+    kernel = kernel_code(block.kernel, report, loop=True) + _layout(block)
+    if block.recipe is not None:
+        kernel, platforms = kernel + _python_kernel(block), [None]
     by_place: dict[Path, list[bytes]] = {}
     for platform in platforms:
         binary = _compiled(block, kernel, platform, report)
@@ -64,6 +67,13 @@ def _compiled(
     )
 
 
+def _layout(block: Block) -> str:
+    """Return what block.c needs to know of the optional signals, all of which a block can have."""
+    further = channels(optional(MEASUREMENTS))
+    lines = [f"#define N_PROBES {len(block.probes)}", f"#define N_OPTIONAL {len(further)}"]
+    return "\n".join([*lines, *optional_signals((*OUTPUTS, *further)), ""])
+
+
 def _python_kernel(block: Block) -> str:
     recipe = json.dumps(block.recipe)
     attach = f"import lclsim.modelica.embedded as e; e.attach({recipe!a},"
@@ -72,6 +82,8 @@ def _python_kernel(block: Block) -> str:
         f"#define PYTHON_LIBRARY {c_string(str(_python_library()))}\n"
         f'#define PYTHON_PROGRAM L"{program}"\n'
         f"#define ATTACH {c_string(attach)}\n"
+        "#define RELAYED_PROBES N_PROBES\n"
+        f"{(RUNTIME / 'relay_kernel.h').read_text(encoding='utf-8')}"
         f"{(_HERE / 'python_kernel.h').read_text(encoding='utf-8')}"
     )
 

@@ -9,12 +9,13 @@ from typing import Any
 
 from fmu_build.export.control import Value
 from lclsim.errors import KeyProblem
-from lclsim.export.relay import recipe_of
+from lclsim.export.relay import offered_probes, recipe_of
 from lclsim.export.settings import class_settings, kernel_settings
 from lclsim.scenario import Scenario
 from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.simulation.control import Control
 from pycontrollers.controllers import BUILT_IN
+from pycontrollers.kernel import Probe
 
 __all__ = ["Block", "built_in_blocks", "capitalised", "own_block"]
 
@@ -47,6 +48,7 @@ class Block:
     delay: int
     settings: Sequence[Value]
     kernel: Path | None
+    probes: Sequence[Probe]
     recipe: dict[str, Any] | None = None
     filter_kinds: tuple[str, ...] = ()
 
@@ -85,10 +87,11 @@ def own_block(scenario: Scenario, on_build: Callable[[str], None] | None = None)
     control = Control(scenario, on_build)
     if section.source is not None:
         return _block(scenario, control, section.source.stem, f"The kernel {section.source.name}")
-    control.new_controller()  # shows that the class can be made
     name = (section.class_name or "").rpartition(":")[2]
     block = _block(scenario, control, name, f"The class {name}; needs Python")
-    recipe = recipe_of(scenario) | {"parameters": [setting.name for setting in block.settings]}
+    recipe = recipe_of(scenario, block.probes) | {
+        "parameters": [setting.name for setting in block.settings]
+    }
     timing = [Value("sample_time", math.nan), Value("delay", math.nan)]
     return replace(block, settings=[*timing, *block.settings], recipe=recipe)
 
@@ -105,4 +108,5 @@ def _block(scenario: Scenario, control: Control, label: str, summary: str) -> Bl
         delay=scenario.converter.delay,
         settings=describe(scenario, control.settings(scenario)),
         kernel=control.kernel.source if control.kernel else None,
+        probes=offered_probes(control.new_controller()),
     )

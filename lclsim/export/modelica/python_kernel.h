@@ -1,4 +1,4 @@
-/* A kernel that hands each sample to a user's class, in a Python that it loads into the process.
+/* Follows relay_kernel.h, and joins it to a user's class in a Python that it loads.
  *
  * PYTHON_LIBRARY and PYTHON_PROGRAM name that Python. ATTACH is a statement that calls
  * lclsim.modelica.embedded.attach, less the two addresses that end it. */
@@ -17,14 +17,6 @@
 #define OPEN_LIBRARY(path) dlopen(path, RTLD_NOW | RTLD_GLOBAL)
 #define FUNCTION(library, name) dlsym(library, name)
 #endif
-
-typedef struct { double members[11]; } kernel_Measurements;
-typedef struct { double members[5]; } kernel_References;
-typedef struct { double legs[3], breaker, i_reference[2]; } kernel_Command;
-
-struct law_Controller {
-    int (*relay)(const kernel_Measurements*, const kernel_References*, kernel_Command*);
-};
 
 static void kernel_configure(void* controller, const double* settings) {
     void* python = OPEN_LIBRARY(PYTHON_LIBRARY);
@@ -47,12 +39,4 @@ static void kernel_configure(void* controller, const double* settings) {
     int lock = ((int (*)(void))FUNCTION(python, "PyGILState_Ensure"))();
     ((int (*)(const char*, void*))FUNCTION(python, "PyRun_SimpleStringFlags"))(script, NULL);
     ((void (*)(int))FUNCTION(python, "PyGILState_Release"))(lock);
-}
-
-static void kernel_start(void* controller, kernel_Measurements* measured) {}
-
-static void kernel_step(void* controller, kernel_Measurements* measured, kernel_References* wanted,
-                        kernel_Command* command) {
-    const struct law_Controller* self = controller;
-    if (!self->relay || self->relay(measured, wanted, command)) command->legs[0] = NAN;
 }

@@ -14,7 +14,9 @@ from fmu_build.export.control import Value
 from fmu_build.omc import modelica_string
 from lclsim.errors import KeyProblem
 from lclsim.export.modelica.blocks import Block, capitalised
+from lclsim.export.modelica.connectors import optional_connectors, unit_attribute
 from pycontrollers.controllers import Nominal
+from pycontrollers.master.probes import PROBE_PREFIX
 
 __all__ = ["check_names", "write_blocks"]
 
@@ -48,8 +50,13 @@ def check_names(block: Block, others: Sequence[Block]) -> None:
             f"controller.{key}",
             f"GridConverter.Controllers already uses the name {block.name}; rename your {what}",
         )
+    connectors = optional_connectors()
+    used = {
+        n for c in connectors["inputs"] + connectors["outputs"] for n in (c.name, c.switch, c.inner)
+    }
+    used |= {"probeValues", *(PROBE_PREFIX + probe.name for probe in block.probes)}
     for setting in block.settings:
-        if _NOT_A_NAME.fullmatch(setting.name):
+        if _NOT_A_NAME.fullmatch(setting.name) or setting.name in used:
             raise KeyProblem(
                 "controller.settings",
                 f"a Modelica block cannot have a parameter called {setting.name}; rename it",
@@ -64,9 +71,11 @@ def write_blocks(folder: Path, built_in: Sequence[Block], own: Sequence[Block] =
         trim_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.filters |= {"quoted": modelica_string, "wrapped": _wrapped}
+    templates.filters |= {"quoted": modelica_string, "wrapped": _wrapped, "unit": unit_attribute}
+    templates.globals |= {"probe_prefix": PROBE_PREFIX, **optional_connectors()}
     shared = _shared_settings(built_in)
     files = {
+        "PartialController.mo": templates.get_template("base.mo.jinja").render(),
         f"{_SHARED}.mo": templates.get_template("shared.mo.jinja").render(
             declarations=[line for value in shared for line in _declare(value, is_shared=True)],
             checks=list(_bound_checks(shared)),
@@ -78,6 +87,7 @@ def write_blocks(folder: Path, built_in: Sequence[Block], own: Sequence[Block] =
         added = [v for v in block.settings[len(inherited) :] if v.name not in _IN_EVERY_BLOCK]
         files[f"{block.name}.mo"] = templates.get_template("block.mo.jinja").render(
             block=block,
+            probe_count=max(len(block.probes), 1),
             base=_SHARED if inherited else "PartialController",
             modifiers=", ".join(_modifiers(block, inherited)),
             declarations=[line for value in added for line in _declare(value)],

@@ -1,6 +1,8 @@
-"""The `output` section: how finely the waveforms are kept."""
+"""The `output` section: which waveforms are kept, and how finely."""
 
-from pydantic import Field
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
 
 from pycontrollers.quantities import Section, Time
 
@@ -18,3 +20,18 @@ class Output(Section):
         description="Time between rows. By default one row a sample, or several when files are "
         "written, and fewer in a long run",
     )
+    probes: bool | Literal["all"] | tuple[str, ...] = Field(
+        False,
+        description="Signals from inside the controller to record, as `probe_<name>`: `all`, or "
+        "a list such as `[i_d, i_d_ref, frequency]`",
+    )
+
+    @field_validator("probes", mode="before")
+    @classmethod
+    def _all_or_names(cls, given: Any) -> Any:
+        if isinstance(given, str) and given != "all":
+            given = given.replace(",", " ").split()
+        is_list = isinstance(given, list | tuple) and all(isinstance(n, str) for n in given)
+        if not (is_list or isinstance(given, bool | str)):
+            raise ValueError("expected all, or a list of names such as [i_d, frequency]")
+        return given

@@ -10,17 +10,13 @@ from lclsim.errors.suggestions import did_you_mean, match_name
 from lclsim.scenario.schema.paths import InputPath
 from lclsim.scenario.schema.per_phase import PhaseResistance, each_phase
 from pycontrollers.quantities import Number, Section
+from pycontrollers.signals import COMMAND, MEASUREMENTS, RECORDED
 
 __all__ = ["SIGNAL_GROUPS", "Breaker", "Load", "OwnPlant"]
 
+_DRIVEN = (COMMAND[0], *(command.drives for command in COMMAND if command.drives))
 SIGNAL_GROUPS = {
-    "legs": ("leg_a", "leg_b", "leg_c"),
-    "breaker_closed": ("breaker_closed",),
-    **{
-        name: (f"{name}_a", f"{name}_b", f"{name}_c")
-        for name in ("i_grid", "i_conv", "v_cap", "v_pcc")
-    },
-    "v_dc": ("v_dc",),
+    signal.name: tuple(signal.channels) for signal in (*_DRIVEN, *MEASUREMENTS[1:], *RECORDED)
 }
 """The signals of a plant, under the name of their connector in the Modelica library."""
 

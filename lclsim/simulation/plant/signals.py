@@ -6,32 +6,53 @@ from lclsim.errors import KeyProblem, KeyProblems
 from lclsim.errors.suggestions import did_you_mean
 from lclsim.scenario.schema.plant import SIGNAL_GROUPS
 from pycontrollers.master.fmu import Fmu
+from pycontrollers.master.signals import BREAKER, DEFAULT_SIGNALS, HELD, LEGS
 
 __all__ = ["find_signals"]
 
 
 def find_signals(fmu: Fmu, mapped: Mapping[str, str], needs_breaker: bool) -> dict[str, str]:
-    """Return the FMU's name for each signal; `breaker_closed` only if the FMU has it.
+    """Return the FMU's name for each signal; the breaker and optional ones if it has them.
 
     A signal is looked for under its mapped name, or else under the library's (``i_grid[1]``) and
     under its own (``i_grid_a``).
     """
-    found, problems = {}, []
+    found: dict[str, str] = {}
+    problems = []
     for group, members in SIGNAL_GROUPS.items():
+        names, absent = {}, []
         for index, signal in enumerate(members, 1):
             element = f"[{index}]" if len(members) > 1 else ""
             key = next((name for name in (signal, group) if name in mapped), None)
             if key is None:
-                names = [group + element, signal]
+                tried = [group + element, signal]
             else:
-                names = [mapped[key] if key == signal else mapped[key] + element]
-            if name := _first_in(names, fmu.variables):
-                found[signal] = name
-            elif key is not None or signal != "breaker_closed" or needs_breaker:
-                problems.append(_missing(fmu, signal, names[0], key))
+                tried = [mapped[key] if key == signal else mapped[key] + element]
+            if name := _first_in(tried, fmu.variables):
+                names[signal] = name
+            else:
+                absent.append((signal, tried[0], key))
+        is_needed = members[0] in DEFAULT_SIGNALS or (group == BREAKER and needs_breaker)
+        if is_needed or mapped.keys() & {group, *members}:
+            problems += [_missing(fmu, *each) for each in absent]
+        elif absent or not (group == BREAKER or _are_connectors(fmu, names)):
+            continue
+        found |= names
     if problems:
         raise KeyProblems(problems)
     return found
+
+
+def _causality(signal: str) -> str:
+    return "input" if signal in (*LEGS, BREAKER, *HELD) else "output"
+
+
+def _are_connectors(fmu: Fmu, names: Mapping[str, str]) -> bool:
+    """A parameter or an inner variable may bear the name of an optional signal by chance."""
+    return all(
+        (fmu.variables[name].type, fmu.variables[name].causality) == ("Real", _causality(signal))
+        for signal, name in names.items()
+    )
 
 
 def _first_in(names: list[str], variables: Container[str]) -> str | None:
@@ -39,7 +60,7 @@ def _first_in(names: list[str], variables: Container[str]) -> str | None:
 
 
 def _missing(fmu: Fmu, signal: str, name: str, key: str | None) -> KeyProblem:
-    causality = "input" if signal.startswith(("leg", "breaker")) else "output"
+    causality = _causality(signal)
     offered = [each.name for each in fmu.variables.values() if each.causality == causality]
     listed = ", ".join(offered[:16]) + ", ..." * (len(offered) > 16)
     choice = f"its {causality}s are {listed}" if offered else f"it has no {causality}s"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from lclsim.studies.design.averaged_plant import PHASES, NotLinear, rotated
-from pycontrollers.interface import References
+from pycontrollers.interface import Command, Measurements, References
 from pycontrollers.kernel import Kernel
 
 __all__ = ["KernelMap"]
@@ -53,10 +53,10 @@ class KernelMap:
         measured: np.ndarray,
     ) -> None:
         self._memory = np.zeros(kernel.size // 8 + 1)
-        self._measured = np.array([0.0] * 10 + [1.0])
-        self._command = np.zeros(6)
+        self._measured = np.array(Measurements(0, 0, 0, 0, 0, 0, True).numbers())
+        self._command = np.array(Command((0, 0, 0)).numbers())
         self._offset = _HEADROOM * measured[-1]
-        self._wanted = np.array(wanted._replace(v_dc=wanted.v_dc + self._offset))
+        self._wanted = np.array(wanted._replace(v_dc=wanted.v_dc + self._offset).numbers())
         buffers = self._memory, self._measured, self._wanted, self._command
         self._addresses = [buffer.ctypes.data for buffer in buffers]
         self._start, self._step = _function(kernel.start, 2), _function(kernel.step, 4)
@@ -94,6 +94,8 @@ class KernelMap:
     def _show(self, measured: np.ndarray) -> None:
         self._measured[1:10] = measured
         self._measured[9] += self._offset
+        # The optional members take the defaults that follow from the others.
+        self._measured[:] = Measurements.from_numbers(self._measured[:11].tolist()).numbers()
 
     def _begin(self, measured: np.ndarray) -> None:
         self._memory[:] = self._configured

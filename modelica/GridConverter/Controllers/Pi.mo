@@ -18,7 +18,24 @@ block Pi
   parameter Real integral_gain(unit = "Ohm/s") = derived "Integral gain; derived by default";
   parameter Boolean decoupling = true
     "Add the voltage that the current reference drops across the inductors";
+  Interfaces.RealOutput probe_i_d(unit = "A") = probeValues[1]
+    "Measured grid current along the controller's d axis";
+  Interfaces.RealOutput probe_i_q(unit = "A") = probeValues[2]
+    "Measured grid current along the controller's q axis";
+  Interfaces.RealOutput probe_i_d_ref(unit = "A") = probeValues[3]
+    "Reference of i_d, after the current limit";
+  Interfaces.RealOutput probe_i_q_ref(unit = "A") = probeValues[4]
+    "Reference of i_q, after the current limit";
+  Interfaces.RealOutput probe_angle(unit = "rad") = probeValues[5]
+    "Angle of the controller's d axis, from -pi to pi";
+  Interfaces.RealOutput probe_frequency(unit = "Hz") = probeValues[6]
+    "The controller's estimate of the frequency";
+  Interfaces.RealOutput probe_modulation_index = probeValues[7]
+    "Peak converter phase voltage over half the DC voltage";
+  Interfaces.RealOutput probe_saturated = probeValues[8]
+    "1 while the converter voltage is at its limit, otherwise 0";
 protected
+  discrete Real probeValues[8](each start = 0, each fixed = true) "At the last sample";
   class Kernel "The compiled controller"
     extends ExternalObject;
     function constructor "Runs the design step"
@@ -41,10 +58,11 @@ protected
   impure function step "Takes one sample"
     input Kernel kernel;
     input Real t;
-    input Real signals[19];
-    output Real command[6];
+    input Real signals[28];
+    output Real command[7];
+    output Real probes[8];
     output Boolean succeeded;
-  external "C" succeeded = GridConverterPi_step(kernel, t, signals, command)
+  external "C" succeeded = GridConverterPi_step(kernel, t, signals, command, probes)
     annotation(Library = "GridConverterPi",
       LibraryDirectory = "modelica://GridConverter/Resources/Library");
   end step;
@@ -67,7 +85,7 @@ initial equation
     "integral_gain must be >= 0");
 equation
   when sample(0, sample_time) then
-    (command, succeeded) = step(kernel, time, pre(signals));
+    (command, probeValues, succeeded) = step(kernel, time, pre(signals));
   end when;
   annotation(
     Icon(graphics = {
