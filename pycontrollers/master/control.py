@@ -108,7 +108,8 @@ class PythonControl:
 
 def command_fields(answer: Command | Sequence[float]) -> CommandFields:
     """Return an answer as a kernel gives it."""
-    legs, breaker, i_reference, appended = answer, None, 0j, _LEFT
+    legs: Any = answer
+    breaker, i_reference, appended = None, 0j, _LEFT
     try:
         if isinstance(answer, Command):
             legs, breaker, i_reference = answer
