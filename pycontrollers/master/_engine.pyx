@@ -13,7 +13,7 @@ from pycontrollers.master.loop cimport (
 )
 from pycontrollers.master.port cimport DoStep, GetReal, Port, SetReal
 from pycontrollers.master.recorder cimport (
-    Extremes, Record, Track, extremes_add, track_next, track_seek, track_write,
+    Extremes, Record, Track, extremes_add, track_next, track_seek, track_write, track_write_more,
 )
 from pycontrollers.master.sensors cimport N_SIGNALS, Feed, Sensor
 
@@ -54,6 +54,7 @@ cdef class Engine:
     cdef Record* records
     cdef int record_count
     cdef Track trace, detail
+    cdef bint has_more          # columns for optional signals or probes
     cdef Extremes extremes
     cdef list borrowed          # the owners of memory that the structs point into
     cdef readonly int runaway   # the output, or N_SIGNALS + the leg command, that stopped the run
@@ -140,7 +141,7 @@ cdef class Engine:
             columns = record.columns
             self.records[i] = Record(
                 &columns[0, 0], columns.shape[1], record.rows, 0, record.first, record.step)
-        self.trace.has_more = self.detail.has_more = records[0].has_more
+        self.has_more = records[0].has_more
         self.trace.record = self.records
         self.trace.end = self.detail.record = self.records + 1
         self.detail.end = self.records + self.record_count
@@ -282,7 +283,15 @@ cdef class Engine:
         loop_command(&self.loop)
         self.write_rows(0, self.loop.outputs)
 
+    cdef void write_more(self, double now, const double* outputs) noexcept nogil:
+        if track_next(&self.trace, self.loop.sample) <= now:
+            track_write_more(&self.trace, &self.loop, outputs)
+        if track_next(&self.detail, self.loop.sample) <= now:
+            track_write_more(&self.detail, &self.loop, outputs)
+
     cdef inline void write_rows(self, double now, const double* outputs) noexcept nogil:
+        if self.has_more:
+            self.write_more(now, outputs)
         if track_next(&self.trace, self.loop.sample) <= now:
             track_write(&self.trace, &self.loop, outputs)
         if track_next(&self.detail, self.loop.sample) <= now:

@@ -20,7 +20,6 @@ ctypedef struct Track:      # records that follow one another in time
     Record* record
     Record* end
     Instant next            # sample -1 when all are full
-    bint has_more           # columns after the breaker's
     const double* probes
     int probe_count
 
@@ -46,10 +45,12 @@ cdef inline double track_next(Track* track, long long sample) noexcept nogil:
     return track.next.offset if track.next.sample == sample else INFINITY
 
 
-cdef inline void write_more(Track* track, Loop* loop, const double* outputs,
-                            double* cell) noexcept nogil:
+cdef inline void track_write_more(Track* track, Loop* loop, const double* outputs) noexcept nogil:
+    # The columns after the breaker's, of the row that track_write is about to complete.
     cdef long long stride = track.record.stride
+    cdef double* cell = track.record.columns + track.record.filled
     cdef int i
+    cell += (N_SIGNALS + 6 + loop.wiring.has_breaker) * stride
     for i in range(N_SIGNALS, loop.wiring.output_count):
         cell[0] = outputs[i]
         cell += stride
@@ -75,8 +76,6 @@ cdef inline void track_write(Track* track, Loop* loop, const double* outputs) no
     cell[5 * stride] = loop.bridge.transitions
     if loop.wiring.has_breaker:
         cell[6 * stride] = loop.breaker
-    if track.has_more:
-        write_more(track, loop, outputs, cell + (6 + loop.wiring.has_breaker) * stride)
     track.record.filled += 1
     track_seek(track, loop.timing.sample_time)
 
