@@ -34,6 +34,9 @@ class Figures:
         else:
             self.omit([name], "its signals are not finite in the window")
 
+    def value(self, name: str) -> float | None:
+        return self.found[name].value if name in self.found else None
+
     def omit(self, names: Iterable[str], reason: str) -> None:
         """Give the reason for those of `names` that have neither a value nor a reason yet."""
         for name in names:

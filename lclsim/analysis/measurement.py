@@ -67,6 +67,7 @@ def _measure_span(
     if divergence and (last or divergence.time <= span[1]):
         state = SteadyState()
         state.figures.add("stable", False, (0.0, divergence.time), "diverged")
+        state.figures.add("on_target", False, (0.0, divergence.time), "diverged")
         reason = f"the run diverged at {divergence.time:.6g} s"
     else:
         wanted = conditions.cycles if last else _EVERY_CYCLE

@@ -10,6 +10,7 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures
 from lclsim.analysis.fourier import FEWEST_ROWS_PER_CYCLE, Cycles, Fit, Spectrum
 from lclsim.analysis.fundamental import follow_frequency
+from lclsim.analysis.operation import Operation, is_islanded
 from lclsim.analysis.power import (
     Tracking,
     add_converter_figures,
@@ -18,6 +19,7 @@ from lclsim.analysis.power import (
     tracking_error,
 )
 from lclsim.analysis.stability import judge_stability, quiet_cycles
+from lclsim.analysis.target import NAMES, add_target
 from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario.schema.metric_names import HIGHEST_ORDER, WINDOW_METRICS
 from pycontrollers.units import format_quantity
@@ -79,6 +81,12 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
     add_power_ripple(state.figures, cycles)
     if conditions.scenario:
         _add_stability(state, cycles, tracked, conditions)
+        quiet = quiet_cycles(cycles, conditions)
+        if quiet.count:
+            point = Operation(cycles, fits, state.figures) if quiet is cycles else Operation(quiet)
+            add_target(state.figures, point, conditions)
+        state.figures.omit(NAMES, "it takes two cycles after the start or the last event to tell")
+    state.figures.omit(NAMES, "only a run has references")
     state.figures.omit(["stable", "oscillation_percent"], "only a run is judged for stability")
     state.figures.omit(WINDOW_METRICS, "its signals were not recorded")
     return state
@@ -90,7 +98,7 @@ def find_fundamental(rows: Waveforms, conditions: Conditions, cycles: int) -> tu
     expected = conditions.source_frequency(end)
     if conditions.settings.frequency:
         return expected, "as set"
-    islanded = _is_islanded(rows)
+    islanded = is_islanded(rows)
     start = max(end - cycles / expected, float(rows.t[0])) + rows.step
     if conditions.knows_frequency((start, end)) and not islanded:
         return expected, "that of the source"
@@ -99,10 +107,6 @@ def find_fundamental(rows: Waveforms, conditions: Conditions, cycles: int) -> tu
         if len(phases) and (found := follow_frequency(phases, rows.step, expected, cycles)):
             return found, f"measured on {quantity}"
     return expected, "nominal, as it could not be measured"
-
-
-def _is_islanded(rows: Waveforms) -> bool:
-    return "breaker_closed" in rows and bool(rows["breaker_closed"][-2] < 0.5)
 
 
 def _has_fundamental(fit: Fit, scale: float) -> bool:
@@ -236,7 +240,7 @@ def _add_stability(
     fits = state.fits
     names = ["stable", "oscillation_percent"]
     # With the breaker open there may be no grid current to judge by.
-    quantity = "v_cap" if _is_islanded(cycles.rows) else "i_grid"
+    quantity = "v_cap" if is_islanded(cycles.rows) else "i_grid"
     quiet = quiet_cycles(cycles, conditions)
     if quantity not in fits:
         state.figures.omit(names, f"{quantity} was not recorded")

@@ -48,7 +48,7 @@ class Outcome:
     metrics
         Those of `Result.metrics`.
     cause
-        Why the run has no result, is unstable or misses a bound of `expect`.
+        Why the run has no result, is unstable, is off target or misses a bound of `expect`.
     passed
         That of `Result.passed`.
     kept
@@ -101,4 +101,7 @@ def refusal(error: Exception) -> Outcome:
 def _cause(result: Result) -> str:
     if result.stable is False:  # the bounds that it misses follow from that
         return result.figures["stable"].band
-    return "; ".join(str(check) for check in result.checks if not check.passed)
+    causes = [str(check) for check in result.checks if not check.passed]
+    if result.on_target is False and "on_target" not in result.scenario.expect:
+        causes.insert(0, f"off target: {result.figures['on_target'].band}")
+    return "; ".join(causes)

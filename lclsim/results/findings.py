@@ -115,6 +115,11 @@ class RunFindings(Findings):
         """False after a divergence or in a limit cycle; None if the run is too short to tell."""
         return bool(self.metrics["stable"]) if "stable" in self.metrics else None
 
+    @property
+    def on_target(self) -> bool | None:
+        """Whether the converter delivers its references; None if there are none to judge by."""
+        return bool(self.metrics["on_target"]) if "on_target" in self.metrics else None
+
     @cached_property
     def checks(self) -> tuple[Check, ...]:
         """The lines of `expect`, judged."""
@@ -123,7 +128,7 @@ class RunFindings(Findings):
             if (figure := self.figures.get(name)) is None:
                 checks.append(Check(name, bound, None, self.why_missing(name)))
             else:
-                explained = name.rpartition(".")[2] == "stable" and not figure.value
+                explained = name.rpartition(".")[2] in ("stable", "on_target") and not figure.value
                 checks.append(Check(name, bound, figure.value, figure.band if explained else ""))
         return tuple(checks)
 

@@ -74,7 +74,7 @@ def _add_verdict(page: Page, result: Findings) -> None:
     )
     if isinstance(result, RunFindings) and result.checks:
         rows = ((c.metric, c.expected, c.obtained, _tick(c.passed)) for c in result.checks)
-        page.table(("Expectation", "Expected", "Obtained", "RunFindings"), rows)
+        page.table(("Expectation", "Expected", "Obtained", "Result"), rows)
 
 
 def _figure_rows(result: Findings, names: Iterable[str]) -> Iterator[list[object]]:
@@ -112,7 +112,7 @@ def _add_spectra(page: Page, result: Findings) -> None:
     for verdict in last.verdicts:
         page.chart(charts.pop(verdict.key), name=verdict.key)
         page.text(f"{verdict.title}: {verdict.summary()}. Base: {verdict.base}. {verdict.caveat}")
-        columns = ("Quantity", "Value (%)", "Limit (%)", "RunFindings")
+        columns = ("Quantity", "Value (%)", "Limit (%)", "Result")
         page.table(columns, _verdict_rows(verdict), folded=f"{verdict.title}, order by order")
     for name, chart in charts.items():
         page.chart(chart, name=name)

@@ -24,8 +24,8 @@ _IN_EVENTS = ("rise_time_s", "overshoot_percent", "settling_time_s", "peak_curre
 def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"], str]:
     """Return the answer in one line, and whether it is good."""
     last = result.measurement.windows[""]
+    missed = [verdict.title for verdict in last.verdicts if verdict.passed is False]
     if not isinstance(result, RunFindings):
-        missed = [verdict.title for verdict in last.verdicts if verdict.passed is False]
         met = [verdict.title for verdict in last.verdicts if verdict.passed]
         if missed:
             return "bad", f"Exceeds the current limits of {' and '.join(missed)}"
@@ -39,6 +39,12 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
         state = "Finished, with stability not judged"
     else:
         state = "Stable" if result.stable else f"Unstable: {result.figures['stable'].band}"
+    if result.on_target is False and result.stable is not False:
+        state += f", but off target: {result.figures['on_target'].band}"
+    doubts = _faults_in_windows(result)
+    if missed and result.stable is not False:
+        doubts.insert(0, f"exceeds the current limits of {' and '.join(missed)}")
+    state = "; ".join([state, *doubts])
     total, failed = len(result.checks), sum(not check.passed for check in result.checks)
     if failed:
         state += (
@@ -48,7 +54,22 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
         state += f"; all {total} expectations met" if total > 1 else "; expectation met"
     if not result.passed:
         return "bad", state
-    return ("good" if result.stable else "warning"), state
+    is_good = result.stable and result.on_target is not False and not doubts
+    return ("good" if is_good else "warning"), state
+
+
+def _faults_in_windows(result: RunFindings) -> list[str]:
+    windows, faults = list(result.conditions.settings.windows), []
+    for words, flags in (
+        ("unstable", ["stable"]),
+        ("off target", ["on_target"]),
+        ("beyond a grid code", ["ieee519_pass", "ieee1547_pass"]),
+    ):
+        failed = [w for w in windows if any(result.metrics.get(f"{w}.{f}") == 0 for f in flags)]
+        if failed and result.stable is not False:
+            faults.append(f"{words} in {', '.join(failed[:3])}{' and more' * (len(failed) > 3)}")
+        windows = [window for window in windows if window not in failed]
+    return faults
 
 
 def main_metrics(result: Findings) -> list[str]:

@@ -13,6 +13,7 @@ __all__ = ["Analysis", "GridCode", "Ieee519", "Response", "Window"]
 
 # Windows are recorded at a step that resolves the ripple, which costs memory.
 LONGEST_WINDOWS = 2.0
+TARGET_TOLERANCE = 0.05
 
 Order = Annotated[int, Field(ge=2, le=HIGHEST_ORDER)]
 Limit = Annotated[Ratio, Field(gt=0)]
@@ -118,6 +119,9 @@ class Analysis(Section):
         gt=0,
         description="Largest `oscillation_percent` that is stable. Default: 4 % with a "
         "modulator, otherwise 15 %.",
+    )
+    target_tolerance: Ratio = Field(
+        TARGET_TOLERANCE, gt=0, description="Largest `target_error_percent` that is on target."
     )
     response: Response = Field(default_factory=Response, description="Response to events.")
     ieee519: Ieee519 = Field(default_factory=Ieee519, description="Limits of IEEE 519.")

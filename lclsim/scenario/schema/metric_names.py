@@ -11,6 +11,7 @@ _ORDERS = {f"harmonic_{order}_percent": order for order in range(2, HIGHEST_ORDE
 # Measured over the last cycles, and as `<window>.<name>` over each named window.
 WINDOW_METRICS = {
     "stable": "Stable",
+    "on_target": "On target",
     "thd_percent": "THD",
     "thd50_percent": "THD, orders 2 to 50",
     "p_w": "Active power",
@@ -32,6 +33,7 @@ WINDOW_METRICS = {
     "ieee1547_pass": "Meets IEEE 1547",
     "ieee1547_ratio": "IEEE 1547, worst share of a limit",
     "oscillation_percent": "Oscillation",
+    "target_error_percent": "Distance from the references",
     "frequency_hz": "Fundamental frequency",
     "current_rms_a": "RMS current",
     "dc_current_a": "DC current",
@@ -90,7 +92,13 @@ def metric_unit(name: str) -> str:
 
 def is_flag(name: str) -> bool:
     """Tell whether a metric is a yes (1) or a no (0)."""
-    return name.rpartition(".")[2] in ("stable", "diverged", "ieee519_pass", "ieee1547_pass")
+    return name.rpartition(".")[2] in (
+        "stable",
+        "on_target",
+        "diverged",
+        "ieee519_pass",
+        "ieee1547_pass",
+    )
 
 
 def harmonic_order(name: str) -> int | None:

@@ -6,7 +6,6 @@ from typing import Any, Self
 
 from lclsim.execution.jobs import Outcome
 from lclsim.scenario import Scenario
-from lclsim.scenario.schema.tune import POWER_TOLERANCE
 from lclsim.studies.comparison.weakest import WeakestGrid
 from lclsim.studies.tuning.delivery import fault_of
 from lclsim.studies.tuning.goal import Trial
@@ -43,7 +42,8 @@ class Score:
 
     @classmethod
     def of(cls, scenario: Scenario, outcome: Outcome) -> Self:
-        metrics, cause = outcome.metrics, fault_of(scenario, outcome, POWER_TOLERANCE)
+        metrics = outcome.metrics
+        cause = fault_of(scenario, outcome, scenario.analysis.target_tolerance)
         # An event at time 0 is part of the start.
         events = {f"event{n}": e for n, e in enumerate(scenario.events, start=1) if e.at > 0}
         kind: dict[str, Any] = {

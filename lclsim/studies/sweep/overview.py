@@ -11,11 +11,17 @@ from lclsim.studies.frame.axes import value_text
 from lclsim.studies.sweep.plan import Plan
 from lclsim.studies.sweep.table import SweepResult
 
-__all__ = ["Overview", "Row", "kind_of"]
+__all__ = ["Overview", "Row", "kind_of", "shortfalls"]
 
 KINDS = ("stable", "unstable", "too short to judge", "without a result")
 
 _USUAL_METRICS = ("thd_percent", "switching_frequency_hz", "p_w", "peak_current_a")
+_SHORTFALLS = {
+    "stable": "unstable in a window",
+    "on_target": "off target",
+    "ieee519_pass": "beyond a grid code",
+    "ieee1547_pass": "beyond a grid code",
+}
 _MOST_METRICS = 8
 _MOST_ROWS = 300
 _MOST_WARNINGS = 10
@@ -30,6 +36,14 @@ def kind_of(row: Row) -> str:
     return {1: "stable", 0: "unstable", None: "too short to judge"}[row["stable"]]
 
 
+def shortfalls(row: Row) -> list[str]:
+    """Say what a row that is not unstable misses, in its last cycles or in a window."""
+    if kind_of(row) == "unstable":
+        return []
+    failed = {name.rpartition(".")[2] for name, value in row.items() if value == 0}
+    return list(dict.fromkeys(words for flag, words in _SHORTFALLS.items() if flag in failed))
+
+
 class Overview:
     """The chosen metrics of a finished sweep as arrays, and a bounded number of its rows.
 
@@ -37,6 +51,8 @@ class Overview:
     ----------
     kinds : Counter
         How many points are of each of `KINDS`.
+    shortfalls : Counter
+        How many have each of the words that `shortfalls` gives.
     passed : int
         How many meet `expect`.
     first_rows, troubled_rows : list
@@ -52,6 +68,7 @@ class Overview:
         self.values = {name: np.full(len(plan), np.nan) for name in plan.settings.metrics or usual}
         self.unstable = np.zeros(len(plan), dtype=bool)
         self.kinds: Counter[str] = Counter()
+        self.shortfalls: Counter[str] = Counter()
         self.passed = self.troubled = 0
         self.first_rows: list[Row] = []
         self.troubled_rows: list[Row] = []
@@ -64,6 +81,7 @@ class Overview:
     def _add(self, row: Row) -> None:
         point, kind = row["point"], kind_of(row)
         self.kinds[kind] += 1
+        self.shortfalls.update(shortfalls(row))
         self.passed += row["passed"]
         self.troubled += bool(row["cause"])
         self.unstable[point] = kind == "unstable"
@@ -83,7 +101,8 @@ class Overview:
         """Such as ``12 points: 10 stable, 2 unstable``."""
         counts = ", ".join(f"{self.kinds[kind]} {kind}" for kind in KINDS if self.kinds[kind])
         expected = f"; {self.passed} within `expect`" if self.plan.base.expect else ""
-        return f"{_points(len(self.plan))}: {counts}{expected}"
+        short = "".join(f"; {count} {words}" for words, count in sorted(self.shortfalls.items()))
+        return f"{_points(len(self.plan))}: {counts}{expected}{short}"
 
     def warning_lines(self) -> list[str]:
         return [f"{text} ({_points(count)})" for text, count in self.warnings.most_common()]
@@ -102,7 +121,7 @@ class Overview:
             return str(row["status"])
         if kind_of(row) == "unstable":
             return "unstable"
-        return "ok" if row["passed"] else "misses expect"
+        return next(iter(shortfalls(row)), "ok") if row["passed"] else "misses expect"
 
     def spread(self) -> list[list[str]]:
         """Return a heading, and for each metric its quantiles over the points that are stable."""

@@ -4,7 +4,7 @@ from lclsim.report import Cell, Page
 from lclsim.report.page import Tone
 from lclsim.scenario import dump_scenario
 from lclsim.studies.sweep.charts import Samples, charts_of, title_of
-from lclsim.studies.sweep.overview import Overview, Row, kind_of
+from lclsim.studies.sweep.overview import Overview, Row, kind_of, shortfalls
 
 __all__ = ["sweep_page"]
 
@@ -41,7 +41,8 @@ def _tone(overview: Overview) -> Tone:
     kinds, total = overview.kinds, len(overview.plan)
     if kinds["unstable"] + kinds["without a result"] == total:
         return "bad"
-    return "good" if kinds["stable"] == overview.passed == total else "warning"
+    is_good = kinds["stable"] == overview.passed == total and not overview.shortfalls
+    return "good" if is_good else "warning"
 
 
 def _unbroken(text: str) -> str:
@@ -52,7 +53,8 @@ def _unbroken(text: str) -> str:
 def _add_rows(page: Page, overview: Overview) -> None:
     def start(row: Row) -> list[object]:
         is_bad = kind_of(row) in ("unstable", "without a result")
-        tone: Tone = "bad" if is_bad else "good" if row["passed"] else "warning"
+        is_good = row["passed"] and kind_of(row) == "stable" and not shortfalls(row)
+        tone: Tone = "bad" if is_bad else "good" if is_good else "warning"
         keys = [_unbroken(text) for text in overview.key_cells(row)]
         return [row["point"], *keys, Cell(_unbroken(overview.state(row)), tone)]
 

@@ -1,0 +1,142 @@
+"""The one judgement of whether a converter delivers what it is asked for.
+
+`aims` says what is asked. A control mode whose target is not the plain reference adds a branch
+there, and the verdict, its words and every study follow.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lclsim.analysis.conditions import Conditions
+from lclsim.analysis.figures import Figures, format_metric
+from lclsim.analysis.fourier import Cycles
+from lclsim.analysis.operation import Operation
+from lclsim.scenario import Scenario
+from lclsim.scenario.timeline import scenario_at, timeline_of
+from pycontrollers.controllers import ControllerSettings
+
+NAMES = ("on_target", "target_error_percent")
+_PEAK_PER_LINE_RMS = math.sqrt(2 / 3)
+# The controllers' default current limit, over the rated current.
+_OVERLOAD = 1.5
+_AT_A_LIMIT = 0.97
+_WORDS = {
+    "p_w": "P",
+    "q_var": "Q",
+    "i_d_a": "i_d",
+    "i_q_a": "i_q",
+    "dc_voltage_v": "the DC voltage",
+    "capacitor_voltage_v": "the capacitor voltage",
+}
+
+
+class Aim(NamedTuple):
+    """A metric's value as asked for and as obtained, and the size that their gap is a share of."""
+
+    metric: str
+    wanted: float
+    obtained: float
+    base: float
+
+    @property
+    def error(self) -> float:
+        return (self.obtained - self.wanted) / self.base
+
+    def __str__(self) -> str:
+        obtained, wanted = (format_metric(self.metric, x) for x in (self.obtained, self.wanted))
+        return f"{_WORDS.get(self.metric, self.metric)} is {obtained} instead of {wanted}"
+
+
+def aims(now: Scenario, point: Operation, rating: float) -> list[Aim] | str:
+    """Return what is asked of the converter at an instant, or why nothing is. `rating` is in VA."""
+    wanted, peak = now.reference, _PEAK_PER_LINE_RMS * now.grid.voltage
+    if now.controller.type == "playback":
+        return "a playback follows no reference"
+    if point.islanded and getattr(now.controller, "mode", "") in ("standalone", "wait"):
+        return [Aim("capacitor_voltage_v", peak, abs(point.phasor("v_cap")), peak)]
+    if point.islanded and not (_demand(now) or wanted.v_dc):
+        return "the breaker is open, and the references ask for nothing"
+
+    rated_current = rating / (1.5 * peak)
+    if wanted.v_dc is not None:
+        # On the link's energy, since a few per cent of its voltage are the whole margin.
+        active = Aim("dc_voltage_v", wanted.v_dc, point.dc_voltage, wanted.v_dc / 2)
+    elif wanted.i_d is not None:
+        active = Aim("i_d_a", wanted.i_d, point.current_dq.real, rated_current)
+    else:
+        active = Aim("p_w", wanted.p, point.power.real, rating)
+    if wanted.i_q is not None:
+        return [active, Aim("i_q_a", wanted.i_q, point.current_dq.imag, rated_current)]
+    return [active, Aim("q_var", wanted.q, point.power.imag, rating)]
+
+
+def add_target(figures: Figures, point: Operation, conditions: Conditions) -> None:
+    """Add `on_target` and its error, over cycles in which no event begins and no ramp ends."""
+    scenario, cycles = conditions.scenario, point.cycles
+    assert scenario is not None
+    states = [segment.first for segment in timeline_of(scenario).segments]
+    largest = max(map(_demand, states))
+    is_asked = largest or any(state.reference.v_dc for state in states)
+    if not (is_asked or isinstance(scenario.controller, ControllerSettings)):
+        figures.omit(NAMES, "the scenario gives this controller no reference")
+        return
+    rating = math.sqrt(3) * scenario.grid.voltage * conditions.current_scale
+    if not conditions.rated_current:
+        rating = max(rating, largest, abs(point.power))
+
+    def asked(point: Operation) -> list[Aim] | str:
+        # A ramp's value in the middle is its mean.
+        return aims(scenario_at(scenario, sum(point.cycles.span) / 2), point, rating)
+
+    found, tolerance, remarks = asked(point), conditions.settings.target_tolerance, []
+    if isinstance(found, str) or not math.isfinite(error := _error(found)):
+        figures.omit(NAMES, found if isinstance(found, str) else "its signals were not recorded")
+        return
+    if error > tolerance and cycles.count > 1 and figures.value("stable") != 0:
+        # A slow loop may arrive within the cycles.
+        late = Operation(Cycles(cycles.closed_rows, cycles.frequency, max(cycles.count // 4, 1)))
+        if not isinstance(latest := asked(late), str) and _error(latest) < 0.9 * error:
+            point, found, error = late, latest, _error(latest)
+            remarks = ["still approaching it"]
+    span = point.cycles.span
+    figures.add("target_error_percent", 100 * error, span, "from the references, over the rating")
+    if error <= tolerance:
+        figures.add("on_target", True, span, f"within {100 * tolerance:g} % of the rating")
+        return
+    now = scenario_at(scenario, sum(span) / 2)
+    limit = _OVERLOAD * (scenario.converter.rated_power or largest)
+    causes = _causes(now, point, limit / (1.5 * _PEAK_PER_LINE_RMS * scenario.grid.voltage))
+    text = " and ".join(str(aim) for aim in found if abs(aim.error) > tolerance / len(found))
+    figures.add("on_target", False, span, ", ".join([text, *(causes or remarks)]))
+
+
+def _error(found: list[Aim]) -> float:
+    return math.hypot(*(aim.error for aim in found))
+
+
+def _demand(now: Scenario) -> float:
+    """Return the apparent power that the references name, in VA."""
+    wanted, per_ampere = now.reference, 1.5 * _PEAK_PER_LINE_RMS * now.grid.voltage
+    active = wanted.p if wanted.i_d is None else per_ampere * wanted.i_d
+    return math.hypot(active, wanted.q if wanted.i_q is None else per_ampere * wanted.i_q)
+
+
+def _causes(now: Scenario, point: Operation, default_limit: float) -> list[str]:
+    if point.blocked:
+        return ["as the bridge is blocked"]
+    if point.islanded:
+        return ["as the breaker is open"]
+    causes, rows = [], point.cycles.rows
+    own = getattr(now.controller, "settings", {}).get("current_limit")
+    limit = getattr(now.controller, "current_limit", own) or default_limit
+    aimed = abs(point.phasor("i_grid"))
+    if "i_ref_alpha" in rows and "i_ref_beta" in rows:
+        aimed = float(np.hypot(rows["i_ref_alpha"], rows["i_ref_beta"]).max())
+    if isinstance(limit, int | float) and _AT_A_LIMIT * limit < aimed < limit / _AT_A_LIMIT:
+        causes.append(f"at the current limit of {format_metric('limit_a', limit)}")
+    if point.modulation_depth(now) > _AT_A_LIMIT:
+        link = format_metric("dc_voltage_v", point.dc_voltage)
+        causes.append(f"at the voltage limit of {link} DC")
+    return causes
