@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaH
 from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, core_schema
 
-from pycontrollers.units import format_quantity, parse_quantity
+from pycontrollers.units import format_quantity, parse_period, parse_quantity
 
 __all__ = [
     "Angle",
@@ -23,6 +23,7 @@ __all__ = [
     "Ratio",
     "ReactivePower",
     "Resistance",
+    "SampleTime",
     "Section",
     "Time",
     "Unit",
@@ -45,13 +46,14 @@ class Unit:
     """Marks a float as a quantity, as in ``Annotated[float, Unit("Hz/s")]``."""
 
     symbol: str
+    takes_rate: bool = False
+    """Whether a time may be written as its rate."""
 
     def __get_pydantic_core_schema__(
         self, source: Any, handler: GetCoreSchemaHandler
     ) -> CoreSchema:
-        return core_schema.no_info_before_validator_function(
-            partial(parse_quantity, unit=self.symbol), handler(source)
-        )
+        parse = parse_period if self.takes_rate else partial(parse_quantity, unit=self.symbol)
+        return core_schema.no_info_before_validator_function(parse, handler(source))
 
     def __get_pydantic_json_schema__(
         self, schema: CoreSchema, handler: GetJsonSchemaHandler
@@ -71,6 +73,7 @@ def unit_of(field: Any) -> str | None:
 
 
 Time = Annotated[float, Unit("s")]
+SampleTime = Annotated[float, Unit("s", takes_rate=True)]
 Frequency = Annotated[float, Unit("Hz")]
 AngularFrequency = Annotated[float, Unit("rad/s")]
 Voltage = Annotated[float, Unit("V")]

@@ -3,14 +3,19 @@
 import math
 import re
 import unicodedata
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import lru_cache
 from typing import NamedTuple
 
 __all__ = [
+    "at_least",
+    "at_most",
     "example_of",
+    "format_period",
     "format_quantity",
     "normalise",
     "parse_number",
+    "parse_period",
     "parse_quantity",
     "unit_factor",
 ]
@@ -80,6 +85,7 @@ _NUMBER = r"[+-]? ?(?:\d(?:[\d.,_']| (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][+-]?\d+)?
 _QUANTITY = re.compile(rf"({_NUMBER})( *)(.*)")
 _DECIMAL = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,4}))?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,._' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_FRACTION = re.compile(r"([\d.,]+) ?/ ?\(?([\d.].*?)\)?(?: ?s)?")
 _FACTOR = re.compile(r"(.+?)(?:\^?(-?\d))?")
 _LONGEST = 100
 _LARGEST = 1e30  # so that products of values cannot overflow
@@ -241,6 +247,25 @@ def parse_quantity(value: object, unit: str) -> float:
     return number
 
 
+def parse_period(value: object) -> float:
+    """Return a time in s that may be written as a rate: ``12 kHz``, ``1/12000`` or ``1/12 kHz``."""
+    if not isinstance(value, str):
+        return parse_quantity(value, "s")
+    text = normalise(value)
+    periods, rate = 1.0, text
+    if fraction := _FRACTION.fullmatch(text):
+        periods, rate = parse_number(fraction[1]), fraction[2]
+    elif not (match := _QUANTITY.fullmatch(text)) or unit_factor(match[3], "Hz") is None:
+        return parse_quantity(value, "s")
+    try:
+        frequency = parse_quantity(rate, "Hz")
+    except ValueError as error:
+        raise ValueError(f'{error}, or a time such as "100 us"') from None
+    if frequency <= 0:
+        raise ValueError(f'"{text[:_LONGEST]}" is no positive rate; write it like "12 kHz"')
+    return parse_quantity(periods / frequency, "s")
+
+
 def format_quantity(value: float, unit: str, digits: int = 4) -> str:
     """Write an SI value for people, such as ``3.4 mH``, to `digits` significant digits."""
     if unit == "%":
@@ -255,3 +280,26 @@ def format_quantity(value: float, unit: str, digits: int = 4) -> str:
         prefix = {-12: "p", -9: "n", -6: "u", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}[decade]
         return f"{rounded / 10.0**decade:.{max(digits, 6)}g} {prefix}{unit}"
     return f"{rounded:.{max(digits, 6)}g} {unit}".strip()
+
+
+def at_most(limit: float, unit: str, digits: int = 2) -> str:
+    """Write an upper limit rounded down, so that the text itself keeps to it."""
+    return _directed(limit, unit, Context(digits, ROUND_FLOOR))
+
+
+def at_least(limit: float, unit: str, digits: int = 2) -> str:
+    """Write a lower limit rounded up, so that the text itself keeps to it."""
+    return _directed(limit, unit, Context(digits, ROUND_CEILING))
+
+
+def _directed(value: float, unit: str, rounding: Context) -> str:
+    # By way of text, so that the float nearest to 0.3 counts as 0.3.
+    return format_quantity(float(rounding.create_decimal(repr(float(value)))), unit, rounding.prec)
+
+
+def format_period(period: float) -> str:
+    """Write a sample time so that it reads back the same: ``100 us``, or else ``12 kHz``."""
+    for text in (format_quantity(period, "s", 6), format_quantity(1 / period, "Hz", 6)):
+        if math.isclose(parse_period(text), period, rel_tol=1e-12):
+            return text
+    return format_quantity(period, "s", 12)

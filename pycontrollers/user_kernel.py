@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import importlib.util
+import math
 import os
 import shlex
 import subprocess
@@ -17,6 +18,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from pycontrollers.controllers import ControllerSettings, Nominal
+from pycontrollers.controllers._advice import USUAL_DC_BANDWIDTH
 from pycontrollers.controllers._parameters import as_number
 from pycontrollers.errors import SetupError
 from pycontrollers.kernel import Kernel
@@ -109,6 +111,8 @@ def kernel_settings(
     that `values` leaves out is NaN, for the kernel to derive.
     """
     shared = shared_settings(nominal, sample_time, {k: values[k] for k in values.keys() & _SHARED})
+    if math.isnan(shared["dc_bandwidth"]) and b".dc_bandwidth" in kernel.source.read_bytes():
+        shared["dc_bandwidth"] = USUAL_DC_BANDWIDTH  # a DC loop of its own cannot take NaN
     settable = [name for name in kernel.setting_names if name in _SHARED or name not in shared]
     for name, value in values.items():
         if name not in settable:

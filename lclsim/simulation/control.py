@@ -8,6 +8,7 @@ import fmu_build
 from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
 from lclsim.scenario.schema.own_controller import PlaybackSettings, PythonSettings
+from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.playback import read_playback
 from lclsim.simulation.scale import nominal
 from lclsim.simulation.user_code import create_controller
@@ -46,6 +47,8 @@ class Control:
             section.check(self._nominal)
             self.kernel = section.kernel()
             self.warnings = section.warnings(self._nominal, _grid_inductance(scenario))
+            if any(now.first.reference.v_dc for now in timeline_of(scenario).segments):
+                self.warnings += section.dc_warnings(self._nominal)
         elif section.source is not None:
             from pycontrollers.user_kernel import compile_kernel
 

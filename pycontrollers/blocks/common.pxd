@@ -22,7 +22,7 @@ ctypedef struct Common:
     double pll_bandwidth
     double pll_damping
     double current_limit
-    double dc_bandwidth
+    double dc_bandwidth         # NaN derives it
     double soft_start
 
 

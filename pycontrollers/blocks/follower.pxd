@@ -14,6 +14,8 @@ ctypedef struct Follower:
     Pll pll
     double current_limit        # infinite if neither it nor a rated power is given
     double lowest_amplitude     # powers are converted to currents at no less than this voltage
+    double dc_bandwidth         # in Hz, as given or derived
+    bint dc_is_derived
     double dc_proportional
     double dc_integral          # per sample
     double dc_current_limit
@@ -26,10 +28,28 @@ ctypedef struct Follower:
     double ramp                 # rises from 0 to 1 during the soft start
 
 
+cdef inline void dc_loop_configure(Follower* f, Common* s) noexcept nogil:
+    """A PI loop that outruns the link: a current source makes a pole at +P / (C V^2)."""
+    cdef double usual = 2 * M_PI * 6
+    cdef double corner_share = 0.8          # of the crossover, where the integral takes over
+    cdef double crossover = given(2 * M_PI * s.dc_bandwidth, usual)
+    cdef double corner = corner_share * crossover
+    cdef double charge = given(s.dc_capacitance, 0) * s.dc_voltage
+    cdef double pole = given(s.rated_power, 0) / (charge * s.dc_voltage) if charge > 0 else 0
+    # The notch, a weak grid's zero in the right half plane and the current loop all add lag.
+    cdef double fastest = min(0.55 * grid_omega(s), 0.1 / ((s.delay + 0.5) * s.sample_time))
+    cdef double needed = min(usual + 10 * (pole - usual / 3), fastest)
+    f.dc_is_derived = isnan(s.dc_bandwidth)
+    if f.dc_is_derived and needed > usual:
+        crossover, corner = needed, max(corner * usual / needed, 0.2 * needed)
+    f.dc_bandwidth = crossover / (2 * M_PI)
+    f.dc_proportional = crossover * charge / (1.5 * grid_peak(s))
+    f.dc_integral = corner * f.dc_proportional * s.sample_time
+
+
 cdef inline void follower_configure(Follower* f, Common* s) noexcept nogil:
     cdef double overload = 1.5
     cdef double deepest_sag = 0.05
-    cdef double dc_corner_share = 0.8       # of the crossover, where the DC integral takes over
     cdef double peak = grid_peak(s)
     cdef double omega = grid_omega(s)
     pll_configure(
@@ -40,9 +60,7 @@ cdef inline void follower_configure(Follower* f, Common* s) noexcept nogil:
     # With no limit to go by, a sag may raise the current to `overload` times its usual value.
     f.lowest_amplitude = peak / overload if isnan(limit) else deepest_sag * peak
 
-    cdef double crossover = 2 * M_PI * s.dc_bandwidth
-    f.dc_proportional = crossover * given(s.dc_capacitance, 0) * s.dc_voltage / (1.5 * peak)
-    f.dc_integral = dc_corner_share * crossover * f.dc_proportional * s.sample_time
+    dc_loop_configure(f, s)
     # With no limit, the DC loop stops at the current that the bridge can still drive.
     cdef double least_spare2 = 0.01 * peak * peak   # a tenth of the grid voltage, squared
     cdef double spare = sqrt(max(s.dc_voltage * s.dc_voltage / 3 - peak * peak, least_spare2))

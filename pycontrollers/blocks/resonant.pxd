@@ -7,12 +7,32 @@ from pycontrollers.blocks.filters cimport BandPass, band_pass_configure, band_pa
 from pycontrollers.blocks.vectors cimport phasor, scaled
 
 
+# What moves a resonance from `order` times the nominal frequency to that order of the grid's.
+ctypedef struct Retuning:
+    double per_deviation        # angle of a sample, per rad/s of the grid's deviation
+    double sine
+    double cosine
+
+
+cdef inline Retuning retuning_of(Common* s, double order, double radius) noexcept nogil:
+    cdef double angle = order * grid_omega(s) * s.sample_time
+    return Retuning(order * s.sample_time, 2 * radius * sin(angle), 2 * radius * cos(angle))
+
+
+cdef inline double retuned(Retuning* r, double deviation) noexcept nogil:
+    """The change of a1 = -2 radius cos(angle). A tangent alone would miss so narrow a peak."""
+    cdef double x = r.per_deviation * deviation
+    cdef double square = x * x
+    return r.sine * x * (1 - square * (1.0 / 6)) + r.cosine * square * (0.5 - square * (1.0 / 24))
+
+
 # kp + 2 kr wc s / (s^2 + 2 wc s + w^2) at the grid frequency w
 ctypedef struct QuasiPr:
     double proportional_gain
     double resonant_gain
     double unwinding
     BandPass resonance
+    Retuning retuning
     double complex shortfall    # set it to the voltage applied less the voltage asked for
 
 
@@ -24,13 +44,22 @@ cdef inline void quasi_pr_configure(QuasiPr* q, Common* s, double proportional_g
     q.resonant_gain = given(resonant_gain, 1 / settling * proportional_gain / cutoff)
     q.unwinding = 1 / proportional_gain
     band_pass_configure(&q.resonance, grid_omega(s), 2 * cutoff, s.sample_time)
+    q.retuning = retuning_of(s, 1, 1 - q.resonance.gain)
 
 
-cdef inline double complex quasi_pr_step(QuasiPr* q, double complex error) noexcept nogil:
+cdef inline double complex quasi_pr_follow(QuasiPr* q, double complex error,
+                                           double deviation) noexcept nogil:
+    """One step, with the resonance `deviation` rad/s above the nominal frequency."""
     cdef double complex resonant = band_pass_step(
         &q.resonance, error + scaled(q.unwinding, q.shortfall)
     )
+    q.resonance.first = q.resonance.first - scaled(retuned(&q.retuning, deviation), resonant)
     return scaled(q.proportional_gain, error) + scaled(q.resonant_gain, resonant)
+
+
+cdef inline double complex quasi_pr_step(QuasiPr* q, double complex error) noexcept nogil:
+    """One step, with the resonance at the nominal frequency."""
+    return quasi_pr_follow(q, error, 0)
 
 
 # gain / (s + cutoff - j order w) and its mirror image, so both sequences of one harmonic. The
@@ -39,8 +68,8 @@ ctypedef struct Resonator:
     double b0
     double b1
     double a1
-    double a1_slope             # per rad/s of the grid's deviation from nominal
     double a2
+    Retuning retuning
     double complex first
     double complex second
 
@@ -53,13 +82,13 @@ cdef inline void resonator_configure(Resonator* r, Common* s, double order, doub
     r.b0 = 2 * T * gain.real
     r.b1 = -2 * T * radius * (gain * phasor(-angle)).real
     r.a1 = -2 * radius * cos(angle)
-    r.a1_slope = 2 * radius * sin(angle) * order * T
+    r.retuning = retuning_of(s, order, radius)
     r.a2 = radius * radius
 
 
 cdef inline double complex resonator_step(Resonator* r, double complex error,
                                           double deviation) noexcept nogil:
     cdef double complex y = scaled(r.b0, error) + r.first
-    r.first = r.second + scaled(r.b1, error) - scaled(r.a1 + r.a1_slope * deviation, y)
+    r.first = r.second + scaled(r.b1, error) - scaled(r.a1 + retuned(&r.retuning, deviation), y)
     r.second = scaled(-r.a2, y)
     return y

@@ -3,7 +3,10 @@
 import math
 
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.quantities import format_quantity
+from pycontrollers.units import at_least, format_quantity
+
+USUAL_DC_BANDWIDTH = 6.0
+"""In Hz, as in follower.pxd."""
 
 
 def is_full_lcl(plant: Nominal) -> bool:
@@ -65,4 +68,24 @@ def too_few_samples(resonance: float, sample_time: float, fewest: int) -> list[s
         f"controller.sample_time: this law needs {fewest} samples in a period of the resonance "
         f"near {rounded(resonance, 'Hz')}; expect distortion, an error in power or an "
         f"oscillation, or sample faster than every {rounded(1 / (fewest * resonance), 's')}"
+    ]
+
+
+def small_dc_link(plant: Nominal, bandwidth: float, is_derived: bool) -> list[str]:
+    """Warn if the rated power moves the link faster than a DC loop of this many Hz can follow."""
+    if not (plant.dc_capacitance and plant.rated_power):
+        return []
+    pole = plant.rated_power / (plant.dc_capacitance * plant.dc_voltage**2)
+    excess = (3 if is_derived else 1.5) * pole / (math.tau * bandwidth)
+    if excess <= 1 + 1e-9:
+        return []
+    cause = (
+        f"the rated power empties the link in {rounded(0.5 / pole, 's')}, too fast for a DC loop "
+        f"of {rounded(bandwidth, 'Hz')}, which may lose the voltage"
+    )
+    if not is_derived:
+        return [f"controller.dc_bandwidth: {cause}; leave it out to have it derived"]
+    return [
+        f"converter.dc_link.capacitance: {cause}; use "
+        f"{at_least(excess * plant.dc_capacitance, 'F')} or more, or ramp the power"
     ]

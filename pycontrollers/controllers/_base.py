@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
+from pycontrollers.controllers._advice import small_dc_link
 from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.controllers._parameters import KernelParameter, as_number, describe
 from pycontrollers.errors import SetupError
@@ -77,7 +78,9 @@ class ControllerSettings(Section):
         gt=0,
         description="Peak of the grid-current reference; by default 1.5 times the rated current",
     )
-    dc_bandwidth: Frequency = Field(6.0, gt=0, description="Bandwidth of the DC-voltage loop")
+    dc_bandwidth: Frequency | None = Field(
+        None, gt=0, description="Bandwidth of the DC-voltage loop; derived by default"
+    )
     soft_start: Time = Field(0.0, ge=0, description="Time over which the references first rise")
 
     def kernel(self) -> Kernel:
@@ -110,6 +113,11 @@ class ControllerSettings(Section):
         """
         return []
 
+    def dc_warnings(self, nominal: Nominal) -> list[str]:
+        """The same for regulating the DC voltage."""
+        bandwidth = self.in_effect("dc_bandwidth", nominal)
+        return small_dc_link(nominal, bandwidth, self.dc_bandwidth is None) if bandwidth else []
+
     def kernel_values(self, nominal: Nominal) -> dict[str, Any]:
         """Values by struct member. Extend it for a setting that is not a single number."""
         return vars(self.believed(nominal)) | vars(self)
@@ -134,6 +142,8 @@ class ControllerSettings(Section):
         if (given := getattr(self, name)) is not None:
             return given
         design = self.derived(nominal)
+        if name == "dc_bandwidth":
+            return design.get("follower", {}).get(name)
         return (design | design.get("outer", {})).get(name)
 
     def tuning_choices(self, name: str) -> tuple[Any, ...]:

@@ -92,3 +92,6 @@ class ResonantLoop(CurrentLoop):
         description="Gain of the resonant term at the grid frequency; derived by default",
     )
     resonant_cutoff: AngularFrequency = Field(1.0, gt=0, description="Half width of the resonance")
+    follow_frequency: bool = Field(
+        True, description="Tune the resonances to the PLL's frequency rather than the nominal one"
+    )

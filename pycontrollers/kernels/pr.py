@@ -6,8 +6,8 @@ from cython.cimports.pycontrollers.blocks.kit import (
     M_PI, Command, Common, CommonProbes, CurrentLoop, LoopSettings, Measurements, QuasiPr,
     References, Resonator, default_damping, default_proportional, follower_start, follower_step,
     given, grid_omega, length, loop_configure, loop_delay, loop_feedforward, modulate, phasor,
-    probe_modulated, quasi_pr_configure, quasi_pr_step, resonator_configure, resonator_step, scaled,
-    times_j, vector,
+    probe_modulated, quasi_pr_configure, quasi_pr_follow, resonator_configure, resonator_step,
+    scaled, times_j, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -16,6 +16,7 @@ Settings = cython.struct(
     damping_gain=double,
     resonant_gain=double,
     resonant_cutoff=double,
+    follow_frequency=double,
     harmonic_bandwidth=double,
     harmonic_1=double,  # orders; 0 marks a free place
     harmonic_2=double,
@@ -30,6 +31,7 @@ Settings = cython.struct(
 Controller = cython.struct(
     loop=CurrentLoop,
     outer=QuasiPr,
+    follow_frequency=double,
     damping_gain=double,
     resonator_count=cython.int,
     resonators=Resonator[8],
@@ -58,6 +60,7 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     f = loop_configure(address(c.loop), address(s.loop))
     kp = given(s.loop.proportional_gain, default_proportional(f, s.bandwidth))
     quasi_pr_configure(address(c.outer), f, kp, s.resonant_gain, s.resonant_cutoff)
+    c.follow_frequency = s.follow_frequency
     c.damping_gain = given(s.damping_gain, default_damping(f, kp))
     c.resonator_count = 0
     for k in range(8):
@@ -82,12 +85,13 @@ def step(
     follower_step(address(c.loop.follower), m, wanted, command)
     pll = address(c.loop.follower.pll)
     error = command.i_reference - m.i_grid
+    deviation = c.follow_frequency * (pll.omega - pll.nominal_omega)
 
-    u = quasi_pr_step(address(c.outer), error) + loop_feedforward(address(c.loop))
+    u = quasi_pr_follow(address(c.outer), error, deviation) + loop_feedforward(address(c.loop))
     u -= scaled(c.damping_gain, m.i_conv - m.i_grid)
     error += scaled(c.outer.unwinding, c.outer.shortfall)
     for k in range(c.resonator_count):
-        u += resonator_step(address(c.resonators[k]), error, pll.omega - pll.nominal_omega)
+        u += resonator_step(address(c.resonators[k]), error, deviation)
     c.outer.shortfall = modulate(command, u, m.v_dc) - u
 
 

@@ -7,13 +7,14 @@ from cython.cimports.pycontrollers.blocks.kit import (
     Pending, QuasiPr, References, clamped, exponential, follower_start, follower_step, given,
     grid_omega, grid_peak, lcl_measured, legs_changed, loop_configure, loop_feedforward,
     nearest_state, nearest_zero_state, norm2, outer_inductance, phasor, probe_finite_set,
-    quasi_pr_configure, quasi_pr_step, rounded, scaled, sqrt, state_vector, switch_to, vector,
+    quasi_pr_configure, quasi_pr_follow, rounded, scaled, sqrt, state_vector, switch_to, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
     loop=LoopSettings,
     resonant_gain=double,
     resonant_cutoff=double,
+    follow_frequency=double,
     derivative_weight=double,
     switching_weight=double,
     compensation_gain=double,
@@ -23,6 +24,7 @@ Settings = cython.struct(
 Controller = cython.struct(
     loop=CurrentLoop,
     outer=QuasiPr,
+    follow_frequency=double,
     pending=Pending,
     to_i_conv=double[5],  # one exact step from i_conv, v_cap, i_grid, its change per sample, and u
     to_v_cap=double[5],
@@ -112,6 +114,7 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     spare = clamped(1 - sqrt(3.0) * grid_peak(f) / f.dc_voltage, least_spare, paper.spare)
     kp = given(s.loop.proportional_gain, paper.proportional * outer_inductance(f) / period)
     quasi_pr_configure(address(c.outer), f, kp, s.resonant_gain, s.resonant_cutoff)
+    c.follow_frequency = s.follow_frequency
     braking_time = max(paper.braking * period / spare, paper.least_braking * period - 0.5 * T)
     c.derivative_weight = given(s.derivative_weight, 0.5 * braking_time * T / f.C**2)
     c.compensation_gain = s.compensation_gain
@@ -140,7 +143,9 @@ def step(
     command: pointer[Command],
 ) -> void:
     follower_step(address(c.loop.follower), m, wanted, command)
-    r = quasi_pr_step(address(c.outer), command.i_reference - m.i_grid)
+    pll = address(c.loop.follower.pll)
+    deviation = c.follow_frequency * (pll.omega - pll.nominal_omega)
+    r = quasi_pr_follow(address(c.outer), command.i_reference - m.i_grid, deviation)
     v_cap_ref = (r + loop_feedforward(address(c.loop))) * c.advance
 
     # Predict through the pending commands, and one sample more with no converter voltage.

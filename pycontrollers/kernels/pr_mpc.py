@@ -5,14 +5,15 @@ from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, CommonProbes, CurrentLoop, LoopSettings, Measurements, QuasiPr, References,
     follower_start, follower_step, given, grid_omega, loop_configure, loop_delay, loop_feedforward,
-    modulate, outer_inductance, phasor, probe_modulated, quasi_pr_configure, quasi_pr_step, rounded,
-    scaled, sqrt, vector,
+    modulate, outer_inductance, phasor, probe_modulated, quasi_pr_configure, quasi_pr_follow,
+    rounded, scaled, sqrt, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
     loop=LoopSettings,
     resonant_gain=double,
     resonant_cutoff=double,
+    follow_frequency=double,
     virtual_resistance=double,
     observer_gain=double,
     disturbance_gain=double,
@@ -21,6 +22,7 @@ Settings = cython.struct(
 Controller = cython.struct(
     loop=CurrentLoop,
     outer=QuasiPr,
+    follow_frequency=double,
     delay=cython.int,
     virtual_resistance=double,
     observer_gain=double,
@@ -67,6 +69,7 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     )
     kp = given(s.loop.proportional_gain, paper.proportional * outer_inductance(f) / (Rv * f.C))
     quasi_pr_configure(address(c.outer), f, kp, s.resonant_gain, s.resonant_cutoff)
+    c.follow_frequency = s.follow_frequency
     c.virtual_resistance, c.sample_time = Rv, T
     c.observer_gain = s.observer_gain
     c.disturbance_gain = given(s.disturbance_gain, paper.disturbance / T)
@@ -94,7 +97,8 @@ def step(
     follower_step(address(c.loop.follower), m, wanted, command)
     pll, Rv, G = address(c.loop.follower.pll), c.virtual_resistance, c.G
     to_dq = pll.frame.conjugate()
-    r = quasi_pr_step(address(c.outer), command.i_reference - m.i_grid)
+    deviation = c.follow_frequency * (pll.omega - pll.nominal_omega)
+    r = quasi_pr_follow(address(c.outer), command.i_reference - m.i_grid, deviation)
     r = (r + loop_feedforward(address(c.loop))) * to_dq
     i_conv, i_grid = m.i_conv * to_dq, m.i_grid * to_dq
     y = m.v_cap * to_dq + scaled(Rv, i_conv - i_grid)

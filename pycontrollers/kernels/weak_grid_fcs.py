@@ -54,6 +54,7 @@ Controller = cython.struct(
     v_slow=doublecomplex,
     i_slow=doublecomplex,
     power=doublecomplex,
+    last_active=double,  # the active power wanted at the last sample
     power_sum=doublecomplex,
     voltage_sum=double,
     mismatch=doublecomplex,
@@ -176,6 +177,10 @@ def step(
         reference = current_reference(address(c.follower), m, wanted)
         command.i_reference = reference * c.frame
         wanted_power = scaled(1.5 * pll.amplitude, reference.conjugate())
+        if c.follower.dc_is_derived and wanted.v_dc > 0:
+            # Fed forward, as the lag of the P loop would make the DC loop oscillate.
+            c.power_sum += wanted_power.real - c.last_active
+        c.last_active = wanted_power.real
         i_ref = regulate_power(c, wanted_power) + damping_current(c, v)
     elif c.standalone:
         i_ref = form_voltage(c, c.E, v) + i_grid

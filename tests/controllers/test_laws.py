@@ -15,6 +15,7 @@ from pycontrollers.interface import References
 OMEGA = 100 * math.pi
 STATES = list(itertools.product((0, 1), repeat=3))
 PAPER_PR = {"proportional_gain": 10, "resonant_gain": 1000, "voltage_feedforward": False}
+PAPER_PR |= {"follow_frequency": False}
 
 
 def vector(legs, v_dc):

@@ -8,6 +8,7 @@ filter: {L1: 1 mH, R1: 0.1 ohm, C: 20 uF, Rc: 1 mohm, L2: 0.8 mH, R2: 0.1 ohm}
 grid: {voltage: 200 V, frequency: 50 Hz}
 controller:
   type: pr
+  follow_frequency: false  # the paper's resonance is fixed at 50 Hz
   sample_time: 50 us
   proportional_gain: 10 ohm
   resonant_gain: 1000 ohm
