@@ -38,7 +38,8 @@ partial block PartialBuiltIn "The settings that all built-in controllers have"
   parameter Real current_limit(unit = "A") = derived
     "Peak of the grid-current reference; by default 1.5 times the rated current"
     annotation(Dialog(group = "Shared settings"));
-  parameter Real dc_bandwidth(unit = "Hz") = 6.0 "Bandwidth of the DC-voltage loop"
+  parameter Real dc_bandwidth(unit = "Hz") = derived
+    "Bandwidth of the DC-voltage loop; derived by default"
     annotation(Dialog(group = "Shared settings"));
   parameter Real soft_start(unit = "s") = 0.0 "Time over which the references first rise"
     annotation(Dialog(group = "Shared settings"));
@@ -59,7 +60,7 @@ initial equation
   assert(pll_bandwidth > 0, "pll_bandwidth must be > 0");
   assert(pll_damping > 0, "pll_damping must be > 0");
   assert(current_limit > 0 or current_limit <= derived, "current_limit must be > 0");
-  assert(dc_bandwidth > 0, "dc_bandwidth must be > 0");
+  assert(dc_bandwidth > 0 or dc_bandwidth <= derived, "dc_bandwidth must be > 0");
   assert(soft_start >= 0, "soft_start must be >= 0");
   annotation(
     Documentation(info = "<html>

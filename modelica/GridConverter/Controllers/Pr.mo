@@ -15,6 +15,8 @@ block Pr
   parameter Real resonant_gain(unit = "Ohm") = derived
     "Gain of the resonant term at the grid frequency; derived by default";
   parameter Real resonant_cutoff(unit = "rad/s") = 1.0 "Half width of the resonance";
+  parameter Boolean follow_frequency = true
+    "Tune the resonances to the PLL's frequency rather than the nominal one";
   parameter Real harmonic_bandwidth(unit = "Hz") = 3.0
     "Rate at which a resonator removes its harmonic on a stiff grid";
   parameter Real harmonic_1 = 0.0 "Order of a resonator; 0 for none";
@@ -78,9 +80,9 @@ protected
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
     current_limit, dc_bandwidth, soft_start, proportional_gain, if voltage_feedforward then 1 else
-    0, measured_share, bandwidth, damping_gain, resonant_gain, resonant_cutoff,
-    harmonic_bandwidth, harmonic_1, harmonic_2, harmonic_3, harmonic_4, harmonic_5, harmonic_6,
-    harmonic_7, harmonic_8},
+    0, measured_share, bandwidth, damping_gain, resonant_gain, resonant_cutoff, if
+    follow_frequency then 1 else 0, harmonic_bandwidth, harmonic_1, harmonic_2, harmonic_3,
+    harmonic_4, harmonic_5, harmonic_6, harmonic_7, harmonic_8},
     delay, modulated) "This block's instance";
 initial equation
   assert(proportional_gain > 0 or proportional_gain <= derived,

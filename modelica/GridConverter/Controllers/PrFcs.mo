@@ -11,6 +11,8 @@ block PrFcs
   parameter Real resonant_gain(unit = "Ohm") = derived
     "Gain of the resonant term at the grid frequency; derived by default";
   parameter Real resonant_cutoff(unit = "rad/s") = 1.0 "Half width of the resonance";
+  parameter Boolean follow_frequency = true
+    "Tune the resonances to the PLL's frequency rather than the nominal one";
   parameter Real derivative_weight = derived
     "Weight of the capacitor-current error in ohm^2; derived by default";
   parameter Real switching_weight = 0.0
@@ -71,8 +73,8 @@ protected
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
     current_limit, dc_bandwidth, soft_start, proportional_gain, if voltage_feedforward then 1 else
-    0, measured_share, resonant_gain, resonant_cutoff, derivative_weight, switching_weight,
-    compensation_gain, converter_current_limit},
+    0, measured_share, resonant_gain, resonant_cutoff, if follow_frequency then 1 else 0,
+    derivative_weight, switching_weight, compensation_gain, converter_current_limit},
     delay, modulated) "This block's instance";
 initial equation
   assert(proportional_gain > 0 or proportional_gain <= derived,

@@ -11,6 +11,8 @@ block PrMpc
   parameter Real resonant_gain(unit = "Ohm") = derived
     "Gain of the resonant term at the grid frequency; derived by default";
   parameter Real resonant_cutoff(unit = "rad/s") = 1.0 "Half width of the resonance";
+  parameter Boolean follow_frequency = true
+    "Tune the resonances to the PLL's frequency rather than the nominal one";
   parameter Real virtual_resistance(unit = "Ohm") = derived
     "Resistance that the law assumes in series with C; derived by default";
   parameter Real observer_gain = 1.3 "The observer's correction of its voltage per sample (b1)";
@@ -69,8 +71,8 @@ protected
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
     current_limit, dc_bandwidth, soft_start, proportional_gain, if voltage_feedforward then 1 else
-    0, measured_share, resonant_gain, resonant_cutoff, virtual_resistance, observer_gain,
-    disturbance_gain},
+    0, measured_share, resonant_gain, resonant_cutoff, if follow_frequency then 1 else 0,
+    virtual_resistance, observer_gain, disturbance_gain},
     delay, modulated) "This block's instance";
 initial equation
   assert(proportional_gain > 0 or proportional_gain <= derived,
