@@ -1,4 +1,4 @@
-"""The five papers' plants and five far from them, with sample times that suit each kind of controller."""
+"""The five papers' plants and five far from them, with sample times that suit each controller."""
 
 import math
 from dataclasses import dataclass
