@@ -50,7 +50,8 @@ def test_follows_power_and_current_and_limits_the_current_in_a_sag(kind, paper):
         assert metrics[f"{stage}.q_var"] == pytest.approx(q * power, abs=0.08 * power)
     assert metrics["currents.i_d_a"] == pytest.approx(0.6 * current, abs=0.05 * current)
     assert metrics["currents.i_q_a"] == pytest.approx(0.5 * current, abs=0.08 * current)
-    assert metrics["sag.current_amplitude_a"] == pytest.approx(1.5 * current, rel=0.06)
+    limit = 1.2 * 0.2 / 0.8 if kind == "passive_lq" else 1.5  # it falls with the voltage below 0.8
+    assert metrics["sag.current_amplitude_a"] == pytest.approx(limit * current, rel=0.06)
     assert metrics["sag.peak_current_a"] < 1.7 * current
 
 

@@ -1,0 +1,213 @@
+"""LQ state feedback with passive resonators, a predicted-current bound and a limit for sags."""
+
+import cython
+from cython import address, double, doublecomplex, pointer, void
+from cython.cimports.pycontrollers.blocks.kit import (
+    M_PI, Command, Common, CommonProbes, Follower, LclModel, Measurements, References, clamped,
+    floor, follower_configure, follower_start, follower_step, given, grid_omega, grid_peak,
+    lcl_measured, lcl_predict, length, limited, low_pass_gain, modulate, probe_modulated,
+    resonance_omega, scaled,
+)  # fmt: skip
+from cython.cimports.pycontrollers.blocks.state_feedback import (
+    LoopRow, LoopState, filter_discretise, look_ahead, loop_response, lq_gain, remember, weighed,
+)  # fmt: skip
+from cython.cimports.pycontrollers.blocks.tanks import (
+    Orders, Tanks, tank_step, tanks_choose, tanks_design,
+)  # fmt: skip
+
+Settings = cython.struct(
+    common=Common,
+    effort_weight=double,
+    measured_share=double,
+    fundamental_rate=double,
+    harmonic_rate=double,
+    knee_voltage=double,
+    voltage_filter=double,
+    orders=Orders,
+)
+
+# The grid current after the delay and a short horizon, and the bound on it
+Forecast = cython.struct(
+    by_state=LoopRow, by_pcc=double, by_command=double, per_command=double, bound=double
+)
+
+Controller = cython.struct(
+    follower=Follower,
+    model=LclModel,
+    delay=cython.int,
+    has_capacitor=cython.bint,
+    gain=LoopRow,  # k
+    forward=doublecomplex,  # 1 / G at the nominal frequency, and its slope over the frequency
+    forward_slope=doublecomplex,
+    per_volt=doublecomplex,  # Y / G, the command that holds off one volt at the PCC
+    fundamental_rate=double,  # only reports the design
+    tanks=Tanks,
+    clip=double,
+    forecast=Forecast,
+    knee=double,
+    recovery=double,
+    slip_step=double,
+    # State
+    loop=LoopState,
+    expected=LoopState,  # of the model, which has no grid voltage
+    resonant=doublecomplex,  # the sum of the resonators
+    sag=double,  # the share of the current limit that is withheld
+)
+
+Probes = cython.struct(common=CommonProbes)
+
+
+def design_feedback(c: pointer[Controller], s: pointer[Settings], f: pointer[Common]) -> void:
+    """The gain that minimises a weighted stored energy, with voltage feedforward on top."""
+    weights = cython.declare(double[3])
+    weights[0], weights[1], weights[2] = f.L1, 4 * f.C, 3 * f.L2
+    inductance = f.L1
+    if not c.has_capacitor:
+        inductance += f.L2
+        weights[0], weights[2] = 0, inductance
+    # The bridge cannot answer faster than twice in a carrier period, however fast the samples.
+    interval = max(f.sample_time, given(0.5 / f.carrier_frequency, 0))
+    k = address(c.gain)
+    filter_discretise(address(c.model), f)
+    lq_gain(address(c.model), weights, s.effort_weight * interval**2 / inductance, k.filter)
+    look_ahead(k, address(c.model), c.delay)
+    k.filter[1] -= s.measured_share * (1 + k.filter[1] + k.commands[0] + k.commands[1])
+
+
+def design_forecast(c: pointer[Controller], f: pointer[Common], rated: double) -> void:
+    """Look as far ahead as a command takes to move the grid current."""
+    T, forecast, inductance = f.sample_time, address(c.forecast), f.L1 + f.L2
+    longer = f[0]
+    if c.has_capacitor:
+        longer.sample_time = T * max(1.0, floor(1.2 / (resonance_omega(f) * T) + 0.5))
+        inductance = f.L2
+    horizon = cython.declare(LclModel)
+    filter_discretise(address(horizon), address(longer))
+    for i in range(3):
+        forecast.by_state.filter[i] = horizon.transition[2][i]
+    forecast.by_pcc = horizon.grid_gain[2]
+    forecast.by_pcc += look_ahead(address(forecast.by_state), address(c.model), c.delay)
+    forecast.by_command = horizon.converter_gain[2]
+    forecast.per_command = 1 / forecast.by_command
+    # The PCC voltage is taken as held, so its turning and its harmonics must not trip the bound.
+    span = longer.sample_time + c.delay * T
+    drift = 0.5 * grid_peak(f) * grid_omega(f) * span**2 / inductance
+    forecast.bound = c.follower.current_limit + 0.1 * rated + 1.5 * drift
+
+
+def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
+    f = s.common
+    T, omega, peak = f.sample_time, grid_omega(address(f)), grid_peak(address(f))
+    overload = 1.2
+    f.current_limit = given(f.current_limit, overload * f.rated_power / (1.5 * peak))
+    follower_configure(address(c.follower), address(f))
+    c.delay, c.has_capacitor = cython.cast(cython.int, f.delay), f.C > 0
+    if c.has_capacitor:
+        f.L2 = max(f.L2, f.L1 / 3)  # the grid supplies what a small L2 lacks
+    design_feedback(c, s, address(f))
+
+    nominal = loop_response(address(f), address(c.model), address(c.gain), omega)
+    faster = loop_response(address(f), address(c.model), address(c.gain), omega + 1)
+    c.forward, c.per_volt = 1 / nominal.G, nominal.Y / nominal.G
+    c.forward_slope = 1 / faster.G - c.forward
+
+    # The grid voltage alone would drive this current. A rating below it says little of the plant.
+    intruding = length(nominal.Y) * peak
+    rated = given(f.rated_power / (1.5 * peak), given(f.current_limit / overload, 2.5 * intruding))
+    rated = max(rated, intruding)
+    c.fundamental_rate = given(s.fundamental_rate, max(100.0, 400 * intruding / rated))
+    tanks_choose(address(c.tanks), address(s.orders), c.fundamental_rate, s.harmonic_rate, 0.5)
+    tanks_design(address(c.tanks), address(f), address(c.gain))
+    # The first state is kept in volts at the PCC, so that other gains take over without a bump.
+    c.tanks.each[0].gain /= c.per_volt
+    c.clip = max(0.04 * rated, 0.09 * intruding)
+    design_forecast(c, address(f), rated)
+
+    c.knee, c.recovery = s.knee_voltage * peak, low_pass_gain(20, T)
+    c.slip_step = 0.3 * omega * T
+    c.follower.pll.smoothing = low_pass_gain(2 * M_PI * s.voltage_filter, T)
+
+
+def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_start(address(c.follower), m)
+    c.tanks.each[0].state = m.v_pcc
+
+
+def restrain_frequency(c: pointer[Controller], before: double) -> double:
+    """Let the PLL's frequency only creep, and return how far it is above the nominal one.
+
+    A jump in phase, or the converter's own voltage in a deep sag, would drag it away.
+    """
+    pll = address(c.follower.pll)
+    reach = 0.1 * pll.nominal_omega
+    change = clamped(pll.omega - before, -c.slip_step, c.slip_step)
+    slip = clamped(before - pll.nominal_omega + change, -reach, reach)
+    pll.omega = pll.nominal_omega + slip
+    return slip
+
+
+def limited_in_sag(c: pointer[Controller], reference: doublecomplex) -> doublecomplex:
+    """Below the knee the limit falls with the voltage: at once, and it returns slowly."""
+    depth = 1 - max(c.follower.pll.amplitude, 0.0) / c.knee if c.knee > 0 else 0.0
+    c.sag = max(0.0, depth, c.sag + c.recovery * (depth - c.sag))
+    return limited(reference, (1 - c.sag) * c.follower.current_limit)
+
+
+def within_bound(c: pointer[Controller], u: doublecomplex, v_pcc: doublecomplex) -> doublecomplex:
+    """The command nearest to u that keeps the predicted grid current within its bound."""
+    forecast = address(c.forecast)
+    current = weighed(address(forecast.by_state), address(c.loop))
+    current += scaled(forecast.by_pcc, v_pcc) + scaled(forecast.by_command, u)
+    return u - scaled(forecast.per_command, current - limited(current, forecast.bound))
+
+
+def resonate(c: pointer[Controller], error: doublecomplex, slip: double) -> void:
+    """The harmonics get a clipped error, so that a transient leaves no echo."""
+    tank_step(address(c.tanks.each[0]), error, slip)
+    total = tank_step(address(c.tanks.each[1]), error, slip)
+    clipped = limited(error, c.clip)
+    for i in range(2, c.tanks.count):
+        total += tank_step(address(c.tanks.each[i]), clipped, slip)
+    c.resonant = total
+
+
+def step(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+) -> void:
+    follower, k = address(c.follower), address(c.gain)
+    omega = follower.pll.omega
+    positive = follower_step(follower, m, wanted, command) * follower.pll.frame
+    slip = restrain_frequency(c, omega)
+    negative = command.i_reference - positive
+    positive = limited_in_sag(c, positive)
+    command.i_reference = positive + negative
+    per_ampere = c.forward + scaled(slip, c.forward_slope)
+    forward = per_ampere * positive + per_ampere.conjugate() * negative
+
+    c.loop.filter = lcl_measured(m)
+    if not c.has_capacitor:
+        c.loop.filter.v_cap = m.v_pcc
+    free = forward + c.per_volt * c.tanks.each[0].state + c.resonant - weighed(k, address(c.loop))
+    u = modulate(command, within_bound(c, free, m.v_pcc), m.v_dc)
+    remember(address(c.loop), u)
+
+    # The resonators see only what a model of the loop, under the same limits, cannot explain.
+    expected = address(c.expected)
+    resonate(c, expected.filter.i_grid - m.i_grid, slip)
+    modelled = forward + (u - free) - weighed(k, expected)
+    acting = modelled if c.delay == 0 else expected.commands[c.delay - 1]
+    expected.filter = lcl_predict(address(c.model), expected.filter, acting, 0)
+    remember(expected, modelled)
+
+
+def probe(
+    c: pointer[Controller],
+    m: pointer[Measurements],
+    wanted: pointer[References],
+    command: pointer[Command],
+    probes: pointer[Probes],
+) -> void:
+    probe_modulated(address(probes.common), address(c.follower), m, command)
