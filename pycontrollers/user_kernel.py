@@ -94,6 +94,7 @@ def shared_settings(
     except ValidationError as error:
         problems = (f"{problem['loc'][0]}: {problem['msg']}" for problem in error.errors())
         raise SetupError("; ".join(problems)) from None
+    shared = shared.model_copy(update=shared.plant_defaults(nominal))
     fields = ControllerSettings.model_fields
     return {
         name: as_number(value, fields.get(name))

@@ -82,7 +82,9 @@ class Control:
         """
         section = now.controller
         if isinstance(section, ControllerSettings):
-            return section.kernel_settings(self._nominal)
+            kept = section.plant_defaults(self._nominal)
+            kept["sample_time"] = self._scenario.controller.sample_time
+            return section.model_copy(update=kept).kernel_settings(self._nominal)
         if isinstance(section, PlaybackSettings):
             return {}
         if self.kernel is None:

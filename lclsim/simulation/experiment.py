@@ -6,13 +6,16 @@ from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.schema.sensors import Sensors
+from lclsim.scenario.schema.timing import nearest_ratio
 from lclsim.scenario.timeline import timeline_of
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import References
 from pycontrollers.master import SensorErrors, Timing
-from pycontrollers.quantities import format_quantity
+from pycontrollers.units import format_period, format_quantity
 
 __all__ = ["references_of", "sensor_errors", "timing_of", "timing_warnings"]
+
+_OVERSAMPLED = 10  # samples in a carrier period that resolve its ripple
 
 
 def timing_of(scenario: Scenario) -> Timing:
@@ -44,14 +47,26 @@ def timing_warnings(scenario: Scenario) -> list[str]:
             for key in unused
         ]
     timing = timing_of(scenario)
-    periods = {"single": 1.0, "double": 0.5, "every_sample": 0.0}[timing.update]
-    if periods / timing.carrier < 1.001 * timing.sample_time:
+    samples = 1 / (timing.carrier * timing.sample_time)  # in a carrier period
+    updates = {"single": 1, "double": 2}.get(timing.update)
+    if updates and samples > 1.001 * updates:
+        taken = 1 / (updates * timing.carrier)
+        return [
+            f"converter.pwm_update: duty ratios are computed every "
+            f"{format_quantity(timing.sample_time, 's')} but taken only every "
+            f"{format_quantity(taken, 's')}, a delay that the controller does not allow for; use "
+            f'every_sample, or a sample time of "{format_period(taken)}"'
+        ]
+    locked = nearest_ratio(samples)
+    locked = min(locked, updates or locked)
+    is_harmless = samples > _OVERSAMPLED or (timing.averaged and not updates)
+    if is_harmless or math.isclose(samples, locked, rel_tol=1e-9):
         return []
-    taken = format_quantity(periods / timing.carrier, "s")
     return [
-        f"converter.pwm_update: duty ratios are computed every "
-        f"{format_quantity(timing.sample_time, 's')} but taken only every {taken}, a delay that "
-        f"the controller does not allow for; use every_sample, or a sample time of {taken}"
+        f"controller.sample_time: {format_quantity(timing.sample_time, 's', 9)} slips against the "
+        f"carrier of {format_quantity(timing.carrier, 'Hz', 9)}, so the samples pick up switching "
+        "ripple and distort the current; unless that is meant, use a sample time of "
+        f'"{format_period(1 / (locked * timing.carrier))}"'
     ]
 
 

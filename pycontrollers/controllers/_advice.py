@@ -3,7 +3,7 @@
 import math
 
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.units import at_least, format_quantity
+from pycontrollers.units import at_least, at_most, format_quantity
 
 USUAL_DC_BANDWIDTH = 6.0
 """In Hz, as in follower.pxd."""
@@ -26,26 +26,42 @@ def rounded(value: float, unit: str) -> str:
     return format_quantity(float(f"{value:.2g}"), unit)
 
 
-def coarse_switching(plant: Nominal, sample_time: float, largest_angle: float) -> list[str]:
-    """Warn if one sample of a switch state moves the grid current too far for finite-set control.
+def usual_time(longest: float) -> float:
+    """The longest of the sample times that people choose, up to `longest`."""
+    decade = math.floor(math.log10(longest))
+    times = (float(f"{digits}e{decade}") for digits in (0.8, 1, 1.25, 2, 2.5, 4, 5, 8))
+    return max(time for time in times if time <= longest)
+
+
+def longest_switch_state(plant: Nominal, largest_angle: float) -> float:
+    """The sample time beyond which one switch state moves the grid current too far.
 
     Without a rated power to compare the ripple with, the resonance may turn by `largest_angle`
     in a sample.
     """
     omega = math.tau * likely_resonance(plant)
-    longest = largest_angle / omega
-    if plant.rated_power:
-        rated_current = math.sqrt(2 / 3) * plant.rated_power / plant.grid_voltage
-        # A held voltage reaches the grid current through three integrations.
-        grid_side = plant.L2 if is_full_lcl(plant) else plant.L1 / 3
-        cubed = 0.045 * rated_current * plant.L1 * plant.C * grid_side / plant.dc_voltage
-        longest = min(cubed ** (1 / 3), 0.7 / omega)
+    if not plant.rated_power:
+        return largest_angle / omega
+    # A held voltage reaches the grid current through three integrations.
+    grid_side = plant.L2 if is_full_lcl(plant) else plant.L1 / 3
+    cubed = 0.045 * rated_current(plant) * plant.L1 * plant.C * grid_side / plant.dc_voltage
+    return min(math.cbrt(cubed), 0.7 / omega)
+
+
+def rated_current(plant: Nominal) -> float:
+    """Peak value; infinite without a rated power."""
+    return math.sqrt(2 / 3) * (plant.rated_power or math.inf) / plant.grid_voltage
+
+
+def coarse_switching(plant: Nominal, sample_time: float, longest: float) -> list[str]:
+    """Warn if a finite-set controller holds its switch states for longer than it may."""
     if sample_time <= longest:
         return []
     return [
         f"controller.sample_time: holding a switch state for {rounded(sample_time, 's')} is coarse "
-        f"for a filter that resonates near {rounded(omega / math.tau, 'Hz')}; expect distortion "
-        f"and an error in power, or sample faster than every {rounded(longest, 's')}"
+        f"for this filter, which resonates near {rounded(likely_resonance(plant), 'Hz')}; expect "
+        "distortion, an error in power or an oscillation, or sample faster: every "
+        f"{at_most(longest, 's')} or less"
     ]
 
 
@@ -55,7 +71,7 @@ def unknown_grid_inductance(plant: Nominal, actual: float | None) -> list[str]:
         return []
     return [
         "controller.proportional_gain: the filter has next to no L2, so the default assumes a grid "
-        f"inductance of {rounded(plant.L1 / 4, 'H')} or more and may be unstable on a stiffer "
+        f"inductance of {at_least(plant.L1 / 4, 'H')} or more and may be unstable on a stiffer "
         "grid; give the grid's inductance as controller.model.L2, or set the gain"
     ]
 
@@ -67,7 +83,7 @@ def too_few_samples(resonance: float, sample_time: float, fewest: int) -> list[s
     return [
         f"controller.sample_time: this law needs {fewest} samples in a period of the resonance "
         f"near {rounded(resonance, 'Hz')}; expect distortion, an error in power or an "
-        f"oscillation, or sample faster than every {rounded(1 / (fewest * resonance), 's')}"
+        f"oscillation, or sample faster: every {at_most(1 / (fewest * resonance), 's')} or less"
     ]
 
 

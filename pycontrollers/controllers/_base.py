@@ -1,11 +1,12 @@
 """The settings that all built-in controllers share."""
 
 import dataclasses
+import math
 from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
-from pycontrollers.controllers._advice import small_dc_link
+from pycontrollers.controllers._advice import coarse_switching, small_dc_link, usual_time
 from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.controllers._parameters import KernelParameter, as_number, describe
 from pycontrollers.errors import SetupError
@@ -17,11 +18,13 @@ from pycontrollers.quantities import (
     Inductance,
     Number,
     Resistance,
+    SampleTime,
     Section,
     Time,
 )
 
 _NOMINAL_FIELDS = {field.name: field for field in dataclasses.fields(Nominal)}
+_SHORTEST_DERIVED = 2e-7  # a plant that asks for less has a slip in a unit
 
 
 def with_default(name: str, default: Any, owner: type[Section] | None = None) -> Any:
@@ -64,14 +67,16 @@ class ControllerSettings(Section):
     """The settings, four at most, that are tuned unless the user names others."""
 
     type: str = Field(description="The control method")
-    sample_time: Time = Field(100e-6, gt=0, description="Time between two samples")
+    sample_time: SampleTime = Field(100e-6, gt=0, description="Time between two samples")
     model: FilterModel = Field(
         default_factory=FilterModel, description="Believed filter values; by default the true ones"
     )
     pll: Literal["srf", "dsogi"] = Field(
         "dsogi", description="PLL on the PCC voltage; dsogi follows the positive sequence alone"
     )
-    pll_bandwidth: Frequency = Field(10.0, gt=0, description="Natural frequency of the PLL")
+    pll_bandwidth: Frequency = Field(
+        10.0, gt=0, description="Natural frequency of the PLL; less on a grid below 45 Hz"
+    )
     pll_damping: Number = Field(0.707, gt=0, description="Damping ratio of the PLL")
     current_limit: Current | None = Field(
         None,
@@ -111,7 +116,24 @@ class ControllerSettings(Section):
 
         `grid_inductance` is the true one, if the caller knows it. No gain depends on it.
         """
-        return []
+        return coarse_switching(self.believed(nominal), self.sample_time, self.longest(nominal))
+
+    def longest(self, nominal: Nominal) -> float:
+        """The longest time for which a finite-set law may hold a switch state on this plant."""
+        return math.inf
+
+    def plant_defaults(self, nominal: Nominal) -> dict[str, float]:
+        """Values for the settings that are left out and whose usual default may not suit."""
+        fields = type(self).model_fields
+        # A DSOGI takes a cycle to settle, so the PLL behind it must be slower than that.
+        pll = min(fields["pll_bandwidth"].default, nominal.grid_frequency / 4.5)
+        found = {"pll_bandwidth": float(f"{pll:.6g}"), "sample_time": fields["sample_time"].default}
+        if self.believed(nominal).filter_kind in self.filter_kinds:
+            longest = self.longest(nominal)
+            # A default that is only a little too long still works, and gets a warning.
+            if _SHORTEST_DERIVED < longest < found["sample_time"] / 1.5:
+                found["sample_time"] = usual_time(0.8 * longest)
+        return {name: value for name, value in found.items() if name not in self.model_fields_set}
 
     def dc_warnings(self, nominal: Nominal) -> list[str]:
         """The same for regulating the DC voltage."""

@@ -4,10 +4,10 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from pycontrollers.controllers._advice import likely_resonance, too_few_samples
+from pycontrollers.controllers._advice import likely_resonance
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.quantities import Resistance, Time
+from pycontrollers.quantities import Resistance, SampleTime
 
 
 class GridCurrentSettings(ControllerSettings):
@@ -15,7 +15,7 @@ class GridCurrentSettings(ControllerSettings):
 
     modulated: ClassVar[bool] = False
 
-    sample_time: Time = with_default("sample_time", 25e-6)
+    sample_time: SampleTime = with_default("sample_time", 25e-6)
     virtual_resistance: Resistance | None = Field(
         None, ge=0, description="Virtual resistance in series with C; 0 is none; derived by default"
     )
@@ -23,6 +23,5 @@ class GridCurrentSettings(ControllerSettings):
         True, description="Cancel the lag that the damping causes at the grid frequency"
     )
 
-    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
-        resonance = likely_resonance(self.believed(nominal))
-        return too_few_samples(resonance, self.sample_time, fewest=22)
+    def longest(self, nominal: Nominal) -> float:
+        return 1 / (22 * likely_resonance(self.believed(nominal)))

@@ -2,7 +2,6 @@
 
 from typing import ClassVar, Literal
 
-from pycontrollers.controllers._advice import too_few_samples
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._grid_current import GridCurrentSettings
 from pycontrollers.controllers._nominal import Nominal
@@ -18,8 +17,6 @@ class GridCurrentFcs(GridCurrentSettings):
 
     type: Literal["grid_current_fcs"] = with_default("type", "grid_current_fcs")
 
-    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
+    def longest(self, nominal: Nominal) -> float:
         # With a tiny L2 the model rings far faster than the plant, and must be resolved too.
-        own = self.believed(nominal).resonance_frequency
-        found = too_few_samples(own, self.sample_time, fewest=6)
-        return found or super().warnings(nominal, grid_inductance)
+        return min(1 / (6 * self.believed(nominal).resonance_frequency), super().longest(nominal))

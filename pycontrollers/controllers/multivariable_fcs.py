@@ -4,10 +4,10 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from pycontrollers.controllers._advice import coarse_switching
+from pycontrollers.controllers._advice import longest_switch_state
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.quantities import Current, Number, Time
+from pycontrollers.quantities import Current, Number, SampleTime
 
 
 class MultivariableFcs(ControllerSettings):
@@ -26,7 +26,7 @@ class MultivariableFcs(ControllerSettings):
     )
 
     type: Literal["multivariable_fcs"] = with_default("type", "multivariable_fcs")
-    sample_time: Time = with_default("sample_time", 20e-6)
+    sample_time: SampleTime = with_default("sample_time", 20e-6)
     grid_current_gain: Number = Field(
         4.0, ge=0, description="Gain from the grid-current error to the converter-current reference"
     )
@@ -41,5 +41,5 @@ class MultivariableFcs(ControllerSettings):
     )
     switching_weight: Number = Field(0.0, ge=0, description="Cost of changing one leg, in A^2")
 
-    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
-        return coarse_switching(self.believed(nominal), self.sample_time, largest_angle=0.3)
+    def longest(self, nominal: Nominal) -> float:
+        return longest_switch_state(self.believed(nominal), largest_angle=0.3)

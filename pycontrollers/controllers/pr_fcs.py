@@ -4,11 +4,11 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from pycontrollers.controllers._advice import coarse_switching, unknown_grid_inductance
+from pycontrollers.controllers._advice import longest_switch_state, unknown_grid_inductance
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._linear import ResonantLoop
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.quantities import Current, Number, Time
+from pycontrollers.quantities import Current, Number, SampleTime
 
 
 class PrFcs(ResonantLoop):
@@ -27,7 +27,7 @@ class PrFcs(ResonantLoop):
     )
 
     type: Literal["pr_fcs"] = with_default("type", "pr_fcs")
-    sample_time: Time = with_default("sample_time", 50e-6)
+    sample_time: SampleTime = with_default("sample_time", 50e-6)
     derivative_weight: Number | None = Field(
         None, ge=0, description="Weight of the capacitor-current error in ohm^2; derived by default"
     )
@@ -43,9 +43,11 @@ class PrFcs(ResonantLoop):
         description="Switch states that would exceed it are ruled out; derived by default",
     )
 
+    def longest(self, nominal: Nominal) -> float:
+        return longest_switch_state(self.believed(nominal), largest_angle=0.6)
+
     def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
-        plant = self.believed(nominal)
-        found = coarse_switching(plant, self.sample_time, largest_angle=0.6)
+        found = super().warnings(nominal, grid_inductance)
         if self.proportional_gain is None:
-            found += unknown_grid_inductance(plant, grid_inductance)
+            found += unknown_grid_inductance(self.believed(nominal), grid_inductance)
         return found

@@ -8,7 +8,8 @@ from pycontrollers.controllers._advice import likely_resonance, rounded, unknown
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._linear import ResonantLoop
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.quantities import Number, Ratio, Resistance, Time, Unit
+from pycontrollers.quantities import Number, Ratio, Resistance, SampleTime, Unit
+from pycontrollers.units import at_most
 
 
 class PrMpc(ResonantLoop):
@@ -27,7 +28,7 @@ class PrMpc(ResonantLoop):
     )
 
     type: Literal["pr_mpc"] = with_default("type", "pr_mpc")
-    sample_time: Time = with_default("sample_time", 50e-6)
+    sample_time: SampleTime = with_default("sample_time", 50e-6)
     # The inner loop's lag makes a larger share oscillate on weak grids.
     measured_share: Ratio = with_default("measured_share", 0.5, ResonantLoop)
     virtual_resistance: Resistance | None = Field(
@@ -46,16 +47,17 @@ class PrMpc(ResonantLoop):
         plant = self.believed(nominal)
         found = [] if self.proportional_gain else unknown_grid_inductance(plant, grid_inductance)
         resonance = likely_resonance(plant)
-        longest = 0.21 / (resonance * (max(plant.delay, 1) + 0.5))
-        if self.sample_time > longest:
+        euler = 0.21 / (resonance * (max(plant.delay, 1) + 0.5))
+        observer = 1 / (90 * plant.grid_frequency)
+        remedy = f"sample faster: every {at_most(min(euler, observer), 's')} or less"
+        if self.sample_time > euler:
             found.append(
                 "controller.sample_time: the law's Euler prediction is too coarse for a resonance "
-                f"near {rounded(resonance, 'Hz')} and the loop may be unstable; "
-                f"sample faster than every {rounded(longest, 's')}"
+                f"near {rounded(resonance, 'Hz')} and the loop may be unstable; {remedy}"
             )
-        elif self.sample_time > (longest := 1 / (90 * plant.grid_frequency)):
+        elif self.sample_time > observer:
             found.append(
                 "controller.sample_time: the observer is so slow that it may oscillate with the "
-                f"resonant term; sample faster than every {rounded(longest, 's')}"
+                f"resonant term; {remedy}"
             )
         return found

@@ -4,10 +4,18 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
-from pycontrollers.controllers._advice import likely_resonance, too_few_samples
+from pycontrollers.controllers._advice import likely_resonance
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.quantities import AngularFrequency, Number, Ratio, Resistance, Time, Unit
+from pycontrollers.quantities import (
+    AngularFrequency,
+    Number,
+    Ratio,
+    Resistance,
+    SampleTime,
+    Time,
+    Unit,
+)
 
 
 class WeakGridFcs(ControllerSettings):
@@ -26,7 +34,7 @@ class WeakGridFcs(ControllerSettings):
     )
 
     type: Literal["weak_grid_fcs"] = with_default("type", "weak_grid_fcs")
-    sample_time: Time = with_default("sample_time", 10e-6)
+    sample_time: SampleTime = with_default("sample_time", 10e-6)
     pll: Literal["srf", "dsogi"] = with_default("pll", "srf")
     mode: Literal["connect", "standalone", "wait"] = Field(
         "connect",
@@ -73,9 +81,12 @@ class WeakGridFcs(ControllerSettings):
         # A YAML 1.1 writer turns the word into a flag.
         return "off" if written is False else written
 
-    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
+    def longest(self, nominal: Nominal) -> float:
         fewest = 22 if self.delay_compensation or nominal.delay == 0 else 28
-        found = too_few_samples(likely_resonance(self.believed(nominal)), self.sample_time, fewest)
+        return 1 / (fewest * likely_resonance(self.believed(nominal)))
+
+    def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
+        found = super().warnings(nominal, grid_inductance)
         if self.damping == "power":
             found.append(
                 "controller.damping: the power-based law damps only while power is exported, "

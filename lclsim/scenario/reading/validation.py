@@ -1,6 +1,7 @@
 """From a draft to a valid scenario, or to all of its faults at once."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 from pydantic import TypeAdapter, ValidationError
@@ -12,8 +13,9 @@ from lclsim.scenario.reading.event_checks import changing_problems, late_events,
 from lclsim.scenario.reading.located import Located
 from lclsim.scenario.reading.messages import problems_from
 from lclsim.scenario.reading.nodes import node_from_value
-from lclsim.scenario.reading.origin import Place
+from lclsim.scenario.reading.origin import Origin, Place
 from lclsim.scenario.schema.conflicts import conflicts
+from lclsim.scenario.schema.timing import Snapped, settle
 
 __all__ = ["changed", "check_whole", "validated"]
 
@@ -41,7 +43,21 @@ def _attempt(kind: type[S], values: Mapping[str, Any]) -> tuple[S, list[KeyProbl
         failed = {str(error["loc"][0]) for error in failure.errors()}
         partial = _valid_sections(kind, values, failed)
         return partial, problems_from(failure, kind, values) + conflicts(partial, False)
+    _settle(scenario)
     return scenario, conflicts(scenario)
+
+
+def _settle(scenario: Located) -> None:
+    if notes := settle(scenario):
+        scenario._origin = replace(scenario._origin, notes=tuple(notes))
+
+
+def _with_notes(draft: Draft, new: tuple[KeyProblem, ...]) -> Origin:
+    """Return the draft's origin, in which a note on a rounded value lasts as long as that value."""
+    timing = ("controller.sample_time", "converter.carrier_frequency", "controller", "converter")
+    is_stale = new or any(key in draft.given for key in timing)
+    kept = [note for note in draft.notes if not (is_stale and isinstance(note, Snapped))]
+    return replace(draft.origin, notes=(*kept, *new))
 
 
 def _event_faults(
@@ -70,7 +86,7 @@ def validated(kind: type[S], draft: Draft, checks_events: bool = True) -> S:
     if checks_events:
         respell_event_keys(kind, draft)
     scenario, problems = _attempt(kind, draft.values)
-    scenario._origin = draft.origin
+    scenario._origin = _with_notes(draft, scenario._origin.notes)
     values = draft.values | dict(scenario)
     problems += late_events(kind, values)
     if checks_events:
@@ -96,6 +112,7 @@ def changed(scenario: S, values: Mapping[str, Any]) -> S:
 
 def check_whole(scenario: Located) -> None:
     """Raise KeyProblems for the faults between the sections of a scenario made in Python."""
+    _settle(scenario)
     kind, values = type(scenario), dict(scenario)
     problems = [*conflicts(scenario), *late_events(kind, values)]
     problems += _event_faults(scenario, values, problems)

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field, JsonValue, field_validator, model_valida
 from lclsim.errors import KeyProblem
 from lclsim.scenario.schema.paths import InputPath, PathText
 from pycontrollers.controllers import FilterModel, Nominal
-from pycontrollers.quantities import Section, Time
+from pycontrollers.quantities import SampleTime, Section
 
 __all__ = ["PlaybackSettings", "PythonSettings"]
 
@@ -29,7 +29,7 @@ class PythonSettings(Section):
         None, description="The class, as `my_control.py:MyController` or `package.module:Class`"
     )
     source: InputPath | None = Field(None, description="A kernel's file, in place of `class`")
-    sample_time: Time = Field(100e-6, gt=0, description="Time between two samples")
+    sample_time: SampleTime = Field(100e-6, gt=0, description="Time between two samples")
     modulated: bool = Field(
         True, description="Whether it gives duty ratios for a carrier, rather than leg states"
     )
@@ -81,7 +81,7 @@ class PlaybackSettings(Section):
     time_unit: str | None = Field(
         None, description="Such as `ms`; by default that of the heading, or else seconds"
     )
-    sample_time: Time = Field(20e-6, gt=0, description="Time between two recorded samples")
+    sample_time: SampleTime = Field(20e-6, gt=0, description="Time between two recorded samples")
 
     def warnings(self, nominal: Nominal) -> list[str]:
         """Return no warnings: there is no loop that could be unstable."""

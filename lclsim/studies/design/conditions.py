@@ -78,6 +78,7 @@ def steady(scenario: Scenario) -> Scenario:
     }
     # Controllers take their limits from a rating that the events may have implied.
     values |= {"converter.rated_power": nominal(scenario).rated_power, "grid.recording": None}
+    values["controller.sample_time"] = scenario.controller.sample_time  # which may follow from it
     values["analysis"] = {"oscillation_limit": scenario.analysis.oscillation_limit}
     if scenario.breaker is not None:
         values["breaker.closed"] = True
