@@ -31,7 +31,8 @@ partial block PartialBuiltIn "The settings that all built-in controllers have"
   parameter PllChoice pll = PllChoice.Dsogi
     "PLL on the PCC voltage; dsogi follows the positive sequence alone"
     annotation(Dialog(group = "Shared settings"));
-  parameter Real pll_bandwidth(unit = "Hz") = 10.0 "Natural frequency of the PLL"
+  parameter Real pll_bandwidth(unit = "Hz") = 10.0
+    "Natural frequency of the PLL; less on a grid below 45 Hz"
     annotation(Dialog(group = "Shared settings"));
   parameter Real pll_damping = 0.707 "Damping ratio of the PLL"
     annotation(Dialog(group = "Shared settings"));
