@@ -22,6 +22,7 @@ class Variable:
     minimum: float | None = None
     maximum: float | None = None
     derivative_of: int | None = None  # the reference of a state
+    is_indicator: bool = False  # of state events, in model exchange
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ def description_xml(fmu: FmuDescription, version: FmiVersion) -> bytes:
         description=fmu.description,
         generationTool="lclsim",
         variableNamingConvention="structured",
-        numberOfEventIndicators=0 if version == 2 else None,
+        numberOfEventIndicators=len(_indicators(fmu)) if version == 2 else None,
     )
     _add_interfaces(root, fmu, version)
     _add_units(root, fmu)
@@ -154,6 +154,10 @@ def _structure(fmu: FmuDescription) -> tuple[list[Variable], list[Variable], lis
     return outputs, derivatives, initial
 
 
+def _indicators(fmu: FmuDescription) -> list[Variable]:
+    return [variable for variable in fmu.variables if variable.is_indicator]
+
+
 def _add_fmi2_variables(root: Element, fmu: FmuDescription) -> None:
     # FMI 2 refers to variables by their position in the file, FMI 3 by value reference.
     position = {variable.reference: i for i, variable in enumerate(fmu.variables, start=1)}
@@ -177,7 +181,7 @@ def _add_fmi3_variables(root: Element, fmu: FmuDescription) -> None:
         attributes = _identity(variable) | _values(variable)
         _add(listing, "Float64", **attributes, derivative=variable.derivative_of)
     structure = _add(root, "ModelStructure")
-    tags = ("Output", "ContinuousStateDerivative", "InitialUnknown")
-    for tag, variables in zip(tags, _structure(fmu), strict=True):
+    tags = ("Output", "ContinuousStateDerivative", "InitialUnknown", "EventIndicator")
+    for tag, variables in zip(tags, (*_structure(fmu), _indicators(fmu)), strict=True):
         for variable in variables:
             _add(structure, tag, valueReference=variable.reference)

@@ -114,6 +114,7 @@ def loop_unit(
         if variable.name not in driven
         and variable.causality != "independent"
         and variable.derivative_of is None
+        and not variable.is_indicator
     ]
     return _sampled_unit("loop_fmu.c", control, wiring, on_build, plant.generated, kept)
 

@@ -108,7 +108,8 @@ def _apply(system: System, solved: dict[Quantity, _Row]) -> None:
     for checks in (system.checks, system.initial_checks):
         rewritten = rewrite([check.condition for check in checks])
         checks[:] = [replace(c, condition=r) for c, r in zip(checks, rewritten, strict=True)]
-    rewritten = rewrite([value for _, value in system.outputs])
-    system.outputs = [(q, r) for (q, _), r in zip(system.outputs, rewritten, strict=True)]
+    for named in (system.outputs, system.discretes):
+        rewritten = rewrite([value for _, value in named])
+        named[:] = [(q, r) for (q, _), r in zip(named, rewritten, strict=True)]
     system.variables = [variable for variable in system.variables if variable not in solved]
     system.states = [state for state in system.states if state not in solved]

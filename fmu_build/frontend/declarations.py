@@ -34,6 +34,8 @@ class Declarations:
         self._values: dict[str, Value] = {"time": values.scalar(system.time)}
         self._in_progress: set[str] = set()
         self._quantities: dict[str, list[Quantity]] = {}
+        self._discrete: dict[int, tuple[Json, int]] = {}  # by symbol: declaration and element
+        self._previous: dict[int, Scalar] = {}
 
     def declare_all(self) -> None:
         """Add every declaration to the system, with its binding, start values and bounds."""
@@ -58,6 +60,24 @@ class Declarations:
     def derivative(self, element: Scalar) -> Scalar:
         """Differentiate with respect to time."""
         return self.system.time_derivative(ca.SX(element))
+
+    def previous(self, element: Scalar) -> Scalar:
+        """Return pre() of a Boolean or Integer variable."""
+        key = None if values.is_known(element) else element.element_hash()
+        if key not in self._discrete:
+            raise Unsupported("pre() of anything but a Boolean or Integer variable")
+        declared, index = self._discrete[key]
+        if key not in self._previous:
+            variable = self._quantities[declared["name"]][index]
+            name, start = f"pre({variable.name})", self._attribute(declared, "start", 0)[index]
+            if not values.is_known(start):
+                raise Unsupported(f"{name}, if its start value depends on a Real parameter")
+            held = Quantity(name, variable.place, ca.SX.sym(name), ca.SX(start))
+            held.description = variable.description
+            self.system.discretes.append((held, element))
+            is_boolean = self.flat.data["variable_type_names"][declared["name"]] == "Boolean"
+            self._previous[key] = held.symbol > 0.5 if is_boolean else held.symbol
+        return self._previous[key]
 
     def call(self, call: Json, scope: Scope) -> list[Value]:
         """Return the outputs of a function call."""
@@ -139,6 +159,9 @@ class Declarations:
                 return [quantity.symbol > 0.5 for quantity in quantities]
         else:
             self.system.variables += quantities
+            if declared["is_discrete_type"]:
+                for index, quantity in enumerate(quantities):
+                    self._discrete[quantity.symbol.element_hash()] = declared, index
         return [quantity.symbol for quantity in quantities]
 
     def _is_port(self, declared: Json, causality: str) -> bool:

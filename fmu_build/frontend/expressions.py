@@ -28,6 +28,9 @@ class Model(Protocol):
     def derivative(self, element: Scalar) -> Scalar:
         """Differentiate with respect to time."""
 
+    def previous(self, element: Scalar) -> Scalar:
+        """Return the value before an event."""
+
     def call(self, call: Json, scope: "Scope") -> list[Value]:
         """Return the outputs of a function call."""
 
@@ -183,6 +186,8 @@ class Scope:
     def _built_in(self, name: str, arguments: Sequence[Json]) -> Value:
         if name == "Der":
             return elementwise(self.model.derivative, self.evaluate(arguments[0]))
+        if name == "Pre":
+            return elementwise(self.model.previous, self.evaluate(arguments[0]))
         if name not in BUILT_IN_FUNCTIONS:
             raise Unsupported(f"{name[0].lower()}{name[1:]}()")
         return BUILT_IN_FUNCTIONS[name](*(self.evaluate(argument) for argument in arguments))

@@ -28,8 +28,8 @@ def header_text(ode: Ode, parameter_starts: Sequence[float], input_starts: Seque
     """Return model.h, apart from the definition of MODEL_GUID."""
     writer = _Writer(ode)
     starts = zip(
-        _slots("p", len(ode.settable)) + _slots("u", len(ode.inputs)),
-        [*parameter_starts, *input_starts],
+        _slots("p", len(ode.settable)) + _slots("u", len(ode.inputs + ode.discretes)),
+        [*parameter_starts, *input_starts, *(float(held.start) for held in ode.discretes)],
         strict=True,
     )
     derived = _slots("p", _parameter_count(ode))[len(ode.settable) :]
@@ -49,6 +49,12 @@ def header_text(ode: Ode, parameter_starts: Sequence[float], input_starts: Seque
         ),
         *_dynamics(ode, writer),
         writer.function(f"static inline int model_check({_POINT})", ode.assertions, []),
+        writer.function(
+            "static inline void model_update(const double* p, const double* u, const double* g, "
+            "double* next)",
+            ode.update,
+            _slots("next", len(ode.discretes)),
+        ),
     ]
     cases = [
         f"case {code}: return {c_string(text)};" for text, code in writer.messages.codes.items()
@@ -77,7 +83,8 @@ class _Writer:
         self.messages = Messages()
         arrays = {
             "p": [quantity.symbol for quantity in ode.settable + ode.calculated] + ode.hidden,
-            "u": [quantity.symbol for quantity in ode.inputs],
+            "u": [quantity.symbol for quantity in ode.inputs + ode.discretes],
+            "g": ode.indicators,
             "x": [quantity.symbol for quantity in ode.states],
             "cosine": [wave.cosine for wave in ode.waves],
             "sine": [wave.sine for wave in ode.waves],
@@ -92,7 +99,7 @@ class _Writer:
 
 
 def _dynamics(ode: Ode, writer: _Writer) -> list[str]:
-    results = _slots("dx", len(ode.states)) + _slots("y", len(ode.outputs))
+    results = _slots("dx", len(ode.states)) + _slots("y", len(ode.outputs + ode.indicators))
     if not ode.is_linear:
         signature = f"static int model_evaluate({_POINT}, double* dx, double* y)"
         return [writer.function(signature, ode.dynamics, results)]
@@ -115,8 +122,10 @@ def _dynamics(ode: Ode, writer: _Writer) -> list[str]:
 
 def _sizes(ode: Ode) -> str:
     sizes = {
-        "N_INPUTS": len(ode.inputs),
-        "N_MODE_INPUTS": ode.mode_input_count,
+        "N_INPUTS": len(ode.inputs + ode.discretes),
+        "N_MODE_INPUTS": ode.mode_input_count + len(ode.discretes),
+        "N_DISCRETES": len(ode.discretes),
+        "N_INDICATORS": len(ode.indicators),
         "N_OUTPUTS": len(ode.outputs),
         "N_STATES": len(ode.states),
         "N_CLOCKS": ode.clock_count,

@@ -33,7 +33,7 @@ def start_values(ode: Ode, defaults: Mapping[str, float]) -> tuple[list[float], 
 def fmu_variables(
     ode: Ode, parameter_starts: Sequence[float], input_starts: Sequence[float]
 ) -> tuple[Variable, ...]:
-    """Return inputs, outputs, states, derivatives, parameters and time."""
+    """Return inputs, discretes, outputs, states, derivatives, parameters, time and indicators."""
     variables: list[Variable] = []
 
     def add(
@@ -59,6 +59,8 @@ def fmu_variables(
 
     for signal, start in zip(ode.inputs, input_starts, strict=True):
         add(signal, "input", start=start)
+    for held in ode.discretes:
+        add(held, "local", "discrete", name=held.name.removeprefix("pre(")[:-1] + ".held")
     for output in ode.outputs:
         add(output, "output")
     first_state = len(variables)
@@ -74,5 +76,8 @@ def fmu_variables(
         add(parameter, "parameter", "tunable", start)
     for parameter in ode.calculated:
         add(parameter, "calculatedParameter", "tunable")
-    variables.append(Variable("time", len(variables) + len(ode.hidden), "independent", unit="s"))
+    time = len(variables) + len(ode.hidden)
+    variables.append(Variable("time", time, "independent", unit="s"))
+    for i in range(1, len(ode.indicators) + 1):
+        variables.append(Variable(f"_indicator[{i}]", time + i, "local", is_indicator=True))
     return tuple(variables)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import casadi as ca
 
 from fmu_build.frontend import graph
+from fmu_build.frontend.events import split_relations
 from fmu_build.frontend.initial import initial_program
 from fmu_build.frontend.linearity import Wave, linear_form
 from fmu_build.frontend.solving import Program, Solution
@@ -17,6 +18,7 @@ class Ode:
 
     time: ca.SX
     inputs: list[Quantity]  # mode inputs last
+    discretes: list[Quantity]  # each pre(x), which the runtime holds like a further mode input
     outputs: list[Quantity]
     states: list[Quantity]  # clocks last
     settable: list[Quantity]
@@ -24,7 +26,9 @@ class Ode:
     hidden: list[ca.SX]  # parts of the dynamics that change only when a parameter does
     parameter_program: Program  # gives `calculated`, then `hidden`
     initial: Program  # gives the states
-    dynamics: Program  # gives derivatives, then outputs
+    dynamics: Program  # gives derivatives, then outputs, then event indicators
+    indicators: list[ca.SX]  # the symbols that stand for them in `update`
+    update: Program  # gives the new values of the discretes
     assertions: Program
     is_linear: bool
     mode_input_count: int
@@ -37,7 +41,10 @@ def make_explicit(system: System) -> Ode:
     parameters = symbols(system.parameters)
     solution = Solution(system.equations, system.unknowns, ca.vertcat(system.time, parameters))
     derivatives = [system.derivative_of(state).symbol for state in system.states]
-    dynamics = solution.program(derivatives + [value for _, value in system.outputs], [])
+    continuous = derivatives + [value for _, value in system.outputs]
+    dynamics = solution.program(continuous + [value for _, value in system.discretes], [])
+    indicators, signs, new_values = split_relations(system, dynamics.results[len(continuous) :])
+    dynamics = Program(dynamics.results[: len(continuous)] + indicators, dynamics.steps)
 
     form = linear_form(system, dynamics)
     clocks, mode_inputs = (form.clocks, form.mode_inputs) if form else ([], [])
@@ -52,6 +59,7 @@ def make_explicit(system: System) -> Ode:
     return Ode(
         time=system.time,
         inputs=sorted(system.inputs, key=lambda signal: signal in mode_inputs),
+        discretes=[quantity for quantity, _ in system.discretes],
         outputs=[quantity for quantity, _ in system.outputs],
         states=system.states,
         settable=system.parameters,
@@ -60,6 +68,8 @@ def make_explicit(system: System) -> Ode:
         parameter_program=_shared(Program(calculated_values + hidden_values, [], on_parameters)),
         initial=_shared(initial_program(system)),
         dynamics=dynamics,
+        indicators=signs,
+        update=Program(new_values),
         assertions=_shared(solution.program([], on_variables)),
         is_linear=form is not None,
         mode_input_count=len(mode_inputs),

@@ -50,6 +50,7 @@ class System:
     calculated: list[tuple[Quantity, ca.SX]] = field(default_factory=list)
     inputs: list[Quantity] = field(default_factory=list)
     outputs: list[tuple[Quantity, ca.SX]] = field(default_factory=list)
+    discretes: list[tuple[Quantity, ca.SX]] = field(default_factory=list)  # pre(x), and x
     variables: list[Quantity] = field(default_factory=list)  # derivatives included
     states: list[Quantity] = field(default_factory=list)
     equations: list[Equation] = field(default_factory=list)

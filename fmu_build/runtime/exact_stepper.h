@@ -6,8 +6,9 @@
 
 #include "mode_builder.h"
 
-/* One slot for each state of three legs and a breaker. */
-#define MODE_SLOTS (N_MODE_INPUTS < 4 ? 1 << N_MODE_INPUTS : 16)
+/* Enough for the 27 states of three levels, twice over. A slot that is not used is never touched. */
+#define MODE_SLOTS (N_MODE_INPUTS == 0 ? 1 : N_MODE_INPUTS < 3 ? 8 : 96)
+#define HINTS 256
 
 /* Plain data that belongs in a saved state. */
 typedef struct {
@@ -22,16 +23,19 @@ typedef struct {
 /* Follows from the state and the parameters. */
 typedef struct {
     Mode* mode;
-    unsigned built; /* a bit per slot */
+    unsigned built;            /* modes so far; once all slots are full, the oldest gives way */
+    unsigned char hints[HINTS]; /* by a hash of the inputs: the slot where they were last found */
     double phasor_time;
     Phasors phasors;
     Tones tones;
     Mode modes[MODE_SLOTS];
+    Mode passing; /* for duty ratios, which do not come again */
 } ExactCache;
 
 static void reset_cache(ExactCache* cache, const ExactState* state, const double* p) {
     find_tones(&cache->tones, p, state->anchor, state->anchor_states);
     cache->built = 0;
+    cache->passing.inputs[0] = NAN;
     cache->phasor_time = NAN;
 }
 
@@ -41,18 +45,41 @@ HOT const Phasors* phasors_at(ExactCache* cache, const ExactState* state, double
     return &cache->phasors;
 }
 
+HOT int has_inputs(const Mode* mode, const double* inputs) {
+    int equal = 1;
+    FOR_EACH(i, N_MODE_INPUTS) equal &= mode->inputs[i] == inputs[i];
+    return equal;
+}
+
+APART Mode* search_or_build(ExactCache* cache, const double* p, const double* inputs,
+                            unsigned char* hint) {
+    int recurs = 1;
+    for (int i = 0; i < N_MODE_INPUTS; i++) recurs &= 2 * inputs[i] == rint(2 * inputs[i]);
+    Mode* mode = &cache->passing;
+    if (recurs) {
+        for (*hint = 0; *hint < cache->built && *hint < MODE_SLOTS; ++*hint)
+            if (has_inputs(cache->modes + *hint, inputs)) return cache->modes + *hint;
+        *hint = cache->built++ % MODE_SLOTS;
+        mode = cache->modes + *hint;
+    } else if (has_inputs(mode, inputs)) {
+        return mode;
+    }
+    if (!build_mode(mode, &cache->tones, p, inputs)) return mode;
+    mode->inputs[0] = NAN;
+    if (!N_MODE_INPUTS) cache->built = 0;
+    return NULL;
+}
+
 /* Returns NULL if the equations are singular. */
 HOT Mode* find_mode(ExactCache* cache, const double* p, const double* inputs) {
-    unsigned slot = 0;
-    for (int i = 0; i < N_MODE_INPUTS; i++) slot ^= (unsigned)(inputs[i] != 0) << i % 4;
-    Mode* mode = cache->modes + slot;
-    int found = cache->built >> slot & 1;
-    for (int i = 0; i < N_MODE_INPUTS; i++) found &= mode->inputs[i] == inputs[i];
-    if (found) return mode;
-    cache->built &= ~(1u << slot);
-    if (build_mode(mode, &cache->tones, p, inputs)) return NULL;
-    cache->built |= 1u << slot;
-    return mode;
+    double key = 0, weight = 2;
+    FOR_EACH(i, N_MODE_INPUTS) {
+        key += weight * inputs[i];
+        weight = (int)(3 * weight) % 251;
+    }
+    unsigned char* hint = cache->hints + (fabs(key) < 1e9 ? (unsigned)(int)key % HINTS : 0);
+    if (*hint < cache->built && has_inputs(cache->modes + *hint, inputs)) return cache->modes + *hint;
+    return search_or_build(cache, p, inputs, hint);
 }
 
 static void store_states(const ExactState* state, const ExactCache* cache, double t,

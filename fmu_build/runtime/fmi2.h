@@ -107,14 +107,14 @@ fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReferenc
     return REFUSED;
 }
 
-/* Model exchange. The models have no events. */
+/* Model exchange. The models have state events only. */
 
 fmi2Status fmi2EnterEventMode(fmi2Component c) { return fmi2OK; }
 fmi2Status fmi2EnterContinuousTimeMode(fmi2Component c) { return fmi2OK; }
 
 fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo* events) {
     *events = (fmi2EventInfo){0};
-    return fmi2OK;
+    return STATUS(instance_handle_event(c));
 }
 
 fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean no_rollback,
@@ -142,7 +142,7 @@ fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real nominals[
 }
 
 fmi2Status fmi2GetEventIndicators(fmi2Component c, fmi2Real indicators[], size_t count) {
-    return count ? REFUSED : fmi2OK;
+    return STATUS(instance_get_indicators(c, indicators, count));
 }
 
 /* Co-simulation. Steps are synchronous and are never discarded. */

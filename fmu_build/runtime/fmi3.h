@@ -97,7 +97,7 @@ fmi3Status fmi3DeserializeFMUState(fmi3Instance c, const fmi3Byte bytes[], size_
     return STATUS(deserialise_snapshot(c, bytes, size, saved));
 }
 
-/* Model exchange. The models have no events. */
+/* Model exchange. The models have state events only. */
 
 fmi3Status fmi3EnterEventMode(fmi3Instance c) { return fmi3OK; }
 fmi3Status fmi3EvaluateDiscreteStates(fmi3Instance c) { return fmi3OK; }
@@ -108,7 +108,7 @@ fmi3Status fmi3UpdateDiscreteStates(fmi3Instance c, fmi3Boolean* again, fmi3Bool
                                     fmi3Boolean* has_next_event, fmi3Float64* next_event) {
     *again = *terminate = *nominals_changed = *states_changed = *has_next_event = fmi3False;
     *next_event = 0;
-    return fmi3OK;
+    return STATUS(instance_handle_event(c));
 }
 
 fmi3Status fmi3CompletedIntegratorStep(fmi3Instance c, fmi3Boolean no_rollback, fmi3Boolean* event,
@@ -141,12 +141,12 @@ fmi3Status fmi3GetNumberOfContinuousStates(fmi3Instance c, size_t* count) {
 }
 
 fmi3Status fmi3GetNumberOfEventIndicators(fmi3Instance c, size_t* count) {
-    *count = 0;
+    *count = UNIT_INDICATORS;
     return fmi3OK;
 }
 
 fmi3Status fmi3GetEventIndicators(fmi3Instance c, fmi3Float64 indicators[], size_t count) {
-    return count ? REFUSED : fmi3OK;
+    return STATUS(instance_get_indicators(c, indicators, count));
 }
 
 /* Co-simulation. */

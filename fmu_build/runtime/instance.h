@@ -17,6 +17,9 @@
 #define OFFERS_MODEL_EXCHANGE 0
 #define UNIT_STATES 0
 #define UNIT_FIRST_STATE 0
+#define UNIT_INDICATORS 0
+#define UNIT_FIRST_INDICATOR 0
+#define unit_settle(unit) NULL
 #define unit_check(unit) NULL
 #endif
 
@@ -141,6 +144,21 @@ static inline int instance_step(Instance* instance, double t, double h) {
 static int instance_accept_step(Instance* instance) {
     const char* failure = unit_check(&instance->unit);
     return failure && fail(&instance->logger, "at %.9g s: %s", instance->time, failure);
+}
+
+static int instance_handle_event(Instance* instance) {
+    const char* failure = unit_settle(&instance->unit);
+    return failure && fail(&instance->logger, "at %.9g s: %s", instance->time, failure);
+}
+
+static int instance_get_indicators(Instance* instance, double* values, size_t count) {
+    if (count != UNIT_INDICATORS)
+        return fail(&instance->logger, "the model has %d event indicators", UNIT_INDICATORS);
+    for (unsigned i = 0, reference = UNIT_FIRST_INDICATOR; i < count; i++, reference++) {
+        if (instance_get(instance, &reference, 1, values + i)) return 1;
+        if (values[i] == 0) values[i] = -1e-300; /* not every importer counts zero as negative */
+    }
+    return 0;
 }
 
 static int check_state_count(Instance* instance, size_t count) {

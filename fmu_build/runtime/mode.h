@@ -12,6 +12,7 @@
 #define STATE_SLOTS AT_LEAST_ONE(N_DYNAMIC)
 #define STATE_LANES LANES_FOR(N_DYNAMIC)
 #define OUTPUT_LANES LANES_FOR(N_OUTPUTS)
+#define WATCH_LANES LANES_FOR(2 * N_INDICATORS) /* the event indicators, then their rates */
 /* A matrix is summed in equal blocks that fit the registers, and is padded to fill the last. */
 #define BLOCKS ((STATE_SLOTS * STATE_LANES + 13) / 14)
 #define BLOCK ((STATE_SLOTS * STATE_LANES + BLOCKS - 1) / BLOCKS)
@@ -40,6 +41,12 @@ typedef struct {
     Lanes steady_states[2][WAVE_SLOTS][STATE_LANES]; /* cosine parts, then sine parts */
     Lanes steady_outputs[2][WAVE_SLOTS][OUTPUT_LANES];
 
+#if N_INDICATORS
+    double longest_step; /* within which no indicator turns twice */
+    Lanes watch[CONSTANT_COLUMN + 1][WATCH_LANES];
+    Lanes steady_watch[2][WAVE_SLOTS][WATCH_LANES];
+#endif
+
     int has_propagator;
     Propagator propagator;
     double propagator_storage[PROPAGATOR_DOUBLES(STATE_SLOTS)];
@@ -48,7 +55,7 @@ typedef struct {
 HOT void add_steady(int rows, const Lanes* cosine_parts, const Lanes* sine_parts, int count,
                     const Phasors* phasors, Lanes* sum) {
     /* Two sums halve the chain of dependent additions. */
-    Lanes second[STATE_LANES > OUTPUT_LANES ? STATE_LANES : OUTPUT_LANES] = {0};
+    Lanes second[STATE_LANES + OUTPUT_LANES + WATCH_LANES] = {0};
     for (int k = 0; k < count; k++) {
         add_columns(rows, 1, cosine_parts + k * rows, SCALARS(phasors->cosine) + k, sum);
         add_columns(rows, 1, sine_parts + k * rows, SCALARS(phasors->sine) + k, second);
@@ -79,6 +86,16 @@ HOT void mode_outputs(const Mode* mode, int tones, const Phasors* phasors, const
                phasors, sum);
     FOR_EACH(i, OUTPUT_LANES) y[i] = sum[i];
 }
+
+#if N_INDICATORS
+HOT void mode_watch(const Mode* mode, int tones, const Phasors* phasors, const Lanes* transient,
+                    const double* u, Lanes* watch) {
+    Lanes sum[WATCH_LANES];
+    apply_affine(WATCH_LANES, mode->watch[0], transient, u, sum);
+    add_steady(WATCH_LANES, mode->steady_watch[0][0], mode->steady_watch[1][0], tones, phasors, sum);
+    FOR_EACH(i, WATCH_LANES) watch[i] = sum[i];
+}
+#endif
 
 HOT void integrate_by_series(const Mode* mode, double h, Lanes* integral) {
     int degree = 0;

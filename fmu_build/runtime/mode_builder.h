@@ -3,17 +3,24 @@
 #define LCLSIM_MODE_BUILDER_H
 
 #include "mode.h"
+#include "oscillation.h"
 
 /* A probe this large leaves the constant terms below its last digit. */
 #define PROBE 0x1p80
 /* Beyond this gain the steady part and the transient would cancel each other's digits. */
 #define LARGEST_RESONANT_GAIN 1e6
 
+#if N_INDICATORS
+#define IF_WATCHED(column) (column)
+#else
+#define IF_WATCHED(column) NULL
+#endif
+
 typedef struct {
     const double* p;
     double u[AT_LEAST_ONE(N_INPUTS)], x[AT_LEAST_ONE(N_STATES)];
     double cosine[WAVE_SLOTS], sine[WAVE_SLOTS];
-    double base_dx[AT_LEAST_ONE(N_STATES)], base_y[AT_LEAST_ONE(N_OUTPUTS)];
+    double base_dx[AT_LEAST_ONE(N_STATES)], base_y[AT_LEAST_ONE(N_RESULTS)];
     int failed;
 } Probe;
 
@@ -22,13 +29,15 @@ APART void evaluate_probe(Probe* probe, double* dx, double* y) {
     for (int i = 0; i < N_DYNAMIC; i++) probe->failed |= !isfinite(dx[i]);
 }
 
-static void read_column(Probe* probe, Lanes* dx_column, Lanes* y_column) {
-    double dx[AT_LEAST_ONE(N_STATES)], y[AT_LEAST_ONE(N_OUTPUTS)];
+static void read_column(Probe* probe, Lanes* dx_column, Lanes* y_column, Lanes* watch_column) {
+    double dx[AT_LEAST_ONE(N_STATES)], y[AT_LEAST_ONE(N_RESULTS)];
     evaluate_probe(probe, dx, y);
     memset(dx_column, 0, sizeof(Lanes) * STATE_LANES);
     memset(y_column, 0, sizeof(Lanes) * OUTPUT_LANES);
     for (int i = 0; i < N_DYNAMIC; i++) SCALARS(dx_column)[i] = (dx[i] - probe->base_dx[i]) / PROBE;
     for (int i = 0; i < N_OUTPUTS; i++) SCALARS(y_column)[i] = (y[i] - probe->base_y[i]) / PROBE;
+    for (int i = 0; i < N_INDICATORS; i++)
+        SCALARS(watch_column)[i] = (y[N_OUTPUTS + i] - probe->base_y[N_OUTPUTS + i]) / PROBE;
 }
 
 /* Sets the waves of one tone as if its cosine and sine had the given values. */
@@ -48,7 +57,7 @@ static void probe_matrices(Mode* mode, Probe* probe) {
     for (int j = 0; j < CONSTANT_COLUMN; j++) {
         double* value = j < N_DYNAMIC ? probe->x + j : probe->u + (j - N_DYNAMIC);
         *value = PROBE;
-        read_column(probe, mode->derivatives[j], mode->outputs[j]);
+        read_column(probe, mode->derivatives[j], mode->outputs[j], IF_WATCHED(mode->watch[j]));
         *value = 0;
     }
 }
@@ -101,6 +110,34 @@ static void expand_series(Mode* mode) {
     }
 }
 
+#if N_INDICATORS
+/* Completes the indicators, of which the probes have given the direct part, and adds their rates. */
+static void derive_watch(Mode* mode, const Tones* tones, const Probe* probe) {
+    enum { N = N_INDICATORS };
+    memcpy(mode->watch[CONSTANT_COLUMN], probe->base_y + N_OUTPUTS, sizeof(double) * N);
+    double fastest = fastest_oscillation(N_DYNAMIC, SCALARS(mode->derivatives),
+                                         STATE_LANES * LANE_WIDTH);
+    for (int k = 0; k < tones->count; k++) {
+        double omega = TWO_PI * SCALARS(tones->frequency)[k];
+        double *cosine = SCALARS(mode->steady_watch[0][k]), *sine = SCALARS(mode->steady_watch[1][k]);
+        for (int half = 0; half < 2; half++)
+            add_columns(WATCH_LANES, N_DYNAMIC, mode->watch[0],
+                        SCALARS(mode->steady_states[half][k]), mode->steady_watch[half][k]);
+        for (int i = 0; i < N; i++) {
+            cosine[N + i] = omega * sine[i];
+            sine[N + i] = -omega * cosine[i];
+        }
+        fastest = fmax(fastest, fabs(omega));
+    }
+    for (int j = 0; j <= CONSTANT_COLUMN; j++) {
+        Lanes rates[WATCH_LANES] = {0};
+        add_columns(WATCH_LANES, N_DYNAMIC, mode->watch[0], SCALARS(mode->derivatives[j]), rates);
+        memcpy(SCALARS(mode->watch[j]) + N, rates, sizeof(double) * N);
+    }
+    mode->longest_step = 1 / fmax(fastest, 1e3);
+}
+#endif
+
 /* Returns non-zero if the equations are singular in this mode. */
 APART int build_mode(Mode* mode, const Tones* tones, const double* p,
                                                 const double* mode_inputs) {
@@ -115,11 +152,15 @@ APART int build_mode(Mode* mode, const Tones* tones, const double* p,
     for (int k = 0; k < tones->count; k++) {
         for (int half = 0; half < 2; half++) {
             excite_tone(&probe, tones, k, half ? 0 : PROBE, half ? PROBE : 0);
-            read_column(&probe, mode->steady_states[half][k], mode->steady_outputs[half][k]);
+            read_column(&probe, mode->steady_states[half][k], mode->steady_outputs[half][k],
+                        IF_WATCHED(mode->steady_watch[half][k]));
         }
         excite_tone(&probe, tones, k, 0, 0);
         solve_steady(mode, k, TWO_PI * SCALARS(tones->frequency)[k]);
     }
+#if N_INDICATORS
+    derive_watch(mode, tones, &probe);
+#endif
     expand_series(mode);
     mode->unusable |= mode->reach[SERIES_TERMS - 1] * FASTEST_RATE < 1;
     return probe.failed;

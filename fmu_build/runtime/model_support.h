@@ -57,6 +57,7 @@ __attribute__((noinline, unused)) static int solve_linear(int n, double* matrix,
 
 #define AT_LEAST_ONE(count) ((count) > 0 ? (count) : 1) /* C has no empty arrays */
 #define N_DYNAMIC (N_STATES - N_CLOCKS)
+#define N_RESULTS (N_OUTPUTS + N_INDICATORS) /* what the model writes to y */
 #define N_LINEAR_INPUTS (N_INPUTS - N_MODE_INPUTS)
 
 #endif

@@ -6,6 +6,9 @@ typedef Plant Unit;
 #define UNIT_GUID MODEL_GUID
 #define UNIT_FIRST_STATE FIRST_STATE
 #define UNIT_STATES N_STATES
+#define UNIT_FIRST_INDICATOR FIRST_INDICATOR
+#define UNIT_INDICATORS N_INDICATORS
+#define unit_settle plant_settle
 #define unit_check plant_check
 #define unit_reset plant_reset
 #define unit_resume plant_resume
