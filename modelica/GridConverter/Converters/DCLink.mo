@@ -6,10 +6,25 @@ model DCLink "DC capacitor with a resistive load and a current source"
   parameter Units.Voltage vStart = 650 "Voltage at the start" annotation(Dialog(tab = "Start"));
   Interfaces.DCPort dc "DC bus"
     annotation(Placement(transformation(extent = {{90, -10}, {110, 10}})));
+  Interfaces.DCPort feed "For further sources and loads, which then count in i"
+    annotation(Placement(transformation(extent = {{-110, -10}, {-90, 10}})));
+  Interfaces.RealOutput i(unit = "A") "Current that the sources and loads feed into the link"
+    annotation(Placement(transformation(origin = {0, -110}, extent = {{-10, -10}, {10, 10}},
+      rotation = 270)));
   Units.Voltage v(start = vStart, fixed = true) "Voltage of the capacitor";
+  Boolean empty(start = false, fixed = true) "The voltage is down to zero";
+  Boolean clamped(start = false, fixed = true) "The bridge's diodes keep it from falling further";
+protected
+  constant Units.Voltage vMargin = 1e-6 "What counts as zero, and the hysteresis";
+  constant Units.Current iMargin = 1e-6 "Hysteresis of the clamp";
 equation
   dc.v = v;
-  capacitance*der(v) = dc.i + sourceCurrent - loadConductance*v;
+  feed.v = v;
+  i = feed.i + sourceCurrent - loadConductance*v;
+  empty = v < (if pre(empty) then 2 else 1)*vMargin;
+  // The current changes sign at most edges of the bridge, which must not raise events.
+  clamped = (if pre(empty) then dc.i + i else 1) < (if pre(clamped) then iMargin else 0);
+  capacitance*der(v) = if pre(clamped) then 0 else dc.i + i;
   annotation(
     Icon(graphics = {
       Rectangle(extent = {{-100, -100}, {100, 100}},
@@ -24,5 +39,7 @@ equation
     Documentation(info = "<html>
 <p>The load makes the converter an active rectifier; the current source stands for a
 photovoltaic or battery stage.</p>
+<p>The voltage cannot go negative. At zero the two diodes of each leg carry what would discharge
+the capacitor further, whether the gates run or not.</p>
 </html>"));
 end DCLink;

@@ -27,8 +27,8 @@ equation
     Documentation(info = "<html>
 <p>Switch states (0 or 1) give a switched bridge, and duty ratios an averaged one. The DC side
 floats, so the common part of the legs drives no current.</p>
-<p>One switch of each leg always conducts: there is no blocked state in which the diodes
-rectify. For dead time, put <a href=\"modelica://GridConverter.Blocks.DeadTime\">DeadTime</a> in
+<p>One switch of each leg always conducts. To block the bridge, add
+<a href=\"modelica://GridConverter.Converters.Diodes\">Diodes</a>. For dead time, put <a href=\"modelica://GridConverter.Blocks.DeadTime\">DeadTime</a> in
 front.</p>
 </html>"));
 end TwoLevelBridge;

@@ -6,6 +6,18 @@ partial model PartialPlant "Everything of a plant but its filter"
   parameter Boolean hasBreaker = false "A breaker in front of the PCC" annotation(Evaluate = true);
   parameter Boolean hasGridInductance = true "False for a stiff grid next to a load or a capacitor"
     annotation(Evaluate = true);
+  parameter Boolean hasBlocking = false "The gates can be blocked, so that the diodes rectify"
+    annotation(Evaluate = true);
+  parameter Boolean hasProtection = false "Trips block the gates; needs hasBlocking"
+    annotation(Evaluate = true);
+  parameter Boolean hasPreCharge = false "Resistors with a bypass after the filter"
+    annotation(Evaluate = true);
+  parameter Boolean hasChopper = false "A braking chopper; needs hasDCLink"
+    annotation(Evaluate = true);
+  parameter Boolean hasConstantPower = false "A DC source or load of constant power; needs hasDCLink"
+    annotation(Evaluate = true);
+  parameter Boolean hasPV = false "A photovoltaic array; needs hasDCLink"
+    annotation(Evaluate = true);
   parameter Units.Ratio synchronised(min = 0, max = 1) = 1
     "1 starts the AC capacitors at the grid voltage, 0 discharged";
   final parameter Units.Voltage vStart[2] = synchronised*Transforms.clarke(grid.vStart)
@@ -18,6 +30,9 @@ partial model PartialPlant "Everything of a plant but its filter"
   Interfaces.RealInput breaker_closed(unit = "1", start = 1) if hasBreaker "Closed above 0.5"
     annotation(Placement(transformation(extent = {{-240, -130}, {-200, -90}}),
       iconTransformation(extent = {{-120, -50}, {-100, -30}})));
+  Interfaces.RealInput gates_enabled(unit = "1", start = 1) if hasBlocking "The gates run above 0.5"
+    annotation(Placement(transformation(extent = {{-240, -160}, {-200, -120}}),
+      iconTransformation(extent = {{-120, -10}, {-100, 10}})));
   Interfaces.RealOutput i_grid[3](each unit = "A") "Currents out of the filter, towards the grid"
     annotation(Placement(transformation(extent = {{200, -65}, {220, -45}}),
       iconTransformation(extent = {{100, 70}, {120, 90}})));
@@ -33,19 +48,48 @@ partial model PartialPlant "Everything of a plant but its filter"
   Interfaces.RealOutput v_dc(unit = "V") "DC voltage"
     annotation(Placement(transformation(extent = {{200, -110}, {220, -90}}),
       iconTransformation(extent = {{100, -90}, {120, -70}})));
+  Interfaces.RealOutput i_dc(unit = "A") if hasDCLink "Current that the DC side feeds in"
+    annotation(Placement(transformation(extent = {{200, -140}, {220, -120}}),
+      iconTransformation(extent = {{50, -120}, {70, -100}})));
+  Interfaces.RealOutput i_chopper(unit = "A") if hasChopper "Current in the braking resistor"
+    annotation(Placement(transformation(extent = {{200, -155}, {220, -135}}),
+      iconTransformation(extent = {{20, -120}, {40, -100}})));
+  Interfaces.RealOutput enabled(unit = "1") if hasBlocking "1 while the gates run"
+    annotation(Placement(transformation(extent = {{200, -170}, {220, -150}}),
+      iconTransformation(extent = {{-10, -120}, {10, -100}})));
+  Interfaces.RealOutput trip_cause(unit = "1") if hasProtection "Of the first trip; 0 before it"
+    annotation(Placement(transformation(extent = {{200, -185}, {220, -165}}),
+      iconTransformation(extent = {{-40, -120}, {-20, -100}})));
+  Interfaces.RealOutput trip_time(unit = "s") if hasProtection "Of the first trip"
+    annotation(Placement(transformation(extent = {{200, -200}, {220, -180}}),
+      iconTransformation(extent = {{-70, -120}, {-50, -100}})));
 
   Converters.DCSource dcSource if not hasDCLink "Stiff DC side"
     annotation(Placement(transformation(extent = {{-190, 20}, {-170, 40}})));
   Converters.DCLink dcLink if hasDCLink "DC side with a capacitor"
     annotation(Placement(transformation(extent = {{-190, -20}, {-170, 0}})));
+  Converters.ConstantPower dcPower if hasConstantPower "DC source or load"
+    annotation(Placement(transformation(extent = {{-230, -20}, {-210, 0}})));
+  Converters.PVArray dcPV if hasPV "Photovoltaic array"
+    annotation(Placement(transformation(extent = {{-230, -55}, {-210, -35}})));
+  Converters.Chopper dcChopper if hasChopper "Braking chopper"
+    annotation(Placement(transformation(extent = {{-190, -80}, {-170, -60}})));
   Sensors.DCVoltageSensor dcSensor "Measures v_dc"
     annotation(Placement(transformation(extent = {{-165, -50}, {-145, -30}})));
   Converters.TwoLevelBridge bridge "The converter"
     annotation(Placement(transformation(extent = {{-140, 20}, {-120, 40}})));
+  Converters.Diodes bridgeDiodes if hasBlocking "Take over while the gates are blocked"
+    annotation(Placement(transformation(extent = {{-120, 50}, {-100, 70}})));
+  Converters.Protection bridgeProtection if hasProtection "Blocks the gates on a fault"
+    annotation(Placement(transformation(extent = {{-130, -160}, {-110, -140}})));
   Sensors.CurrentSensor converterSensor "Measures i_conv; the filter begins at its terminal n"
     annotation(Placement(transformation(extent = {{-105, 20}, {-85, 40}})));
   Sensors.CurrentSensor gridSensor "Measures i_grid; the filter ends at its terminal p"
     annotation(Placement(transformation(extent = {{10, 20}, {30, 40}})));
+  Converters.PreCharge preCharge if hasPreCharge "Limits the current that charges the capacitors"
+    annotation(Placement(transformation(extent = {{20, 70}, {40, 90}})));
+  Sensors.VoltageSensor filterEnd "Its terminal p is the converter's side of the breaker"
+    annotation(Placement(transformation(extent = {{10, -20}, {30, 0}})));
   Components.Load load if hasLoad "Local load"
     annotation(Placement(transformation(extent = {{35, -10}, {55, 10}})));
   Components.Breaker breaker(
@@ -67,17 +111,42 @@ equation
       color = {170, 0, 0}));
   connect(dcSensor.dc, bridge.dc)
     annotation(Line(points = {{-155, -30}, {-155, 30}, {-140, 30}}, color = {170, 0, 0}));
-  connect(bridge.ac, converterSensor.p)
-    annotation(Line(points = {{-120, 30}, {-105, 30}}, color = {0, 0, 255}));
-  connect(gridSensor.n, load.p)
-    annotation(Line(points = {{30, 30}, {45, 30}, {45, 10}}, color = {0, 0, 255}));
-  connect(gridSensor.n, breaker.p)
-    annotation(Line(points = {{30, 30}, {65, 30}}, color = {0, 0, 255}));
+  connect(dcPower.dc, dcLink.feed)
+    annotation(Line(points = {{-210, -10}, {-190, -10}}, color = {170, 0, 0}));
+  connect(dcPV.dc, dcLink.feed)
+    annotation(Line(points = {{-210, -45}, {-200, -45}, {-200, -10}, {-190, -10}},
+      color = {170, 0, 0}));
+  connect(dcChopper.dc, bridge.dc)
+    annotation(Line(points = {{-170, -70}, {-167, -70}, {-167, 30}, {-140, 30}},
+      color = {170, 0, 0}));
+  connect(bridge.ac, bridgeDiodes.p)
+    annotation(Line(points = {{-120, 30}, {-120, 60}}, color = {0, 0, 255}));
+  connect(bridgeDiodes.n, converterSensor.p)
+    annotation(Line(points = {{-100, 60}, {-100, 45}, {-105, 45}, {-105, 30}},
+      color = {0, 0, 255}));
+  if not hasBlocking then
+    connect(bridge.ac, converterSensor.p)
+      annotation(Line(points = {{-120, 30}, {-105, 30}}, color = {0, 0, 255}));
+    connect(legs, bridge.legs)
+      annotation(Line(points = {{-220, 80}, {-130, 80}, {-130, 42}}, color = {0, 0, 127}));
+  end if;
+  connect(gridSensor.n, preCharge.p)
+    annotation(Line(points = {{30, 30}, {30, 60}, {20, 60}, {20, 80}}, color = {0, 0, 255}));
+  connect(preCharge.n, filterEnd.p)
+    annotation(Line(points = {{40, 80}, {40, 10}, {20, 10}, {20, 0}}, color = {0, 0, 255}));
+  if not hasPreCharge then
+    connect(gridSensor.n, filterEnd.p)
+      annotation(Line(points = {{30, 30}, {30, 10}, {20, 10}, {20, 0}}, color = {0, 0, 255}));
+  end if;
+  connect(filterEnd.p, load.p)
+    annotation(Line(points = {{20, 0}, {20, 10}, {45, 10}}, color = {0, 0, 255}));
+  connect(filterEnd.p, breaker.p)
+    annotation(Line(points = {{20, 0}, {20, 10}, {40, 10}, {40, 30}, {65, 30}}, color = {0, 0, 255}));
   connect(breaker.n, pcc.p)
     annotation(Line(points = {{85, 30}, {105, 30}, {105, 0}}, color = {0, 0, 255}));
   if not hasBreaker then
-    connect(gridSensor.n, pcc.p)
-    annotation(Line(points = {{30, 30}, {45, 30}, {45, 55}, {105, 55}, {105, 0}},
+    connect(filterEnd.p, pcc.p)
+    annotation(Line(points = {{20, 0}, {20, 10}, {40, 10}, {40, 55}, {105, 55}, {105, 0}},
       color = {0, 0, 255}));
   end if;
   connect(pcc.p, gridImpedance.p)
@@ -85,8 +154,45 @@ equation
   connect(gridImpedance.n, grid.p)
     annotation(Line(points = {{145, 30}, {165, 30}}, color = {0, 0, 255}));
 
-  connect(legs, bridge.legs)
-    annotation(Line(points = {{-220, 80}, {-130, 80}, {-130, 42}}, color = {0, 0, 127}));
+  connect(legs, bridgeDiodes.gates)
+    annotation(Line(points = {{-220, 80}, {-130, 80}, {-130, 68}, {-122, 68}},
+      color = {0, 0, 127}));
+  connect(bridgeDiodes.legs, bridge.legs)
+    annotation(Line(points = {{-121, 64}, {-130, 64}, {-130, 42}}, color = {0, 0, 127}));
+  connect(gates_enabled, bridgeProtection.wanted)
+    annotation(Line(points = {{-220, -140}, {-140, -140}, {-140, -144}, {-132, -144}},
+      color = {0, 0, 127}));
+  connect(bridgeProtection.enable, bridgeDiodes.enable)
+    annotation(Line(points = {{-109, -144}, {-110, 48}}, color = {0, 0, 127}));
+  if not hasProtection then
+    connect(gates_enabled, bridgeDiodes.enable)
+      annotation(Line(points = {{-220, -140}, {-220, -125}, {-110, -125}, {-110, 48}},
+        color = {0, 0, 127}));
+  end if;
+  connect(converterSensor.i, bridgeProtection.i)
+    annotation(Line(points = {{-95, 19}, {-95, -130}, {-145, -130}, {-145, -150}, {-132, -150}},
+      color = {0, 0, 127}));
+  connect(dcSensor.v, bridgeProtection.vDC)
+    annotation(Line(points = {{-155, -51}, {-155, -156}, {-132, -156}}, color = {0, 0, 127}));
+  connect(dcSensor.v, bridgeDiodes.vDC)
+    annotation(Line(points = {{-155, -51}, {-116, -51}, {-116, 48}}, color = {0, 0, 127}));
+  connect(dcSensor.v, preCharge.vDC)
+    annotation(Line(points = {{-155, -51}, {0, -51}, {0, 65}, {30, 65}, {30, 68}},
+      color = {0, 0, 127}));
+  connect(dcLink.i, i_dc)
+    annotation(Line(points = {{-180, -21}, {-195, -21}, {-195, -130}, {210, -130}},
+      color = {0, 0, 127}));
+  connect(dcChopper.i, i_chopper)
+    annotation(Line(points = {{-180, -81}, {-180, -135}, {190, -135}, {190, -145}, {210, -145}},
+      color = {0, 0, 127}));
+  connect(bridgeDiodes.enabled, enabled)
+    annotation(Line(points = {{-104, 49}, {-104, -160}, {210, -160}}, color = {0, 0, 127}));
+  connect(bridgeProtection.cause, trip_cause)
+    annotation(Line(points = {{-109, -150}, {-90, -150}, {-90, -175}, {210, -175}},
+      color = {0, 0, 127}));
+  connect(bridgeProtection.tripTime, trip_time)
+    annotation(Line(points = {{-109, -156}, {-100, -156}, {-100, -190}, {210, -190}},
+      color = {0, 0, 127}));
   connect(breaker_closed, breaker.closed)
     annotation(Line(points = {{-220, -110}, {75, -110}, {75, 20}}, color = {0, 0, 127}));
   connect(dcSensor.v, v_dc)
@@ -117,7 +223,7 @@ equation
       Line(points = {{49, 0}, {56, 18}, {63, 0}, {70, -18}, {77, 0}},
         color = {0, 0, 255}, smooth = Smooth.Bezier),
       Text(extent = {{-150, 110}, {150, 150}}, textString = "%name", textColor = {0, 0, 255})}),
-    Diagram(coordinateSystem(extent = {{-200, -120}, {200, 100}})),
+    Diagram(coordinateSystem(extent = {{-200, -200}, {200, 100}})),
     Documentation(info = "<html>
 <p>Extend this model, connect a filter between <code>converterSensor.n</code> and
 <code>gridSensor.p</code>, and give <code>v_cap</code> a value. See

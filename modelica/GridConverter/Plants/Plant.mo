@@ -14,7 +14,7 @@ equation
   connect(filter.v_cap, v_cap)
     annotation(Line(points = {{-40, 19}, {-40, -70}, {210, -70}}, color = {0, 0, 127}));
   annotation(
-    Diagram(coordinateSystem(extent = {{-200, -120}, {200, 100}})),
+    Diagram(coordinateSystem(extent = {{-200, -200}, {200, 100}})),
     Documentation(info = "<html>
 <p>The plant that lclsim simulates. Its values are the parameters of its components, such as
 <code>filter.L1</code> and <code>grid.voltage</code>; all of the Real ones stay settable in an

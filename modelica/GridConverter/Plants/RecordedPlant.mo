@@ -23,7 +23,7 @@ equation
   connect(recorded_slope, grid.slope)
     annotation(Line(points = {{-220, 110}, {196, 110}, {196, 30}, {187, 30}}, color = {0, 0, 127}));
   annotation(
-    Diagram(coordinateSystem(extent = {{-200, -120}, {200, 120}})),
+    Diagram(coordinateSystem(extent = {{-200, -200}, {200, 120}})),
     Documentation(info = "<html>
 <p>Set <code>grid.vStart</code> to the first row of the record, and hold
 <code>recorded_slope</code> from each row to the next.</p>
