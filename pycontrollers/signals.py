@@ -109,7 +109,13 @@ COMMAND = (
     ),
 )
 
-RECORDED: tuple[Signal, ...] = ()
+RECORDED: tuple[Signal, ...] = (
+    Signal("i_chopper", "A", "Current in the braking resistor", optional=True),
+    Signal(
+        "trip_cause", "", "Of the first trip: 1 current, 2 high and 3 low DC voltage", optional=True
+    ),
+    Signal("trip_time", "s", "Of the first trip; 0 before it", optional=True),
+)
 """Optional outputs of a plant that go into the waveforms, and that no controller sees."""
 
 

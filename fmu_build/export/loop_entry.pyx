@@ -1,8 +1,8 @@
 # The master's sample loop under C names, for runtime/sampled.h. This is never imported.
 
 from pycontrollers.master.loop cimport (
-    Loop, loop_command, loop_connect, loop_control, loop_measure, loop_run_to, loop_start,
-    loop_switch,
+    Loop, loop_command, loop_connect, loop_control, loop_hold_now, loop_measure, loop_run_to,
+    loop_start, loop_switch,
 )
 from pycontrollers.master.port cimport Port
 
@@ -13,6 +13,10 @@ cdef void start "sampling_start"(Loop* loop) noexcept nogil:
 
 cdef void connect "sampling_connect"(Loop* loop, Port port) noexcept nogil:
     loop_connect(loop, port)
+
+
+cdef void hold "sampling_hold"(Loop* loop, int which, double value) noexcept nogil:
+    loop_hold_now(loop, which, value)
 
 
 cdef void run_to "sampling_run_to"(Loop* loop, double t) noexcept nogil:

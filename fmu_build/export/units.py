@@ -19,7 +19,7 @@ from fmu_build.model import ModelSpec
 from fmu_build.sources import read_sources
 from pycontrollers.kernel import Probe
 from pycontrollers.master import Table
-from pycontrollers.master.signals import present_outputs
+from pycontrollers.master.signals import HELD, present_outputs
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,9 @@ def loop_unit(
     wiring = PlantWiring(
         max(references.values()) + 1, {role: references[name] for role, name in signals.items()}
     )
-    driven = {name for role, name in signals.items() if role not in present_outputs(signals)}
+    driven = {
+        name for role, name in signals.items() if role not in (*present_outputs(signals), *HELD)
+    }
     if recorded is not None:
         driven.update(recorded.names)
         wiring = replace(

@@ -6,6 +6,7 @@
 typedef struct {
     Sampled sampled;
     Power mean; /* over the samples of the last step that had any */
+    double given[N_HELD]; /* the importer's values of the inputs that the controller drives too */
 } Control;
 
 typedef struct {
@@ -65,11 +66,31 @@ static void unit_set_time(Unit* unit, double t) { unit->control.sampled.time = t
 
 static const char* unit_start(Unit* unit, int stepping) {
     const char* failure = plant_start(&unit->plant, 1);
-    return failure ? failure : sampled_start(&unit->control.sampled);
+    Control* control = &unit->control;
+    for (int i = 0; i < N_HELD; i++)
+        control->given[i] =
+            HELD_REFERENCES[i] < 0 ? HELD_RESTING[i] : unit->plant.state.u[HELD_REFERENCES[i]];
+    if (!failure) failure = sampled_start(&control->sampled);
+    for (int i = 0; i < N_HELD && !failure; i++)
+        sampling_hold(&control->sampled.loop, i, control->given[i]);
+    return failure;
+}
+
+/* Which of those inputs a reference is once the loop runs, or -1. */
+static int held_input(const Unit* unit, unsigned reference) {
+    for (int i = 0; i < N_HELD && unit->control.sampled.started; i++)
+        if (HELD_REFERENCES[i] == reference) return i;
+    return -1;
 }
 
 static const char* unit_set(Unit* unit, unsigned reference, double value) {
     Sampled* sampled = &unit->control.sampled;
+    int held = held_input(unit, reference);
+    if (held >= 0) { /* only a change counts, as with the breaker */
+        if (value != unit->control.given[held]) sampling_hold(&sampled->loop, held, value);
+        unit->control.given[held] = value;
+        return NULL;
+    }
     if (reference < FIRST_VALUE) return plant_set(&unit->plant, reference, value);
     const char* failure = sampled_set(sampled, reference - FIRST_VALUE, value, &unit->message);
     if (failure || sampled->started || reference - FIRST_VALUE != BREAKER_INPUT) return failure;
@@ -78,6 +99,11 @@ static const char* unit_set(Unit* unit, unsigned reference, double value) {
 
 static const char* unit_get(Unit* unit, unsigned reference, double* value) {
     Sampled* sampled = &unit->control.sampled;
+    int held = held_input(unit, reference);
+    if (held >= 0) {
+        *value = unit->control.given[held];
+        return NULL;
+    }
     if (reference < FIRST_VALUE) return plant_get(&unit->plant, reference, value);
     unsigned place = reference - FIRST_VALUE;
     if (place >= N_VALUES) return "there is no such variable";

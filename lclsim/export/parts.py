@@ -87,11 +87,7 @@ def _translated_plant(scenario: Scenario, report: Report) -> tuple[Plant, Unit]:
             "another, take OpenModelica's own FMU export and couple it to the part controller."
         ) from None
     assert plant.model is not None
-    defaults = plant.parameters(scenario)
-    if BREAKER in plant.signals:
-        closed = scenario.breaker is None or scenario.breaker.closed
-        defaults = defaults | {plant.signals[BREAKER]: float(closed)}
-    return plant, plant_unit(plant.model, defaults, report)
+    return plant, plant_unit(plant.model, plant.start_values(), report)
 
 
 def _sampled_control(scenario: Scenario, report: Report) -> tuple[SampledControl, list[str]]:

@@ -11,10 +11,22 @@ from lclsim.scenario.timeline import timeline_of
 __all__ = ["check_changeable", "event_problems"]
 
 _PLANT_SECTIONS = ("converter", "filter", "grid", "breaker", "load", "plant")
-_OPTIONAL_PARTS = ("converter.dc_link", "breaker", "load", "plant")
+_OPTIONAL_PARTS = (
+    "converter.dc_link",
+    "converter.dc_link.pv",
+    "converter.dc_link.chopper",
+    "converter.protection",
+    "converter.precharge",
+    "breaker",
+    "load",
+    "plant",
+)
 _CHANGEABLE = (
     "converter.dc_voltage",
     "converter.dc_link",
+    "converter.enabled",
+    "converter.protection",
+    "converter.precharge",
     "filter",
     "grid",
     "breaker",
@@ -87,10 +99,16 @@ def _plant_obstacle(scenario: Sections, key: str) -> str | None:
     for part in _OPTIONAL_PARTS:
         if _within(key, part) and scenario.value(part) is None:
             return f"the scenario has no `{part}` section; add one"
-    if not _within(key, *_CHANGEABLE) or _within(key, "grid.recording"):
+    if not _within(key, *_CHANGEABLE) or _within(
+        key, "grid.recording", "converter.dc_link.start_voltage"
+    ):
         return "it is fixed at the start; compare its values with `lclsim sweep`"
     if key == "converter.dc_voltage" and scenario.converter.dc_link is not None:
         return "with a DC link it is only the voltage at the start; set reference.v_dc instead"
+    if key == "converter.precharge.bypassed" and scenario.value(
+        "converter.precharge.bypass_voltage"
+    ):
+        return "converter.precharge.bypass_voltage operates the contactor; use one of the two"
     if key == "filter.Rc" and scenario.filter.C == 0:
         return "the filter has no capacitor"
     waveform = (f"grid.{name}" for name in ("voltage", "frequency", *WAVEFORM_KEYS))

@@ -28,6 +28,12 @@ class Circuit:
     capacitor: bool = True
     l2: bool = True
     recorded: bool = False
+    blocking: bool = False
+    protection: bool = False
+    precharge: bool = False
+    chopper: bool = False
+    constant_power: bool = False
+    pv: bool = False
 
     @classmethod
     def of(cls, scenario: Sections) -> Self:
@@ -39,6 +45,8 @@ class Circuit:
         # An inductance of zero is an ordinary value while another inductor is in series with it.
         grid_inductance = inductive or not grid_current_is_separate(scenario)
         lc_filter = scenario.filter.C > 0 and scenario.filter.L2 == 0
+        converter, link = scenario.converter, scenario.converter.dc_link
+        moved = {key for event in scenario.events for key in event.set}
         return cls(
             harmonic_slots=next(slots for slots in _HARMONIC_SLOTS if slots >= harmonics),
             dc_link=scenario.converter.dc_link is not None,
@@ -48,6 +56,15 @@ class Circuit:
             capacitor=scenario.filter.C > 0,
             l2=not lc_filter or (grid_inductance and scenario.load is None),
             recorded=scenario.grid.recording is not None,
+            blocking=converter.enabled is not None
+            or converter.protection is not None
+            or "converter.enabled" in moved,
+            protection=converter.protection is not None,
+            precharge=converter.precharge is not None,
+            chopper=link is not None and link.chopper is not None,
+            constant_power=link is not None
+            and (link.source_power != 0 or "converter.dc_link.source_power" in moved),
+            pv=link is not None and link.pv is not None,
         )
 
     def grid_side(self) -> dict[str, int | bool]:
@@ -58,6 +75,12 @@ class Circuit:
             load="hasLoad",
             breaker="hasBreaker",
             grid_inductance="hasGridInductance",
+            blocking="hasBlocking",
+            protection="hasProtection",
+            precharge="hasPreCharge",
+            chopper="hasChopper",
+            constant_power="hasConstantPower",
+            pv="hasPV",
         )
 
     def filter(self) -> dict[str, int | bool]:
@@ -66,6 +89,19 @@ class Circuit:
 
     def check_reachable(self, now: Sections) -> None:
         """Refuse values from an event that would need other equations."""
+        if now.converter.enabled is False and not self.blocking:
+            raise KeyProblem(
+                "converter.enabled",
+                "this run began with a bridge that cannot be blocked; give the scenario "
+                "`converter.enabled: true`",
+            )
+        link = now.converter.dc_link
+        if link is not None and link.source_power and not self.constant_power:
+            raise KeyProblem(
+                "converter.dc_link.source_power",
+                "this run began without a constant-power source; give it a value other than 0 in "
+                "the scenario",
+            )
         if (now.filter.C > 0) != self.capacitor:
             raise KeyProblem(
                 "filter.C", "an event cannot add or remove the capacitor; keep it above 0, or at 0"

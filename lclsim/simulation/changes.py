@@ -8,6 +8,7 @@ from typing import Any
 from lclsim.scenario import Scenario
 from lclsim.scenario.timeline import Segment, Timeline
 from pycontrollers.master import Change
+from pycontrollers.master.signals import GATES
 
 __all__ = ["Values", "scheduled_changes"]
 
@@ -33,18 +34,23 @@ def scheduled_changes(timeline: Timeline, values_of: Callable[[Scenario], Values
         # The controller may have moved the breaker, so an event that repeats its value counts.
         operated = "breaker.closed" in segment.keys
         breaker = segment.first.value("breaker.closed") if operated else None
+        gates = {}
+        if "converter.enabled" in segment.keys:  # and so may it have blocked the gates
+            gates[GATES] = float(segment.first.converter.enabled is not False)
         for time, values in _stairs(segment, end, scenario.controller.sample_time, values_of):
-            changes.append(_difference(time, held, values, breaker))
-            held, breaker = held | values, None
+            changes.append(_difference(time, held, values, breaker, gates))
+            held, breaker, gates = held | values, None, {}
     return changes
 
 
-def _difference(time: float, old: Values, new: Values, breaker: bool | None) -> Change:
+def _difference(
+    time: float, old: Values, new: Values, breaker: bool | None, held: dict[str, float]
+) -> Change:
     fields: dict[str, Any] = {"parameters": {}, "references": {}, "settings": {}}
     for (field, name), value in new.items():
         if not _same(old.get((field, name)), value):
             fields[field][name] = value
-    return Change(time, breaker=breaker, **fields)
+    return Change(time, breaker=breaker, held=held, **fields)
 
 
 def _same(a: Any, b: Any) -> bool:

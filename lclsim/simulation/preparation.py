@@ -15,7 +15,6 @@ from lclsim.simulation.scale import runaway_limits
 from pycontrollers.master import Experiment, Master, Table, open_plant
 from pycontrollers.master.probes import PROBE_PREFIX
 from pycontrollers.master.recording import Signals
-from pycontrollers.master.signals import BREAKER
 
 __all__ = ["PreparedScenario"]
 
@@ -50,6 +49,7 @@ class PreparedScenario:
             inputs=None if inputs is None else Table(inputs.times, inputs.rows),
             input_names=() if inputs is None else inputs.names,
             probes=self._control.asked_probes,
+            held=self._model.held,
         )
         self._plant = open_plant(self._model.fmu, scenario.loader)
         self._warnings = (
@@ -74,10 +74,7 @@ class PreparedScenario:
     def start(self) -> Master:
         """Return a run at t = 0. An earlier one can no longer go on."""
         experiment = self._experiment
-        values = self._model.parameters(self.scenario)
-        if BREAKER in experiment.signals:
-            values = values | {experiment.signals[BREAKER]: float(experiment.breaker_closed)}
-        self._plant.initialise(values)
+        self._plant.initialise(self._model.start_values())
         return Master(self._plant, self._control.new_controller(), experiment, self._sampling)
 
     def values(self, now: Scenario) -> Values:

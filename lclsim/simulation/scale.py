@@ -69,8 +69,7 @@ def demand(now: Scenario, nominal_voltage: float) -> float:
     active = wanted.p if wanted.i_d is None else watt_per_ampere * wanted.i_d
     reactive = wanted.q if wanted.i_q is None else watt_per_ampere * wanted.i_q
     if wanted.v_dc is not None and link is not None:
-        active = wanted.v_dc * (wanted.v_dc / (link.load_resistance or math.inf))
-        active -= wanted.v_dc * link.source_current
+        active = link.power(wanted.v_dc)
     local = 0.0
     if now.load is not None and now.load.connected:
         local = now.grid.voltage**2 / min(each_phase(now.load.resistance))

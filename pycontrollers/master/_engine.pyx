@@ -8,7 +8,7 @@ from pycontrollers.master.carrier cimport earlier
 from pycontrollers.master.clock cimport Instant, Table, locate, table_seek
 from pycontrollers.master.loop cimport (
     COMMANDED, DUE, MEASURED, MOST_OPTIONAL, MOST_OUTPUTS, Loop, Timing, loop_advance, loop_command,
-    loop_connect, loop_control, loop_end_sample, loop_hold, loop_measure, loop_set_breaker,
+    loop_connect, loop_control, loop_end_sample, loop_hold_now, loop_measure, loop_set_breaker,
     loop_start, plant_get,
 )
 from pycontrollers.master.port cimport DoStep, GetReal, Port, SetReal
@@ -160,7 +160,7 @@ cdef class Engine:
         fill(&self.loop.wanted, sizeof(References), numbers)
 
     def hold(self, int which, double value):
-        loop_hold(&self.loop, which, value)
+        loop_hold_now(&self.loop, which, value)
 
     def set_breaker(self, bint closed):
         loop_set_breaker(&self.loop, closed)

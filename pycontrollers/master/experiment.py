@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import References
-from pycontrollers.master.signals import DEFAULT_SIGNALS, OPTIONAL_OUTPUTS, OUTPUTS
+from pycontrollers.master.signals import DEFAULT_SIGNALS, HELD, OPTIONAL_OUTPUTS, OUTPUTS
 
 __all__ = ["Change", "Experiment", "SensorErrors", "Table", "Timing"]
 
@@ -158,6 +158,8 @@ class Experiment:
         that are named too, such as ``v_load_a..c`` or ``gates_enabled``, are used and recorded.
     breaker_closed : bool
         At the start.
+    held : mapping of str to float
+        Optional inputs, such as ``gates_enabled``, that do not start at their resting values.
     sensors : mapping of str to SensorErrors
         By signal name; the others are perfect.
     seed : int
@@ -185,6 +187,7 @@ class Experiment:
     inputs: Table | None = None
     input_names: Sequence[str] = ()
     probes: Sequence[str] | bool = ()
+    held: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not 0 < self.duration < math.inf:
@@ -197,5 +200,7 @@ class Experiment:
         needed = (*DEFAULT_SIGNALS, *(role for signal in begun for role in signal.channels))
         if missing := [name for name in needed if name not in self.signals]:
             raise SetupError(f"signals gives no FMU name for {', '.join(missing)}")
+        if unknown := self.held.keys() - (HELD.keys() & self.signals.keys()):
+            raise SetupError(f"{min(unknown)} is not an optional input that signals maps")
         if not all(limit > 0 for limit in self.limits.values()):
             raise SetupError("limits are magnitudes, and must be positive")

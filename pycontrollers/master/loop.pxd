@@ -89,6 +89,8 @@ ctypedef struct Loop:
     Command queue[MOST_DELAY]
     Carrier carrier
     double gates[3]         # when there is no carrier
+    bint blocked            # by a command, an event or a trip; the gates then rest at `off`
+    double off[3]
     Bridge bridge
     double applied[3]       # the plant's leg inputs
     double first_closing    # of the breaker, as a time of the run; negative until then
@@ -183,6 +185,8 @@ cdef inline void loop_hold(Loop* loop, int which, double value) noexcept nogil:
         return
     if loop.wiring.has_held[which]:
         loop.held[which] = value
+        if which == ENABLE:
+            loop.blocked = value < 0.5
         plant_set(loop, &loop.wiring.held[which], 1, &loop.held[which])
     else:
         loop.refused, loop.failed = 1 + which, True
@@ -254,9 +258,18 @@ cdef inline void loop_switch(Loop* loop, double now) noexcept nogil:
             plant_step(loop, now)
             plant_set(loop, loop.wiring.inputs, loop.inputs.width, table_row(&loop.inputs))
         loop.next_switch = earlier(loop.next_switch, table_next(&loop.inputs, loop.sample))
+    if loop.blocked:
+        gates = loop.off
     drive_bridge(loop, gates, now)
     if differ(loop.bridge.level, loop.applied):
         apply_levels(loop, now)
+
+
+cdef inline void loop_hold_now(Loop* loop, int which, double value) noexcept nogil:
+    # Also in the middle of a sample, where released gates must take up their pulses.
+    loop_hold(loop, which, value)
+    if loop.stage == COMMANDED:
+        loop_switch(loop, loop.reached)
 
 
 cdef inline void complete_measurements(Loop* loop) noexcept nogil:
@@ -265,6 +278,8 @@ cdef inline void complete_measurements(Loop* loop) noexcept nogil:
     loop.measured.enabled = loop.held[<int>ENABLE]
     for i in range(loop.wiring.feed_count):
         feed_measurement(&loop.wiring.feeds[i], loop.outputs, &loop.measured)
+    if loop.wiring.has_held[<int>ENABLE]:
+        loop.blocked = loop.measured.enabled < 0.5
 
 
 cdef inline void loop_measure(Loop* loop) noexcept nogil:

@@ -7,6 +7,7 @@ from pycontrollers.signals import COMMAND, MEASUREMENTS, RECORDED, Signal, optio
 __all__ = [
     "BREAKER",
     "DEFAULT_SIGNALS",
+    "GATES",
     "HELD",
     "LEGS",
     "OPTIONAL_OUTPUTS",
@@ -32,6 +33,7 @@ OPTIONAL_OUTPUTS = (*optional(MEASUREMENTS), *RECORDED)
 OUTPUTS = tuple(channels(REQUIRED_OUTPUTS))
 LEGS = tuple(COMMAND[0].channels)
 BREAKER = "breaker_closed"
+GATES = "gates_enabled"
 DEFAULT_SIGNALS = channels((COMMAND[0], *REQUIRED_OUTPUTS))
 
 HELD = {
@@ -63,7 +65,10 @@ def feeds(outputs: tuple[str, ...]) -> list[dict[str, int]]:
 def refusal(which: int) -> str:
     """Say why an optional command cannot be obeyed."""
     command, (role, resting) = optional(COMMAND)[which], list(HELD.items())[which]
+    remedy = f"leave {command.name} at {resting:g}, or use a plant with that input"
+    if role == GATES:
+        remedy = "add `converter.enabled: true` to the scenario, or give your own plant that input"
     return (
         f"the controller commands {command.name} ({command.description}), but the plant has no "
-        f"input {role}; leave {command.name} at {resting:g}, or use a plant with that input"
+        f"input {role}; {remedy}"
     )

@@ -35,7 +35,7 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
         limits=[limit_of(experiment, role) for role in OUTPUTS],
     )
     held = [reference(role) if role in experiment.signals else None for role in HELD]
-    engine.use_optional(feeds(outputs), held, list(HELD.values()))
+    engine.use_optional(feeds(outputs), held, list((HELD | dict(experiment.held)).values()))
     if experiment.sensors:
         channels = [experiment.sensors.get(role, SensorErrors())._asdict() for role in OUTPUTS]
         engine.use_sensors(channels, experiment.seed)

@@ -17,10 +17,10 @@ from pycontrollers.signals import COMMAND, MEASUREMENTS, REFERENCES
 SPLIT = """\
 model Split
   extends GridConverter.Plants.Plant;
-  input Real gates_enabled(start = 1);
+  input Real may_run(start = 1);
   output Real v_dc_upper = 0.6*v_dc;
   output Real v_load[3] = 2*v_pcc;
-  output Real i_dc = 7*gates_enabled;
+  output Real fed = 7*may_run;
   parameter Real v_dc_lower = 1 "No output, and so no measurement";
 end Split;
 """
@@ -29,6 +29,7 @@ end Split;
 def split_plant(folder, block_at):
     (folder / "Split.mo").write_text(SPLIT)
     plant = {"model": "Split", "files": str(folder / "Split.mo")}
+    plant["signals"] = {"gates_enabled": "may_run", "i_dc": "fed"}
     return {
         "plant": plant,
         "controller": watcher(folder, block_at),
@@ -71,7 +72,7 @@ def test_a_plant_without_optional_signals_gives_defaults_and_refuses_blocking(tm
     assert np.array_equal(run["probe_upper"], run["v_dc"] / 2) and run["probe_running"].all()
     assert run["probe_load"] == pytest.approx(run.space_vector("v_pcc").real)
     assert np.isnan(run["probe_voltage"]).all() and "v_load_a" not in run
-    with pytest.raises(SetupError, match=r"0\.0011 s .* commands enable.*no input gates_enabled"):
+    with pytest.raises(SetupError, match=r"0\.0011 s .* commands enable.*converter.enabled: true"):
         lclsim.run(example(values={"controller": watcher(tmp_path, 1e-3)}))
 
 
@@ -127,7 +128,7 @@ def test_a_loop_fmu_wires_optional_signals_or_refuses(tmp_path, capfd):
     with Instance(exported(scenario, "loop", tmp_path)) as loop:
         loop.step(2.1e-3)
         assert loop.get(names) == pytest.approx([run[name][20] for name in names])
-        assert loop.get(["enable_command", "i_dc"]) == [0, 0]
+        assert loop.get(["enable_command", "fed"]) == [0, 0]
     with (
         Instance(exported(example(values={"controller": kernel}), "loop", tmp_path)) as loop,
         pytest.raises(Exception, match="fmi2DoStep"),

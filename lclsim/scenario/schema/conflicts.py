@@ -68,6 +68,17 @@ def _in_converter(scenario: Sections) -> Iterator[KeyProblem]:
         )
 
 
+def _in_precharge(scenario: Sections) -> Iterator[KeyProblem]:
+    """Find resistors with nothing to charge."""
+    converter = scenario.converter
+    if converter.precharge is not None and converter.dc_link is None:
+        yield KeyProblem(
+            "converter.precharge",
+            "a stiff DC source cannot be charged; add converter.dc_link with a capacitance and a "
+            "start_voltage",
+        )
+
+
 def _in_filter(scenario: Sections) -> Iterator[KeyProblem]:
     """Find a capacitor that nothing separates from the ideal source."""
     lcl = scenario.filter
@@ -187,6 +198,7 @@ def _in_impedance(scenario: Sections) -> Iterator[KeyProblem]:
 _CHECKS = (
     _in_sampling,
     _in_converter,
+    _in_precharge,
     _in_filter,
     _in_grid,
     _in_reference,

@@ -4,6 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
+from lclsim.scenario.schema.dc_link import DCLink
+from lclsim.scenario.schema.protection import PreCharge, Protection
 from pycontrollers.quantities import (
     ApparentPower,
     Capacitance,
@@ -15,26 +17,14 @@ from pycontrollers.quantities import (
     Voltage,
 )
 
-__all__ = ["Converter", "DCLink"]
-
-
-class DCLink(Section):
-    """A capacitor in place of the stiff DC source, with a load and a current source across it."""
-
-    capacitance: Capacitance = Field(gt=0, description="Capacitance between the DC rails.")
-    load_resistance: Resistance | None = Field(
-        default=None, gt=0, description="Resistor across the capacitor; none by default."
-    )
-    source_current: Current = Field(
-        default=0.0, description="Current fed into the capacitor; a negative one is a load."
-    )
+__all__ = ["Converter"]
 
 
 class Converter(Section):
     """The two-level bridge, its DC side and the timing of its commands."""
 
     dc_voltage: Voltage = Field(
-        gt=0, description="Voltage of the stiff DC source, or of the DC link at the start."
+        gt=0, description="Voltage of the stiff DC source, or the DC link's nominal one."
     )
     rated_power: ApparentPower | None = Field(
         default=None,
@@ -65,4 +55,17 @@ class Converter(Section):
     )
     dc_link: DCLink | None = Field(
         default=None, description="A DC capacitor whose voltage moves; a stiff source if unset."
+    )
+    enabled: bool | None = Field(
+        default=None,
+        description=(
+            "False blocks the gates, and the diodes rectify; events and controllers can change it. "
+            "Give true if only your controller blocks them."
+        ),
+    )
+    protection: Protection | None = Field(
+        default=None, description="Limits of current and DC voltage at which the bridge trips."
+    )
+    precharge: PreCharge | None = Field(
+        default=None, description="Resistors through which the grid charges the DC link."
     )

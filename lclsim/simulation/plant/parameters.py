@@ -1,12 +1,14 @@
 """Where each value of a scenario goes among the parameters of the library's plant."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from lclsim.scenario.circuit import Circuit, grid_current_is_separate
 from lclsim.scenario.schema.grid import Grid, Harmonic
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.spectrum import source_harmonics
+from lclsim.simulation.plant.assignment import Assignment
+from lclsim.simulation.plant.converter import converter_assignments
 
 if TYPE_CHECKING:
     from lclsim.scenario import Scenario
@@ -19,20 +21,11 @@ LEAST_INDUCTANCE = 1e-8
 _SEQUENCES = ("natural", "positive", "negative", "zero")
 
 
-class Assignment(NamedTuple):
-    """A value for one parameter. At `neutral`, the scenario's key asks for nothing."""
-
-    key: str
-    parameter: str
-    value: float
-    neutral: float | None = None
-
-
 def assignments(now: "Scenario", initial: "Scenario", circuit: Circuit) -> Iterator[Assignment]:
     """Yield every parameter of `circuit` that a section sets, with the events so far in `now`."""
     if circuit.capacitor:
         yield Assignment("start", "synchronised", float(now.start == "synchronised"), 1.0)
-    yield from _dc_side(now)
+    yield from converter_assignments(now.converter, circuit)
     yield from _filter(now, circuit)
     if now.load is not None:
         yield from _phases("load.resistance", "load.R", each_phase(now.load.resistance), None)
@@ -48,17 +41,6 @@ def _phases(
 ) -> Iterator[Assignment]:
     for phase, value in enumerate(values, 1):
         yield Assignment(key, f"{array}[{phase}]", value, neutral)
-
-
-def _dc_side(now: "Scenario") -> Iterator[Assignment]:
-    link, key = now.converter.dc_link, "converter.dc_link"
-    voltage = "dcSource.voltage" if link is None else "dcLink.vStart"
-    yield Assignment("converter.dc_voltage", voltage, now.converter.dc_voltage)
-    if link is not None:
-        conductance = 1 / link.load_resistance if link.load_resistance else 0.0
-        yield Assignment(f"{key}.capacitance", "dcLink.capacitance", link.capacitance)
-        yield Assignment(f"{key}.load_resistance", "dcLink.loadConductance", conductance, 0.0)
-        yield Assignment(f"{key}.source_current", "dcLink.sourceCurrent", link.source_current, 0.0)
 
 
 def _filter(now: "Scenario", circuit: Circuit) -> Iterator[Assignment]:

@@ -13,6 +13,7 @@ from lclsim.simulation.plant.parameters import assignments
 from lclsim.simulation.plant.recording import SLOPE_INPUTS, InputTable, read_recording
 from lclsim.simulation.plant.signals import find_signals
 from pycontrollers.master.fmu import read_fmu
+from pycontrollers.master.signals import BREAKER, GATES
 
 if TYPE_CHECKING:
     from lclsim.scenario import Scenario
@@ -38,6 +39,8 @@ class Plant:
         The FMU, unpacked in `folder`.
     signals : dict
         The FMU's name for ``leg_a``, ``i_grid_a`` and so on.
+    held : dict
+        The optional inputs that do not start at their resting values.
     warnings : list of str
     """
 
@@ -65,6 +68,14 @@ class Plant:
             self.fmu = read_fmu(build(self.model))
         self.folder = self.fmu.folder
         self.signals = find_signals(self.fmu, own.signals if own else {}, circuit.breaker)
+
+        if circuit.blocking and GATES not in self.signals:
+            raise KeyProblem(
+                "converter.protection" if circuit.protection else "converter.enabled",
+                f"your plant has no input {GATES}, so it cannot be blocked; let it extend "
+                "GridConverter.Plants.PartialPlant, or name its input under plant.signals",
+            )
+        self.held = {GATES: 0.0} if scenario.converter.enabled is False else {}
 
         self._own = None
         if own is not None:
@@ -97,6 +108,14 @@ class Plant:
         else:
             values = {each.parameter: each.value for each in assigned}
         return values | self._recorded.start if self._recorded else values
+
+    def start_values(self) -> dict[str, float]:
+        """Return the parameters at the start, and the inputs that decide the first state."""
+        inputs, breaker = dict(self.held), self._initial.breaker
+        if BREAKER in self.signals:
+            inputs[BREAKER] = float(breaker is None or breaker.closed)
+        named = {self.signals[role]: value for role, value in inputs.items()}
+        return self.parameters(self._initial) | named
 
     def inputs(self) -> InputTable | None:
         """Return the inputs that play a recorded source, if there is one."""

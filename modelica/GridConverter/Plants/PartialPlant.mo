@@ -14,7 +14,7 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Evaluate = true);
   parameter Boolean hasChopper = false "A braking chopper; needs hasDCLink"
     annotation(Evaluate = true);
-  parameter Boolean hasConstantPower = false "A DC source or load of constant power; needs hasDCLink"
+  parameter Boolean hasConstantPower = false "A constant DC power; needs hasDCLink"
     annotation(Evaluate = true);
   parameter Boolean hasPV = false "A photovoltaic array; needs hasDCLink"
     annotation(Evaluate = true);
@@ -141,7 +141,8 @@ equation
   connect(filterEnd.p, load.p)
     annotation(Line(points = {{20, 0}, {20, 10}, {45, 10}}, color = {0, 0, 255}));
   connect(filterEnd.p, breaker.p)
-    annotation(Line(points = {{20, 0}, {20, 10}, {40, 10}, {40, 30}, {65, 30}}, color = {0, 0, 255}));
+    annotation(Line(points = {{20, 0}, {20, 10}, {40, 10}, {40, 30}, {65, 30}},
+      color = {0, 0, 255}));
   connect(breaker.n, pcc.p)
     annotation(Line(points = {{85, 30}, {105, 30}, {105, 0}}, color = {0, 0, 255}));
   if not hasBreaker then
