@@ -8,10 +8,7 @@ from lclsim.scenario.schema.dc_link import DCLink
 from lclsim.scenario.schema.protection import PreCharge, Protection
 from pycontrollers.quantities import (
     ApparentPower,
-    Capacitance,
-    Current,
     Frequency,
-    Resistance,
     Section,
     Time,
     Voltage,
