@@ -48,9 +48,7 @@ def runaway_limits(scenario: Scenario) -> dict[str, float]:
     inductances = [value for value in (lcl.L1, lcl.L2, *each_phase(grid.inductance)) if value]
     inrush = 4 * peak * math.sqrt(lcl.C / (min(inductances[:2])))
     current = max(5 * power / (1.5 * peak), short_circuit, inrush)
-    if Circuit.of(
-        scenario
-    ).blocking:  # diodes that charge an empty link are all but a short circuit
+    if Circuit.of(scenario).blocking:  # diodes on an empty link are a short circuit
         current = max(current, 2 * short_circuit + inrush)
     voltage = 3 * max(
         max(now.converter.dc_voltage, now.reference.v_dc or 0.0, math.sqrt(2) * now.grid.voltage)
