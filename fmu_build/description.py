@@ -1,5 +1,6 @@
 """What an FMU says about itself, in a form that is neutral between FMI versions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -23,6 +24,9 @@ class Variable:
     maximum: float | None = None
     derivative_of: int | None = None  # the reference of a state
     is_indicator: bool = False  # of state events, in model exchange
+    # An output's direct dependencies, by reference; None if they are not known.
+    depends_on: Sequence[int] | None = None
+    initially_depends_on: Sequence[int] | None = None
 
 
 @dataclass(frozen=True)

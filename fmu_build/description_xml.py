@@ -1,6 +1,7 @@
 """Writes modelDescription.xml for FMI 2.0 and 3.0."""
 
 import re
+from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from fmu_build.description import FmiVersion, FmuDescription, Variable
@@ -42,7 +43,9 @@ def description_xml(fmu: FmuDescription, version: FmiVersion) -> bytes:
     )
     _add_interfaces(root, fmu, version)
     _add_units(root, fmu)
-    _add(_add(root, "LogCategories"), "Category", name="logStatusError")
+    categories = _add(root, "LogCategories")
+    for name in ("logStatusError", "logStatusWarning"):
+        _add(categories, "Category", name=name)
     _add(root, "DefaultExperiment", startTime=0.0, stopTime=fmu.stop_time, stepSize=fmu.step_size)
     if version == 2:
         _add_fmi2_variables(root, fmu)
@@ -87,6 +90,7 @@ def _add_interfaces(root: Element, fmu: FmuDescription, version: FmiVersion) -> 
         "needsExecutionTool": fmu.needs_tool or None,
         f"canGetAndSet{state}": not fmu.needs_tool,
         f"canSerialize{state}": not fmu.needs_tool,
+        "canNotUseMemoryManagementFunctions": True if version == 2 else None,
     }
     interfaces = []
     if fmu.model_exchange:
@@ -168,11 +172,26 @@ def _add_fmi2_variables(root: Element, fmu: FmuDescription) -> None:
         _add(scalar, "Real", **_values(variable), derivative=state)
     structure = _add(root, "ModelStructure")
     tags = ("Outputs", "Derivatives", "InitialUnknowns")
+    # FMI 2 counts parameters among the knowns only during initialisation.
+    signals = {
+        v.reference: position[v.reference] for v in fmu.variables if v.causality != "parameter"
+    }
     for tag, variables in zip(tags, _structure(fmu), strict=True):
         if variables:
             group = _add(structure, tag)
             for variable in variables:
-                _add(group, "Unknown", index=position[variable.reference])
+                unknown = _add(group, "Unknown", index=position[variable.reference])
+                if tag == "InitialUnknowns":
+                    _declare(unknown, variable.initially_depends_on, position)
+                else:
+                    _declare(unknown, variable.depends_on, signals)
+
+
+def _declare(unknown: Element, knowns: Sequence[int] | None, numbers: Mapping[int, int]) -> None:
+    """An empty list means "on nothing", and no list "on everything"."""
+    if knowns is not None:
+        listed = sorted(numbers[each] for each in knowns if each in numbers)
+        unknown.set("dependencies", " ".join(map(str, listed)))
 
 
 def _add_fmi3_variables(root: Element, fmu: FmuDescription) -> None:
@@ -181,7 +200,11 @@ def _add_fmi3_variables(root: Element, fmu: FmuDescription) -> None:
         attributes = _identity(variable) | _values(variable)
         _add(listing, "Float64", **attributes, derivative=variable.derivative_of)
     structure = _add(root, "ModelStructure")
+    references = {variable.reference: variable.reference for variable in fmu.variables}
     tags = ("Output", "ContinuousStateDerivative", "InitialUnknown", "EventIndicator")
     for tag, variables in zip(tags, (*_structure(fmu), _indicators(fmu)), strict=True):
         for variable in variables:
-            _add(structure, tag, valueReference=variable.reference)
+            unknown = _add(structure, tag, valueReference=variable.reference)
+            is_initial = tag == "InitialUnknown"
+            knowns = variable.initially_depends_on if is_initial else variable.depends_on
+            _declare(unknown, knowns, references)

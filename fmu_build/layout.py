@@ -8,7 +8,7 @@ from fmu_build.cache import files_under
 from fmu_build.description import FmiVersion, FmuDescription
 from fmu_build.description_xml import description_xml
 from fmu_build.errors import BuildError
-from fmu_build.toolchain import Platform
+from fmu_build.toolchain import Platform, host_platform
 
 
 def write_description(folder: Path, fmu: FmuDescription, version: FmiVersion) -> None:
@@ -20,6 +20,20 @@ def binary_path(folder: Path, identifier: str, version: FmiVersion, platform: Pl
     """Return where an unpacked FMU keeps its shared library for a platform."""
     name = platform.fmi2_name if version == 2 else platform.name
     return folder / "binaries" / name / f"{identifier}{platform.suffix}"
+
+
+def binary_folders(platform: Platform, version: FmiVersion) -> list[str]:
+    """Return the folders under `binaries` in which an exported FMU has a platform's library.
+
+    FMI 2.0.5 has the names of FMI 3 for processors other than x86. Older importers, FMPy among
+    them, look in the x86 folder on any processor, so it serves macOS and this machine too.
+    """
+    if version == 3:
+        return [platform.name]
+    if platform.name.startswith("x86"):
+        return [platform.fmi2_name]
+    is_shared = platform.suffix == ".dylib" or platform == host_platform()
+    return [platform.name, *[platform.fmi2_name] * is_shared]
 
 
 def pack_fmu(folder: Path, target: Path) -> None:

@@ -13,7 +13,7 @@ from fmu_build.description_xml import build_description_xml
 from fmu_build.export.kernel_code import Report
 from fmu_build.export.platforms import universal_binary
 from fmu_build.export.units import Unit
-from fmu_build.layout import binary_path, write_description
+from fmu_build.layout import binary_folders, write_description
 from fmu_build.toolchain import Platform, compile_library, compiler_for, host_platform
 
 MAIN_SOURCE = "fmu.c"
@@ -34,15 +34,23 @@ def assemble(
     for name, text in _source_files(unit, version).items():
         (sources / name).write_text(text, encoding="utf-8", newline="\n")
 
-    libraries = defaultdict(list)
+    identifier = unit.description.identifier
+    libraries: dict[Path, dict[str, bytes]] = defaultdict(dict)
     for platform in platforms:
-        path = binary_path(
-            folder, unit.description.identifier, version, platform or host_platform()
-        )
-        libraries[path].append(_library(sources, platform, on_build))
-    for path, built in libraries.items():
+        target, library = platform or host_platform(), _library(sources, platform, on_build)
+        for name in binary_folders(target, version):
+            libraries[Path(name, identifier + target.suffix)][target.name] = library
+    for place, by_platform in libraries.items():
+        path, built = folder / "binaries" / place, [by_platform[k] for k in sorted(by_platform)]
         path.parent.mkdir(parents=True)
-        path.write_bytes(built[0] if len(built) == 1 else universal_binary(built))
+        # Only macOS can join libraries. Elsewhere a shared folder is that of x86, the last.
+        is_universal = len(built) > 1 and path.suffix == ".dylib"
+        path.write_bytes(universal_binary(built) if is_universal else built[-1])
+
+    # The prefix lets an importer link several FMUs' sources. A shared library must not have it.
+    main = sources / MAIN_SOURCE
+    prefix = f"#define FMI{version}_FUNCTION_PREFIX {identifier}_\n"
+    main.write_bytes(prefix.encode() + main.read_bytes())
 
     description = replace(unit.description, source_files=(MAIN_SOURCE,))
     write_description(folder, description, version)

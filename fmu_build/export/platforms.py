@@ -3,7 +3,6 @@
 import struct
 from collections.abc import Iterable, Sequence
 
-from fmu_build.description import FmiVersion
 from fmu_build.errors import BuildError
 from fmu_build.toolchain import PLATFORMS, Platform, compiler_for, host_platform
 
@@ -33,19 +32,22 @@ def platforms_named(names: Iterable[str]) -> list[Platform]:
     return list(dict.fromkeys(found))
 
 
-def with_host(platforms: Sequence[Platform], version: FmiVersion) -> list[Platform | None]:
+def with_host(platforms: Sequence[Platform]) -> list[Platform | None]:
     """Add None, for this machine and its own compiler, unless its platform was asked for."""
+    return [*platforms] if host_platform() in platforms else [None, *platforms]
+
+
+def check_one_folder_each(platforms: Iterable[Platform | None]) -> None:
+    """Refuse what a Modelica library cannot hold: it has one folder for each operating system."""
     host = host_platform()
-    if version == 2:
-        for platform in platforms:
-            shares_folder = platform.fmi2_name == host.fmi2_name and platform != host
-            unusual = platform.name.startswith("aarch64") and platform != host
-            if platform.name not in _MACOS and (shares_folder or unusual):
-                raise BuildError(
-                    f"FMI 2 has one folder, {platform.fmi2_name}, for all processors, so importers "
-                    f"could not tell which binary is for {platform.name}; export as FMI 3"
-                )
-    return [*platforms] if host in platforms else [None, *platforms]
+    for platform in platforms:
+        if platform is None or platform == host or platform.name in _MACOS:
+            continue
+        if platform.fmi2_name == host.fmi2_name or platform.name.startswith("aarch64"):
+            raise BuildError(
+                f"Modelica has one folder, {platform.fmi2_name}, for all processors, so tools could "
+                f"not tell which binary is for {platform.name}; export on that platform, or an FMU"
+            )
 
 
 def universal_binary(libraries: Sequence[bytes]) -> bytes:

@@ -5,6 +5,7 @@ import uuid
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from itertools import count
 from pathlib import Path
 
 from fmu_build import builtin
@@ -12,6 +13,7 @@ from fmu_build.cache import digest, ensure_entry, entry_path
 from fmu_build.description import FmuDescription, Variable
 from fmu_build.errors import BuildError
 from fmu_build.export.control import SampledControl
+from fmu_build.export.dependencies import controller_variables, loop_variables
 from fmu_build.export.interface_header import PlantWiring, interface_header
 from fmu_build.export.kernel_code import Report, kernel_code
 from fmu_build.export.values import as_variable, list_values
@@ -19,7 +21,7 @@ from fmu_build.model import ModelSpec
 from fmu_build.sources import read_sources
 from pycontrollers.kernel import Probe
 from pycontrollers.master import Table
-from pycontrollers.master.signals import HELD, present_outputs
+from pycontrollers.master.signals import BREAKER, HELD, present_outputs
 
 
 @dataclass(frozen=True)
@@ -130,15 +132,17 @@ def _sampled_unit(
     plant_variables: Sequence[Variable] = (),
 ) -> Unit:
     roles = list_values(control, contains_plant=wiring is not None)
-    values = enumerate(
-        (v for run in roles.values() for v in run), wiring.first_value if wiring else 0
-    )
-    variables = (
-        *(as_variable(v, reference) for reference, v in values if v.shown),
-        *plant_variables,
-    )
-    for name, count in Counter(variable.name for variable in variables).items():
-        if count > 1:
+    references = count(wiring.first_value if wiring else 0)
+    own = {
+        role: [as_variable(v, i) for v, i in zip(run, references, strict=False) if v.shown]
+        for role, run in roles.items()
+    }
+    if wiring is None:
+        variables = tuple(controller_variables(own, control))
+    else:
+        variables = tuple(loop_variables(own, plant_variables, wiring.signals.get(BREAKER)))
+    for name, uses in Counter(variable.name for variable in variables).items():
+        if uses > 1:
             raise BuildError(f"the FMU has a variable {name} of its own; give yours another name")
     generated = {
         **(plant_code or {}),

@@ -141,7 +141,8 @@ def _timing(control: SampledControl, contains_plant: bool) -> Roles:
         _fixed(
             "delay",
             timing.delay,
-            description="Samples from a measurement to its command",
+            description="Samples from a measurement to its command"
+            + "; the declared dependencies hold from 1 up" * (timing.delay and not contains_plant),
             bounds={"ge": 0, "le": 2},
             whole=True,
             shown=control.playback is None,

@@ -8,6 +8,7 @@ import casadi as ca
 
 from fmu_build.description import Causality, Variability, Variable
 from fmu_build.errors import BuildError
+from fmu_build.frontend.dependencies import with_dependencies
 from fmu_build.frontend.diagnostics import error_at
 from fmu_build.frontend.ode import Ode
 from fmu_build.frontend.system import Quantity, column, symbols
@@ -80,4 +81,4 @@ def fmu_variables(
     variables.append(Variable("time", time, "independent", unit="s"))
     for i in range(1, len(ode.indicators) + 1):
         variables.append(Variable(f"_indicator[{i}]", time + i, "local", is_indicator=True))
-    return tuple(variables)
+    return with_dependencies(variables, ode)

@@ -8,10 +8,13 @@ typedef struct {
     struct {
         Sampled sampled;
         int stale; /* no input has been set since the last step */
+        double clock_error; /* of an importer that holds its times in single precision */
+        int has_warned;
     } state;
     Sampled preview;
     int preview_current;
     Message message;
+    const char* warning; /* about the last step */
 } Unit;
 
 static int read_inputs(void* sampled, const unsigned* places, size_t count, double* values) {
@@ -39,7 +42,8 @@ static void unit_resume(Unit* unit) {
 
 static void unit_reset(Unit* unit) {
     sampled_reset(&unit->state.sampled);
-    unit->state.stale = 0;
+    unit->state.stale = unit->state.has_warned = 0;
+    unit->state.clock_error = 0;
     unit_resume(unit);
 }
 
@@ -74,7 +78,7 @@ static const char* make_preview(Unit* unit) {
         }
         sampling_take(loop);
     }
-    double now = loop->reached + 2 * clock_tolerance(preview);
+    double now = loop->reached + 2 * clock_tolerance(preview) + unit->state.clock_error;
     while (loop->next_switch <= now && loop->next_switch < loop->timing.sample_time)
         sampling_switch(loop);
     unit->preview_current = 1;
@@ -108,17 +112,54 @@ static const char* unit_get(Unit* unit, unsigned reference, double* value) {
     return failure;
 }
 
+/* Whether `h` is a multiple or a whole fraction of the sample time, but for its last digits. */
+static int is_regular(double h, double sample_time) {
+    double ratio = fmax(h / sample_time, sample_time / h);
+    return fabs(ratio - rint(ratio)) <= STEP_ROUNDING * ratio;
+}
+
+/* Where a step ends by the loop's clock. That clock adds up steps and is put right at each sample,
+ * so no error of the importer's can grow. */
+static double step_end(Unit* unit, double t, double h) {
+    const Sampled* sampled = &unit->state.sampled;
+    double sample_time = sampled->loop.timing.sample_time;
+    double end = sampled->elapsed + h, sample = nearest_sample(sampled, end);
+    double miss = fabs(end - sample), exact = clock_tolerance(sampled);
+    if (miss <= exact) return sample;
+    double rounded = unit->state.clock_error;
+    if (is_regular(h, sample_time)) rounded += STEP_ROUNDING * fmax(h, sample_time);
+    if (sample <= sampled->elapsed || miss > fmin(rounded, 0.4 * h)) return end;
+    /* An importer that follows next_event means an edge just before the sample. */
+    int is_edge = end < sample && (unit->preview_current || !make_preview(unit)) &&
+                  fabs(next_event(&unit->preview) - sampled->start_time - end) <= exact;
+    return is_edge ? end : sample;
+}
+
 static const char* unit_step(Unit* unit, double t, double h) {
     Sampled* sampled = &unit->state.sampled;
     double sample_time = sampled->loop.timing.sample_time;
-    double next_sample = (sampled->loop.sample + 1) * sample_time;
-    if (loop_time(sampled, t + h) > next_sample)
-        return compose(&unit->message, "a step of %.9g s passes over the sample at %.9g s, which "
-                       "needs new measurements; use the sample time, %.9g s, or a whole fraction "
-                       "of it", h, sampled->start_time + next_sample, sample_time);
+    int is_single = t == (float)t && h == (float)h;
+    unit->state.clock_error = is_single ? single_precision_error((float)(t + h)) : 0;
+    double end = step_end(unit, t, h), next_sample = (sampled->loop.sample + 1) * sample_time;
+    unit->warning = NULL;
+    if (end > 1e15 * sample_time) return "the step has too many samples";
+    if (end > next_sample && end != nearest_sample(sampled, end))
+        return compose(&unit->message, "a step of %.9g s passes over the sample at %.9g s and ends "
+                       "on none; use the sample time, %.9g s, or a whole fraction or multiple of "
+                       "it", h, sampled->start_time + next_sample, sample_time);
+    if (end > next_sample && !unit->state.has_warned) {
+        unit->state.has_warned = 1;
+        unit->warning = compose(&unit->message, "a step of %.9g s holds the measurements over "
+                                "several samples and shows only the last command; for the control "
+                                "that was designed, use the sample time, %.9g s", h, sample_time);
+    }
     unit->preview_current = 0;
-    unit->state.stale |= loop_time(sampled, t + h) > loop_time(sampled, t);
-    return sampled_run_to(sampled, t + h, &unit->message);
+    unit->state.stale |= end > sampled->elapsed;
+    if (fabs(t + h - sampled->start_time - end) > clock_tolerance(sampled))
+        sampled->start_time = t + h - end;
+    return sampled_run_to(sampled, end, t + h, &unit->message);
 }
+
+#define unit_warning(unit) ((unit)->warning)
 
 #include "fmi.h"

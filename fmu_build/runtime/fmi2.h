@@ -9,9 +9,10 @@ typedef struct {
     char name[128];
 } Logger;
 
-static void write_log(const Logger* logger, const char* message) {
+static void write_log(const Logger* logger, int is_warning, const char* message) {
     if (logger->write)
-        logger->write(logger->environment, logger->name, fmi2Error, "logStatusError", "%s", message);
+        logger->write(logger->environment, logger->name, is_warning ? fmi2Warning : fmi2Error,
+                      is_warning ? "logStatusWarning" : "logStatusError", "%s", message);
 }
 
 #include "instance.h"
@@ -22,7 +23,7 @@ static void write_log(const Logger* logger, const char* message) {
 const char* fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
 const char* fmi2GetVersion(void) { return fmi2Version; }
 
-/* Only errors are logged, and always. */
+/* Only errors and warnings are logged, and always. */
 fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t count,
                                const fmi2String categories[]) {
     return fmi2OK;

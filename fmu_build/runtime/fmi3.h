@@ -6,8 +6,10 @@ typedef struct {
     fmi3InstanceEnvironment environment;
 } Logger;
 
-static void write_log(const Logger* logger, const char* message) {
-    if (logger->write) logger->write(logger->environment, fmi3Error, "logStatusError", message);
+static void write_log(const Logger* logger, int is_warning, const char* message) {
+    if (logger->write)
+        logger->write(logger->environment, is_warning ? fmi3Warning : fmi3Error,
+                      is_warning ? "logStatusWarning" : "logStatusError", message);
 }
 
 #include "instance.h"
@@ -20,7 +22,7 @@ static void write_log(const Logger* logger, const char* message) {
 
 const char* fmi3GetVersion(void) { return fmi3Version; }
 
-/* Only errors are logged, and always. */
+/* Only errors and warnings are logged, and always. */
 fmi3Status fmi3SetDebugLogging(fmi3Instance c, fmi3Boolean on, size_t count,
                                const fmi3String categories[]) {
     return fmi3OK;

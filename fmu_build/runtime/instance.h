@@ -11,6 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "importer_clock.h"
+
 #ifdef UNIT_STATES
 #define OFFERS_MODEL_EXCHANGE 1
 #else
@@ -21,6 +23,10 @@
 #define UNIT_FIRST_INDICATOR 0
 #define unit_settle(unit) NULL
 #define unit_check(unit) NULL
+#endif
+
+#ifndef unit_warning
+#define unit_warning(unit) NULL
 #endif
 
 typedef enum { INSTANTIATED, INITIALISING, RUNNING, TERMINATED } Phase;
@@ -47,7 +53,7 @@ __attribute__((noinline, format(printf, 2, 3))) static int fail(const Logger* lo
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    write_log(logger, message);
+    write_log(logger, 0, message);
     return 1;
 }
 
@@ -132,12 +138,15 @@ static inline int instance_step(Instance* instance, double t, double h) {
     if (instance->phase != RUNNING || !instance->stepping)
         return fail(&instance->logger, "a step needs an initialised co-simulation instance");
     if (!(h >= 0 && h < INFINITY)) return fail(&instance->logger, "cannot step by %g s", h);
-    if (!(fabs(t - instance->time) <= 1e-9 * (1 + fabs(t)) + 1e-6 * h))
+    double gap = fabs(t - instance->time);
+    if (!(gap <= 1e-9 * (1 + fabs(t)) || gap <= STEP_ROUNDING * h + single_precision_error(t)))
         return fail(&instance->logger, "the step starts at %.12g s, but the FMU is at %.12g s", t,
                     instance->time);
     const char* failure = unit_step(&instance->unit, t, h);
     if (failure) return fail(&instance->logger, "step at %.9g s failed: %s", t, failure);
     instance->time = t + h;
+    const char* warning = unit_warning(&instance->unit);
+    if (warning) write_log(&instance->logger, 1, warning);
     return 0;
 }
 

@@ -120,16 +120,28 @@ static const char* unit_get(Unit* unit, unsigned reference, double* value) {
     return NULL;
 }
 
+static double tolerance_of(const Sampled* sampled, double t, double h) {
+    /* An importer that adds up its steps drifts, and the loop keeps to the importer's time. */
+    double error = clock_tolerance(sampled) + 1e-10 * fabs(t) + single_precision_error(t);
+    return fmin(error + single_precision_error(h), 0.25 * h);
+}
+
+/* Where a step ends by the loop's clock. */
+static double loop_time(const Sampled* sampled, double t, double h) {
+    double end = t + h - sampled->start_time, sample = nearest_sample(sampled, end);
+    return fmax(sampled->elapsed, fabs(end - sample) <= tolerance_of(sampled, t, h) ? sample : end);
+}
+
 static const char* unit_step(Unit* unit, double t, double h) {
     Sampled* sampled = &unit->control.sampled;
-    double end = loop_time(sampled, t + h);
-    if (N_RECORDING && end > RECORDING_END + clock_tolerance(sampled))
+    double end = loop_time(sampled, t, h);
+    if (N_RECORDING && end > RECORDING_END + tolerance_of(sampled, t, h))
         return compose(&unit->message, "the recorded grid voltage ends after %.9g s; export the "
                        "scenario with a longer duration", RECORDING_END);
     if (end > 1e15 * sampled->loop.timing.sample_time) return "the step has too many samples";
     sampled->power_sum = (Power){0, 0};
     sampled->samples_summed = 0;
-    const char* failure = sampled_run_to(sampled, t + h, &unit->message);
+    const char* failure = sampled_run_to(sampled, end, t + h, &unit->message);
     if (failure || sampled->loop.failed) return failure ? failure : unit->plant_failure;
     double count = sampled->samples_summed;
     Power sum = sampled->power_sum;

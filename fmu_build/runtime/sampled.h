@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+#include "importer_clock.h"
 #include "kernel.h"
 #include "values.h"
 
@@ -17,7 +18,8 @@ typedef struct {
 typedef struct {
     int started, configured, diverged;
     int breaker_moved;      /* the input has changed since the loop last saw it */
-    double start_time, time; /* the loop counts from start_time */
+    double start_time, time; /* by the importer's clock */
+    double elapsed;          /* by the loop's, which counts from start_time */
     double values[N_VALUES];
     Power power_sum;
     double samples_summed;
@@ -196,21 +198,20 @@ static const char* sampled_start(Sampled* self) {
     return NULL;
 }
 
-/* How far an importer's clock, which adds up its steps, may miss the instant that it means. */
+/* How far a sum of steps in double precision may miss the instant that it means. */
 static double clock_tolerance(const Sampled* self) {
-    return 1e-7 * self->loop.timing.sample_time + 1e-10 * fabs(self->time);
+    return 1e-7 * self->loop.timing.sample_time + 1e-13 * fabs(self->time);
 }
 
-/* From the importer's time to the loop's. */
-static double loop_time(const Sampled* self, double t) {
-    double elapsed = t - self->start_time, sample_time = self->loop.timing.sample_time;
-    double nearest = rint(elapsed / sample_time) * sample_time;
-    return fabs(elapsed - nearest) <= clock_tolerance(self) ? nearest : elapsed;
+static double nearest_sample(const Sampled* self, double elapsed) {
+    return rint(elapsed / self->loop.timing.sample_time) * self->loop.timing.sample_time;
 }
 
-static const char* sampled_run_to(Sampled* self, double t, Message* message) {
+/* Runs to `elapsed` by the loop's clock, which is `t` by the importer's. */
+static const char* sampled_run_to(Sampled* self, double elapsed, double t, Message* message) {
     sampled_update(self);
-    sampling_run_to(&self->loop, loop_time(self, t));
+    sampling_run_to(&self->loop, elapsed);
+    self->elapsed = elapsed;
     self->time = t;
     if (self->loop.refused) return REFUSALS[self->loop.refused - 1];
     if (!self->diverged) return NULL;

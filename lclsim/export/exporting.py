@@ -23,7 +23,7 @@ from lclsim.scenario.loading import scenario_of
 
 __all__ = ["export_fmu"]
 
-# FMPy doubles the suggested step until an experiment has no more, and a controller refuses that.
+# FMPy doubles the suggested step until an experiment has no more, and samples would be missed.
 _MOST_SUGGESTED_SAMPLES = 999
 
 
@@ -61,7 +61,7 @@ def export_fmu(
     target = Path(target)
     _check_request(part, fmi, target)
     names = [platforms] if isinstance(platforms, str) else platforms
-    wanted = with_host(platforms_named(names), fmi)
+    wanted = with_host(platforms_named(names))
     loaded = scenario_of(scenario)
     report = on_build or (lambda sentence: None)
     with loaded.locating_problems(), tempfile.TemporaryDirectory(prefix="lclsim-") as scratch:

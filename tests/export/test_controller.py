@@ -98,7 +98,7 @@ def test_a_master_that_reads_first_turns_no_delay_into_one_sample(basic):
     assert read_first[1:] == set_first[:-1] != set_first[1:]
 
 
-@pytest.mark.parametrize("steps", [[2 * SAMPLE], [0.4 * SAMPLE] * 3])
+@pytest.mark.parametrize("steps", [[1.5 * SAMPLE], [0.4 * SAMPLE] * 3])
 def test_a_step_over_a_sample_is_refused_and_loses_nothing(steps, basic, capfd):
     with Instance(basic("controller"), {"v_dc": 700}) as controller:
         for step in steps[:-1]:

@@ -13,9 +13,8 @@ from fmpy.validation import validate_fmu
 from support.binaries import dependencies, slices
 from support.exported import IMPERFECTIONS, LEGS, ROOT, SIGNALS, Instance, example, exported
 
-from fmu_build import BuildError
 from fmu_build.builtin import fmi_headers
-from fmu_build.export.platforms import with_host
+from fmu_build.layout import binary_folders
 from fmu_build.toolchain import PLATFORMS, compiler_for, find_zig
 
 PARTS = ["plant", "controller", "loop"]
@@ -53,9 +52,16 @@ def test_a_binary_needs_only_the_c_library(part, basic):
     assert len(checked_binaries(basic(part))) == 1
 
 
-def test_fmi_2_refuses_a_processor_that_it_has_no_folder_for():
-    with pytest.raises(BuildError, match="aarch64-windows; export as FMI 3"):
-        with_host([PLATFORMS["aarch64-windows"]], 2)
+def test_fmi_2_has_the_folders_of_its_fifth_revision(monkeypatch):
+    monkeypatch.setattr("fmu_build.layout.host_platform", lambda: PLATFORMS["aarch64-linux"])
+    assert {name: binary_folders(each, 2) for name, each in PLATFORMS.items()} == {
+        "x86_64-linux": ["linux64"],
+        "x86_64-windows": ["win64"],
+        "x86_64-darwin": ["darwin64"],
+        "aarch64-linux": ["aarch64-linux", "linux64"],
+        "aarch64-windows": ["aarch64-windows"],
+        "aarch64-darwin": ["aarch64-darwin", "darwin64"],
+    }
 
 
 @cross

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fmu_build import library_folder
 from fmu_build.cache import DIGEST_FILE, folder_digest, is_intact
-from fmu_build.export.platforms import platforms_named, with_host
+from fmu_build.export.platforms import check_one_folder_each, platforms_named, with_host
 from lclsim.errors import InputError
 from lclsim.export.modelica.binaries import write_binaries
 from lclsim.export.modelica.blocks import Block, built_in_blocks, own_block
@@ -56,7 +56,8 @@ def write_library(
         )
     if target.resolve().is_relative_to(source):
         raise InputError(f"{folder}: is inside lclsim's own library; name another folder")
-    wanted = with_host(platforms_named([platforms] if isinstance(platforms, str) else platforms), 2)
+    wanted = with_host(platforms_named([platforms] if isinstance(platforms, str) else platforms))
+    check_one_folder_each(wanted)
     built_in = built_in_blocks()
     own: list[Block] = []
     for each in scenarios:
