@@ -45,8 +45,8 @@ def check_one_folder_each(platforms: Iterable[Platform | None]) -> None:
             continue
         if platform.fmi2_name == host.fmi2_name or platform.name.startswith("aarch64"):
             raise BuildError(
-                f"Modelica has one folder, {platform.fmi2_name}, for all processors, so tools could "
-                f"not tell which binary is for {platform.name}; export on that platform, or an FMU"
+                f"Modelica has one folder, {platform.fmi2_name}, for all processors, so tools "
+                f"could not tell which binary is for {platform.name}; export there, or as an FMU"
             )
 
 

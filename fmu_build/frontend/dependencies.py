@@ -33,12 +33,21 @@ def with_dependencies(variables: Sequence[Variable], ode: Ode) -> tuple[Variable
     derived = [quantity.symbol for quantity in ode.calculated] + ode.hidden
     given |= keyed(derived, _sources(ode.parameter_program, given))
 
+    discretes = [quantity.symbol for quantity in ode.discretes]
+    given |= keyed(discretes, [frozenset()] * len(discretes))
+
     def of_outputs(of_states: Iterable[Knowns]) -> list[Knowns]:
         known = given | keyed((state.symbol for state in ode.states), of_states)
         angles = _sources(Program([wave.angle for wave in ode.waves]), known)
         known |= keyed((wave.cosine for wave in ode.waves), angles)
         known |= keyed((wave.sine for wave in ode.waves), angles)
-        return _sources(ode.dynamics, known)[len(ode.states) :]
+        while True:  # an event settles before outputs are read, and one switch may move another
+            results = _sources(ode.dynamics, known)[len(ode.states) :]
+            known |= keyed(ode.indicators, results[len(ode.outputs) :])
+            decided = keyed(discretes, _sources(ode.update, known))
+            if all(decided[key] <= known[key] for key in decided):
+                return results[: len(ode.outputs)]
+            known |= {key: decided[key] | known[key] for key in decided}
 
     states = [each.derivative_of for each in variables if each.derivative_of is not None]
     running = dict(zip(having("output"), of_outputs(alone(states)), strict=True))

@@ -1,7 +1,7 @@
 """Find the faults of scenario files without running them.
 
-Nothing is compiled and no code that a scenario names is run, so faults in your own model, FMU or
-controller show only in a run.
+Your own model is compiled and an FMU's description is read, but no code that a scenario names is
+run. Faults in your own controller, or in an FMU's binary, show only in a run.
 """
 
 import argparse
@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
+    from fmu_build import BuildError
     from lclsim.scenario import dump_scenario, load_scenario
     from lclsim.simulation.preflight import preflight
     from lclsim.studies.reproduce.rows import check_claims
@@ -40,7 +41,7 @@ def _checked(path: Path, args: argparse.Namespace) -> dict[str, Any]:
             report["warnings"] += Plan(scenario).warnings()
         if scenario.tune:
             TuningPlan.of(scenario)
-    except (InputError, SetupError) as error:
+    except (InputError, SetupError, BuildError) as error:
         report["errors"] = str(error).splitlines()
     else:
         if args.print:

@@ -42,7 +42,13 @@ def is_plain_class(scenario: Scenario) -> bool:
 
 def _plant(scenario: Scenario, report: Report) -> tuple[Unit, list[str]]:
     plant, unit = _translated_plant(scenario, report)
-    return unit, list(plant.warnings)
+    warnings = list(plant.warnings)
+    if plant.conversions:
+        warnings.append(
+            f"plant.signals: the FMU has the model's own signals; convert "
+            f"{', '.join(plant.conversions)} between plant and controller"
+        )
+    return unit, warnings
 
 
 def _controller(scenario: Scenario, report: Report) -> tuple[Unit, list[str]]:
@@ -64,6 +70,11 @@ def _loop(scenario: Scenario, report: Report) -> tuple[Unit, list[str]]:
         raise KeyProblem("sensors.seed", "an FMU holds it as a real number; choose one below 9e15")
     control, warnings = _sampled_control(scenario, report)
     plant, unit = _translated_plant(scenario, report)
+    if plant.conversions:
+        raise KeyProblem(
+            "plant.signals",
+            "a loop FMU takes no sign, scale, offset or constant; convert the signals in the model",
+        )
     if BREAKER in plant.signals:  # a user's plant may have one that the scenario does not mention
         control = replace(control, breaker_closed=control.breaker_closed is not False)
     recorded = None

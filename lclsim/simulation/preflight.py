@@ -1,12 +1,19 @@
-"""What a run would refuse or warn of, as far as that shows without compiling or running code."""
+"""What a run would refuse or warn of, as far as that shows without running a user's code."""
 
+from fmu_build.errors import ModelError
+from fmu_build.omc import find_omc
 from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
 from lclsim.scenario.schema.own_controller import PythonSettings
+from lclsim.scenario.timeline import timeline_of
+from lclsim.simulation.changes import Values, scheduled_changes
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import timing_of, timing_warnings
+from lclsim.simulation.plant import Plant
+from lclsim.simulation.plant.fixed_step import check_fixed_step
 from lclsim.simulation.plant.recording import read_recording
 from pycontrollers.errors import SetupError
+from pycontrollers.master import open_plant
 
 __all__ = ["check_loader", "preflight"]
 
@@ -27,7 +34,7 @@ def preflight(scenario: Scenario) -> list[str]:
 
     Raises
     ------
-    InputError, SetupError
+    InputError, SetupError, BuildError
         As a run would.
     """
     warnings: list[str] = []
@@ -35,8 +42,35 @@ def preflight(scenario: Scenario) -> list[str]:
     with scenario.locating_problems():
         check_loader(scenario)
         timing_of(scenario)
-        if grid.recording:
+        if scenario.plant is not None:
+            warnings += _own_plant(scenario)
+        elif grid.recording:
             warnings += read_recording(grid.recording, scenario.duration, grid.voltage).warnings
         if not isinstance(scenario.controller, PythonSettings):
             warnings += Control(scenario).warnings
     return warnings + timing_warnings(scenario)
+
+
+def _own_plant(scenario: Scenario) -> list[str]:
+    """Fit a user's plant to the scenario by its description, without loading its binary."""
+    try:
+        model = Plant(scenario, "builtin")
+    except ModelError as error:
+        if find_omc() is None:
+            raise
+        reason = str(error).splitlines()[0]
+        return [f"plant.model: not checked, as a run leaves it to OpenModelica ({reason})"]
+
+    def parameters(now: Scenario) -> Values:
+        return {("parameters", name): value for name, value in model.parameters(now).items()}
+
+    changes = scheduled_changes(timeline_of(scenario), parameters)
+    plant, timing = open_plant(model.fmu, scenario.loader), timing_of(scenario)
+    model.fmu.binary(plant.kind)
+    plant.check_settable(model.parameters(scenario))
+    for change in changes:
+        plant.check_settable(change.parameters)
+        plant.check_changeable(change.parameters)
+    if step := plant.fixed_step(timing.sample_time):
+        check_fixed_step(scenario, timing, step)
+    return model.warnings + plant.warnings

@@ -9,6 +9,7 @@ from lclsim.simulation.changes import Values, scheduled_changes
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
 from lclsim.simulation.plant import Plant
+from lclsim.simulation.plant.fixed_step import check_fixed_step, on_fixed_steps
 from lclsim.simulation.preflight import check_loader
 from lclsim.simulation.sampling import plan_sampling
 from lclsim.simulation.scale import runaway_limits
@@ -42,6 +43,7 @@ class PreparedScenario:
             references=references_of(scenario),
             changes=scheduled_changes(timeline_of(scenario), self.values),
             signals=self._model.signals,
+            conversions=self._model.conversions,
             breaker_closed=scenario.breaker is None or scenario.breaker.closed,
             sensors=sensor_errors(scenario.sensors),
             seed=scenario.sensors.seed,
@@ -52,6 +54,9 @@ class PreparedScenario:
             held=self._model.held,
         )
         self._plant = open_plant(self._model.fmu, scenario.loader)
+        if step := self._plant.fixed_step(timing.sample_time):
+            check_fixed_step(scenario, timing, step)
+            self._sampling = on_fixed_steps(self._sampling, timing.sample_time, step)
         self._warnings = (
             *scenario.warnings(),
             *self._model.warnings,

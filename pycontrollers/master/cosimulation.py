@@ -1,20 +1,48 @@
-"""A plant that is stepped by its own fmi2DoStep."""
+"""A plant that is stepped by its own solver."""
 
+from pycontrollers.master.fmu import Fmu
 from pycontrollers.master.instance import InstancePlant, set_values
 from pycontrollers.master.plant import Port
 
-__all__ = ["CoSimulationPlant"]
+__all__ = ["CoSimulationPlant", "has_fixed_step"]
+
+
+def has_fixed_step(fmu: Fmu) -> bool:
+    """Tell whether an FMU's own solver cannot end a step at any time."""
+    solver = fmu.description.coSimulation
+    return bool(solver.fixedInternalStepSize or not solver.canHandleVariableCommunicationStepSize)
 
 
 class CoSimulationPlant(InstancePlant):
-    """An FMI 2 co-simulation instance."""
+    """A co-simulation instance."""
 
-    def port(self) -> Port:
+    kind = "CoSimulation"
+
+    @property
+    def needs_step_after_set(self) -> bool:
+        # FMI demands it. Our own plants are known to do without, and it would slow them.
+        return bool(self.fmu.description.generationTool != "lclsim")
+
+    def fixed_step(self, sample_time: float) -> float | None:
+        if not has_fixed_step(self.fmu):
+            return None
+        solver, experiment = (
+            self.fmu.description.coSimulation,
+            self.fmu.description.defaultExperiment,
+        )
+        declared = float(solver.fixedInternalStepSize or (experiment and experiment.stepSize) or 0)
+        count = round(sample_time / declared) if declared > 0 else 0
+        if abs(count * declared - sample_time) <= 1e-6 * sample_time:
+            return sample_time / count
+        # A default step is only a suggestion.
+        return declared if solver.fixedInternalStepSize else sample_time
+
+    def _port(self) -> Port:
         functions = ("fmi2SetReal", "fmi2DoStep", "fmi2GetReal")
         return Port(self._instance.component, *map(self._address, functions))
 
     def _initialise(self, values: dict[str, float]) -> None:
-        self._instantiate("CoSimulation")
+        self._instantiate()
         with self._reporting("start"):
             self._run_initialisation(values, 0.0)
 

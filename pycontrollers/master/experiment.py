@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import References
+from pycontrollers.master.channels import Conversion
 from pycontrollers.master.signals import DEFAULT_SIGNALS, HELD, OPTIONAL_OUTPUTS, OUTPUTS
 
 __all__ = ["Change", "Experiment", "SensorErrors", "Table", "Timing"]
@@ -173,6 +174,8 @@ class Experiment:
         The FMU's name for each column of `inputs`.
     probes : sequence of str, or bool
         The controller's probes to record, each as ``probe_<name>``; True for all.
+    conversions : mapping of str to Conversion
+        By signal name, for those that the FMU has in another scale or not at all.
     """
 
     duration: float
@@ -188,6 +191,7 @@ class Experiment:
     input_names: Sequence[str] = ()
     probes: Sequence[str] | bool = ()
     held: Mapping[str, float] = field(default_factory=dict)
+    conversions: Mapping[str, Conversion] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not 0 < self.duration < math.inf:

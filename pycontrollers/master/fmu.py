@@ -1,4 +1,4 @@
-"""Reading an FMI 2 archive or folder through FMPy, once for each process."""
+"""Reading an FMU's archive or folder through FMPy, once for each process."""
 
 import copy
 import ctypes
@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import zipfile
 import zlib
-from functools import lru_cache
+from functools import lru_cache, partial
 from multiprocessing.util import Finalize
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal
@@ -17,6 +17,7 @@ from fmpy import fmi2
 
 from pycontrollers.errors import SetupError
 from pycontrollers.master._log import LOG_SIZE, logger_address
+from pycontrollers.master.description import read_description
 
 __all__ = ["Fmu", "Log", "function_address", "read_fmu"]
 
@@ -54,10 +55,22 @@ class Fmu:
             # Unlike atexit, this runs in worker processes too, and only in the one that unpacked.
             Finalize(self, shutil.rmtree, (self.folder, True), exitpriority=0)
             _unpack(path, self.folder)
-        self.description = _read_description(self.folder, path)
+        self.description, undefined_units = read_description(self.folder, path)
         # A folder is usually a cache entry, whose name means nothing to the user.
         self.name: str = self.description.modelName if path.is_dir() else path.name
         self.variables = {variable.name: variable for variable in self.description.modelVariables}
+        self._fmi3: Any = None
+        if self.description.fmiVersion != "2.0":
+            from pycontrollers.master.fmi3 import Fmi3Variables
+
+            self._fmi3 = Fmi3Variables(self.description.modelVariables)
+            self.variables = self._fmi3.scalars
+        self.warnings: list[str] = []
+        if undefined_units:
+            self.warnings.append(
+                f"{self.name} uses units that it does not define ({', '.join(undefined_units)}); "
+                "no value is converted by its unit, so see that its signals are in V and A"
+            )
         self._libraries: dict[Kind, Any] = {}
         self.spares: dict[object, list[tuple[Any, Any]]] = {}  # used instances, by their loader
 
@@ -66,39 +79,65 @@ class Fmu:
         """Whether OpenModelica made it."""
         return (self.description.generationTool or "").startswith("OpenModelica")
 
-    def instantiate(self, kind: Kind) -> tuple[Any, Log]:
+    @property
+    def is_fmi3(self) -> bool:
+        """Whether it follows FMI 3. Its `variables` and instances still look like FMI 2's."""
+        return self._fmi3 is not None
+
+    def instantiate(self, kind: Kind) -> tuple[Any, Any]:
         """Return a new FMPy instance and its log.
 
         Instances share the loaded library, so free one with ``fmi2FreeInstance`` alone.
         """
         if kind not in self._libraries:
             self._libraries[kind] = self._load(kind)
-        instance, log = copy.copy(self._libraries[kind]), Log()
+        instance: Any = copy.copy(self._libraries[kind])
+        if self.is_fmi3:
+            from pycontrollers.master.fmi3 import Fmi3Instance
+
+            addresses = partial(function_address, instance)
+            instance = Fmi3Instance(instance, self._fmi3, addresses)
+        log = instance if self.is_fmi3 else Log()
         try:
-            instance.instantiate(callbacks=log.callbacks)
+            instance.instantiate(**{} if self.is_fmi3 else {"callbacks": log.callbacks})
         except Exception as error:  # FMPy raises the bare class
             raise SetupError(f"{self.name} refused to start: {log.text or error}") from None
         return instance, log
 
+    def binary(self, kind: Kind) -> str:
+        """Return where in the folder this machine's library is, or raise SetupError."""
+        identifier = self._interface(kind).modelIdentifier
+        # FMI 2.0.5 names ARM processors as FMI 3 does; before, they shared the folder of x86.
+        folders = [fmpy.platform_tuple] * (self.is_fmi3 or fmpy.architecture == "aarch64")
+        folders += [fmpy.platform] * (not self.is_fmi3)
+        places = [f"binaries/{each}/{identifier}{fmpy.sharedLibraryExtension}" for each in folders]
+        for place in places:
+            if identifier.isidentifier() and (self.folder / place).is_file():
+                return place
+        present = ", ".join(fmpy.supported_platforms(self.folder)) or "no platform"
+        raise SetupError(
+            f"{self.name} has no {places[0]} (it is built for {present}); "
+            f"export it again with a binary for {folders[0]}"
+        )
+
+    def _interface(self, kind: Kind) -> Any:
+        description = self.description
+        return description.coSimulation if kind == "CoSimulation" else description.modelExchange
+
     def _load(self, kind: Kind) -> Any:
-        if kind == "CoSimulation":
-            wrapper, interface = fmi2.FMU2Slave, self.description.coSimulation
-        else:
-            wrapper, interface = fmi2.FMU2Model, self.description.modelExchange
-        identifier = interface.modelIdentifier
-        binary = f"binaries/{fmpy.platform}/{identifier}{fmpy.sharedLibraryExtension}"
-        if not identifier.isidentifier() or not (self.folder / binary).is_file():
-            present = ", ".join(fmpy.supported_platforms(self.folder)) or "no platform"
-            raise SetupError(
-                f"{self.name} has no {binary} (it is built for {present}); "
-                f"export it again with a binary for {fmpy.platform}"
-            )
-        working_folder = Path.cwd()
+        wrapper = fmi2.FMU2Slave if kind == "CoSimulation" else fmi2.FMU2Model
+        if self.is_fmi3:
+            from fmpy import fmi3
+
+            wrapper = fmi3.FMU3Slave if kind == "CoSimulation" else fmi3.FMU3Model
+        binary, working_folder = self.binary(kind), Path.cwd()
         try:
             library = wrapper(
                 guid=self.description.guid,
-                modelIdentifier=identifier,
+                modelIdentifier=self._interface(kind).modelIdentifier,
                 unzipDirectory=str(self.folder),
+                instanceName=self._interface(kind).modelIdentifier,
+                libraryPath=str(self.folder / binary),
             )
         except Exception as error:
             raise SetupError(f"{self.name}: {binary} cannot be loaded: {error}") from None
@@ -121,6 +160,8 @@ def read_fmu(path: str | os.PathLike[str]) -> Fmu:
 
 def function_address(instance: Any, name: str) -> int:
     """Return the address of an FMI function in the library of an FMPy instance."""
+    if name.startswith("fmi2") and hasattr(instance, "FMI2_ADDRESSES"):
+        return int(instance.FMI2_ADDRESSES[name])
     return _address(getattr(instance.dll, name))
 
 
@@ -166,17 +207,3 @@ def _check_members(archive: Path, members: list[zipfile.ZipInfo]) -> None:
                 f"{archive} holds {name!r}, which is not a plain path inside the FMU; "
                 "export it again"
             )
-
-
-def _read_description(folder: Path, path: Path) -> Any:
-    if not (folder / "modelDescription.xml").is_file():
-        raise SetupError(f"{path} has no modelDescription.xml at its top, so it is not an FMU")
-    try:
-        description = fmpy.read_model_description(str(folder), validate=True)
-    except Exception as error:  # FMPy and lxml raise many kinds, the bare class among them
-        raise SetupError(f"{path}: modelDescription.xml is not valid: {error}") from None
-    if description.fmiVersion != "2.0":
-        raise SetupError(
-            f"{path} is an FMI {description.fmiVersion} FMU; export the plant as FMI 2.0"
-        )
-    return description

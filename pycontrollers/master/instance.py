@@ -36,6 +36,8 @@ class InstancePlant(Plant):
         self.close()
 
     def last_error(self) -> str:
+        if self.adapter is not None and self.adapter.missed_step:
+            return "it takes steps of one size, and an edge, event or row falls between two"
         return self._log.text if self._log else ""
 
     def _free(self) -> None:
@@ -44,8 +46,8 @@ class InstancePlant(Plant):
             # Freeing is allowed in every state; fmi2Terminate crashes some CVODE FMUs.
             instance.fmi2FreeInstance(instance.component)
 
-    def _instantiate(self, kind: Kind) -> None:
-        self._instance, self._log = self._loader.instantiate(self.fmu, kind)
+    def _instantiate(self) -> None:
+        self._instance, self._log = self._loader.instantiate(self.fmu, self.kind)
 
     def _address(self, function: str) -> int:
         return self._loader.address(self._instance, function)
@@ -72,11 +74,9 @@ def set_values(instance: Any, fmu: Fmu, values: Mapping[str, float]) -> None:
         variable = fmu.variables[name]
         if variable.type == "Real":
             reals[variable.valueReference] = value
-        elif variable.type == "Boolean" and value in (0, 1):
+        elif variable.type == "Boolean":
             instance.setBoolean([variable.valueReference], [bool(value)])
-        elif variable.type in ("Integer", "Enumeration") and value == int(value):
-            instance.setInteger([variable.valueReference], [int(value)])
         else:
-            raise SetupError(f'"{name}" of {fmu.name} is of type {variable.type}, not {value:g}')
+            instance.setInteger([variable.valueReference], [int(value)])
     if reals:
         instance.setReal(list(reals), list(reals.values()))

@@ -12,17 +12,20 @@ __all__ = ["ModelExchangePlant"]
 
 
 class ModelExchangePlant(InstancePlant):
-    """An FMI 2 model-exchange instance.
+    """A model-exchange instance.
 
     A parameter that the FMU calls fixed can still change in a run: the FMU is initialised again
     at that time and is given back its inputs, its continuous states and its discrete variables,
     as far as it lets them be set.
     """
 
+    kind = "ModelExchange"
     _solver: Solver
 
     def __init__(self, fmu: Fmu, loader: Loader = FMPY) -> None:
         super().__init__(fmu, loader)
+        if any(each.type == "Clock" for each in fmu.description.modelVariables):
+            raise SetupError(f"{fmu.name} has clocks; export it for co-simulation alone")
         self._values: dict[str, float] = {}
         numbers = [variable for variable in fmu.variables.values() if variable.type != "String"]
         self._inputs = [variable for variable in numbers if variable.causality == "input"]
@@ -40,7 +43,7 @@ class ModelExchangePlant(InstancePlant):
     def changeable(self, variable: Any) -> bool:
         return variable.causality in ("parameter", "input")
 
-    def port(self) -> Port:
+    def _port(self) -> Port:
         return Port(*self._solver.port())
 
     def last_error(self) -> str:
@@ -58,7 +61,7 @@ class ModelExchangePlant(InstancePlant):
         try:
             self._instance, self._log = self.fmu.spares[self._loader].pop()
         except LookupError:
-            self._instantiate("ModelExchange")
+            self._instantiate()
         else:
             with self._reporting("start"):
                 self._instance.reset()
@@ -70,7 +73,9 @@ class ModelExchangePlant(InstancePlant):
             description.numberOfContinuousStates,
             description.numberOfEventIndicators,
             any(v.type == "Real" and v.variability == "discrete" for v in self._inputs),
-            not description.modelExchange.completedIntegratorStepNotNeeded,
+            description.modelExchange.needsCompletedIntegratorStep
+            if self.fmu.is_fmi3
+            else not description.modelExchange.completedIntegratorStepNotNeeded,
         )
         with self._reporting("start"):
             self._run_initialisation(values, 0.0)

@@ -6,7 +6,8 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple, Self
 
 from pycontrollers.errors import SetupError
-from pycontrollers.master.fmu import Fmu
+from pycontrollers.master._adapter import Adapter
+from pycontrollers.master.fmu import Fmu, Kind
 
 __all__ = ["Plant", "Port"]
 
@@ -23,11 +24,23 @@ class Port(NamedTuple):
 
 
 class Plant(ABC):
-    """One instance of an FMU. A subclass supplies one way of loading and stepping it."""
+    """One instance of an FMU. A subclass supplies one way of loading and stepping it.
+
+    Attributes
+    ----------
+    adapter : Adapter or None
+        Stands before the instance in `port`, if the run's wiring needs one.
+    start_values : dict
+        Those of the last `initialise`.
+    """
+
+    kind: Kind
 
     def __init__(self, fmu: Fmu) -> None:
         self.fmu = fmu
-        self.warnings: list[str] = []
+        self.warnings = list(fmu.warnings)
+        self.adapter: Adapter | None = None
+        self.start_values: dict[str, float] = {}
         self.user: object = None  # marks the one run that may use the port
 
     def __enter__(self) -> Self:
@@ -38,7 +51,14 @@ class Plant(ABC):
 
     def initialise(self, values: Mapping[str, float]) -> None:
         """Set parameters and inputs by their FMU names, and start at t = 0."""
-        for name in values:
+        self.check_settable(values)
+        self.close()
+        self._initialise(dict(values))
+        self.user, self.adapter, self.start_values = _UNUSED, None, dict(values)
+
+    def check_settable(self, values: Mapping[str, float]) -> None:
+        """Raise `SetupError` for the first value that its variable cannot take."""
+        for name, value in values.items():
             variable = self._variable(name, "parameter")
             if not _has_start_value(variable):
                 raise SetupError(
@@ -46,9 +66,10 @@ class Plant(ABC):
                     f"(causality {variable.causality}, variability {variable.variability}); "
                     "set the parameters that it depends on, or export it as a parameter"
                 )
-        self.close()
-        self._initialise(dict(values))
-        self.user = _UNUSED
+            if not _fits(variable.type, value):
+                raise SetupError(
+                    f'"{name}" of {self.fmu.name} is of type {variable.type}, not {value:g}'
+                )
 
     def claim(self) -> object:
         """Reserve a newly initialised plant; `user` is the result for as long as that holds."""
@@ -65,6 +86,9 @@ class Plant(ABC):
     def change(self, values: Mapping[str, float], t: float) -> None:
         """Set parameters between two steps, at time `t`; the states stay continuous."""
         self.check_changeable(values)
+        self.check_settable(values)
+        if self.adapter is not None and not self.adapter.prepare_set():
+            raise SetupError(f"{self.fmu.name} failed at t = {t:.9g} s: {self.last_error()}")
         self._change(dict(values), t)
 
     def check_changeable(self, names: Iterable[str]) -> None:
@@ -97,9 +121,21 @@ class Plant(ABC):
         """Return what the FMU said about its latest failure, if anything."""
         return ""
 
-    @abstractmethod
+    @property
+    def needs_step_after_set(self) -> bool:
+        """Whether outputs may be read only after a step, once anything has been set."""
+        return False
+
+    def fixed_step(self, sample_time: float) -> float | None:
+        """Return the one step that the FMU takes at this sample time, or None if it takes any."""
+        return None
+
     def port(self) -> Port:
         """Return the port of an initialised plant. It holds until the next `change`."""
+        return self._port() if self.adapter is None else Port(*self.adapter.port(*self._port()))
+
+    @abstractmethod
+    def _port(self) -> Port: ...
 
     @abstractmethod
     def _free(self) -> None: ...
@@ -121,6 +157,12 @@ class Plant(ABC):
             names = [v.name for v in self.fmu.variables.values() if v.causality in public]
             remedy = f"it has {', '.join(names[:20]) or 'none'}{', ...' * (len(names) > 20)}"
         raise SetupError(f'{self.fmu.name} has no "{name}", needed as a {wanted_as}; {remedy}')
+
+
+def _fits(kind: str, value: float) -> bool:
+    if kind in ("Integer", "Enumeration"):
+        return float(value).is_integer()
+    return kind == "Real" or (kind == "Boolean" and value in (0, 1))
 
 
 def _has_start_value(variable: Any) -> bool:

@@ -5,6 +5,7 @@ import sys
 import numpy as np
 
 from pycontrollers.master._engine import CAPACITY, Engine
+from pycontrollers.master.channels import UNCONVERTED, Channels
 from pycontrollers.master.experiment import Experiment, SensorErrors
 from pycontrollers.master.plant import Plant
 from pycontrollers.master.signals import BREAKER, HELD, LEGS, OUTPUTS, feeds, present_outputs
@@ -23,8 +24,16 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
     assert len(outputs) <= CAPACITY["outputs"], "raise MOST_OUTPUTS in loop.pxd"
     assert max(len(HELD), len(feeds(outputs))) <= CAPACITY["optional"], "raise MOST_OPTIONAL"
 
-    def reference(role: str) -> int:
-        return plant.signal_reference(experiment.signals[role], role, is_input=role not in outputs)
+    fixed_step = plant.fixed_step(experiment.timing.sample_time)
+    is_direct = not (experiment.conversions or fixed_step or plant.needs_step_after_set)
+    channels = Channels()
+
+    def reference(role: str, name: str = "") -> int:
+        conversion, is_input = experiment.conversions.get(role, UNCONVERTED), role not in outputs
+        if conversion.scale == 0 and not is_input:
+            return channels.add(None, is_input, conversion)
+        own = plant.signal_reference(name or experiment.signals[role], role, is_input=is_input)
+        return own if is_direct else channels.add(own, is_input, conversion)
 
     engine = Engine(
         experiment.timing.as_struct(),
@@ -41,7 +50,15 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
         engine.use_sensors(channels, experiment.seed)
     if experiment.inputs is not None:
         names = experiment.input_names
-        columns = [plant.signal_reference(name, "a table", is_input=True) for name in names]
+        columns = [reference("a table", name) for name in names]
         table = experiment.inputs
         engine.use_inputs(table.times, table.rows, np.array(columns, dtype=np.uintc))
+    # A plant that is in use keeps its adapter; the master is about to refuse it.
+    if not is_direct and plant.adapter is None:
+        inputs = {
+            each.valueReference: float(plant.start_values.get(name, each.start or "nan"))
+            for name, each in plant.fmu.variables.items()
+            if (each.causality, each.type) == ("input", "Real")
+        }
+        plant.adapter = channels.adapter(inputs, plant.needs_step_after_set, fixed_step or 0.0)
     return engine

@@ -6,7 +6,7 @@ from typing import Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from lclsim.errors import KeyProblem
-from lclsim.errors.suggestions import did_you_mean, match_name
+from lclsim.scenario.schema.links import Link, known_signals
 from lclsim.scenario.schema.paths import InputPath
 from lclsim.scenario.schema.per_phase import PhaseResistance, each_phase
 from pycontrollers.quantities import Number, Section
@@ -50,7 +50,7 @@ class OwnPlant(Section):
         default=(), description="The .mo files or package folders that define it; one, or a list."
     )
     fmu: InputPath | None = Field(
-        default=None, description="An FMI 2.0 FMU, in place of `model`. Its binary is run as it is."
+        default=None, description="An FMU, in place of `model`. Its binary is run as it is."
     )
     structure: dict[str, bool | int] = Field(
         default_factory=dict,
@@ -59,10 +59,15 @@ class OwnPlant(Section):
     parameters: dict[str, Number] = Field(
         default_factory=dict, description="Real parameters by their own names, in SI units."
     )
-    signals: dict[str, str] = Field(
+    parameter_names: dict[str, tuple[Link, ...]] = Field(
+        default_factory=dict,
+        description="The parameter, or a list of them, that takes the value of a key, such as "
+        "`filter.L1: choke.L`.",
+    )
+    signals: dict[str, str | Link] = Field(
         default_factory=dict,
         description="The model's name for each signal that differs, such as `i_grid_a: ig.a`, "
-        "or `i_grid: ig` for an array.",
+        "or `i_grid: ig` for an array. `-ig` turns the sign, and a number is a constant.",
     )
 
     @field_validator("files", mode="before")
@@ -70,18 +75,17 @@ class OwnPlant(Section):
     def _accept_one_file(cls, value: Any) -> Any:
         return (value,) if isinstance(value, str | Path) else value
 
+    @field_validator("parameter_names", mode="before")
+    @classmethod
+    def _accept_one_name(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return {key: x if isinstance(x, list | tuple) else (x,) for key, x in given.items()}
+
     @field_validator("signals")
     @classmethod
-    def _known_signals(cls, given: dict[str, str]) -> dict[str, str]:
-        known = {*SIGNAL_GROUPS, *(name for group in SIGNAL_GROUPS.values() for name in group)}
-        signals = {}
-        for name, variable in given.items():
-            signal = match_name(name, known)
-            if signal is None:
-                hint = did_you_mean(name, known) or f"they are {', '.join(sorted(known))}"
-                raise KeyProblem(f"plant.signals.{name}", f"is not a signal of a plant; {hint}")
-            signals[signal] = variable
-        return signals
+    def _known_signals(cls, given: dict[str, str | Link]) -> dict[str, str | Link]:
+        return known_signals(given, SIGNAL_GROUPS, "plant.signals", "a plant")
 
     @model_validator(mode="after")
     def _require_one_origin(self) -> Self:

@@ -2,15 +2,19 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fmu_build import ModelSpec
 from lclsim.errors import KeyProblem, KeyProblems
 from lclsim.errors.suggestions import did_you_mean
 from lclsim.scenario.circuit import Circuit
 from lclsim.scenario.schema.plant import OwnPlant
+from lclsim.simulation.plant.named_keys import NamedKeys
 from lclsim.simulation.plant.parameters import Assignment
 from pycontrollers.master.fmu import Fmu, read_fmu
+
+if TYPE_CHECKING:
+    from lclsim.scenario import Scenario
 
 __all__ = ["OwnParameters", "own_model"]
 
@@ -45,15 +49,21 @@ def own_model(own: OwnPlant, circuit: Circuit, build: Callable[[ModelSpec], Path
 class OwnParameters:
     """Passes values on where the names match, and accounts for each one that cannot be."""
 
-    def __init__(self, fmu: Fmu, own: OwnPlant, initial: Iterable[Assignment]) -> None:
+    def __init__(self, fmu: Fmu, scenario: "Scenario", initial: Iterable[Assignment]) -> None:
+        own = scenario.plant
+        assert own is not None
+        self._named = NamedKeys(scenario, own, fmu.variables)
         self._fmu = fmu
         self._initial = {each.parameter: each for each in initial}
-        self._given = frozenset(own.parameters)
+        self._given = frozenset([*own.parameters, *self._named.targets])
         self._check_given(own)
+        for name, (key, _, _) in self._named.targets.items():
+            self._check_settable(name, f"plant.parameter_names.{key}", own)
+        self._named.values(scenario)
         lost = [
             each
             for each in self._initial.values()
-            if each.value != each.neutral and not self._reaches(each.parameter)
+            if each.value != each.neutral and not self._is_passed_on(each)
         ]
         refused = [each for each in lost if not each.key.startswith(_NOMINAL_KEYS)]
         if refused:
@@ -63,50 +73,71 @@ class OwnParameters:
             keys = ", ".join(each.key for each in _first_of_each_key(lost))
             self.warnings.append(
                 f"{keys}: used by the controller and the analysis only, not by your plant; "
-                "give the plant's own values under plant.parameters"
+                "name its parameters under plant.parameter_names, or give its values under "
+                "plant.parameters"
             )
 
-    def values(self, assigned: Iterable[Assignment], own: OwnPlant) -> dict[str, float]:
+    def values(self, assigned: Iterable[Assignment], now: "Scenario") -> dict[str, float]:
         """Return the FMU's parameters, refusing a change that would not reach it."""
+        own = now.plant
+        assert own is not None
         self._check_given(own)
+        if twice := own.parameters.keys() & self._named.targets.keys():
+            key = self._named.targets[min(twice)][0]
+            raise KeyProblem(f"plant.parameters.{min(twice)}", f"follows {key}; change that key")
         values = {}
         for each in assigned:
             if self._reaches(each.parameter):
                 values[each.parameter] = each.value
-            elif each.value != self._initial[each.parameter].value:
+            elif each.value != self._initial[each.parameter].value and not self._named.covers(each):
                 raise self._unreachable(each)
-        return values | own.parameters
+        return values | self._named.values(now) | own.parameters
+
+    def _is_passed_on(self, assignment: Assignment) -> bool:
+        return self._reaches(assignment.parameter) or self._named.covers(assignment)
 
     def _reaches(self, name: str) -> bool:
         return name not in self._given and _is_settable(self._fmu.variables.get(name))
 
     def _unreachable(self, assignment: Assignment) -> KeyProblem:
         name = assignment.parameter
-        if name in self._given:
+        if name in self._named.targets:
+            cause = f"{name} follows {self._named.targets[name][0]}; use only one of the two"
+        elif name in self._given:
             cause = f"plant.parameters already sets {name}; use only one of the two"
         elif name in self._fmu.variables:
             cause = f"your plant calculates {name}; set what it depends on under plant.parameters"
         else:
             cause = (
-                f"your plant has no parameter {name}; add one, or remove this key and set the "
-                "plant's own under plant.parameters"
+                f"your plant has no parameter {name}; name the one that it has under "
+                "plant.parameter_names, or remove this key and use plant.parameters"
             )
         return KeyProblem(assignment.key, f"would have no effect, because {cause}")
 
     def _check_given(self, own: OwnPlant) -> None:
-        variables = self._fmu.variables
         for name in own.parameters:
-            if _is_settable(variables.get(name)):
-                continue
-            if name not in variables:
-                known = [each for each in variables if _is_settable(variables[each])]
-                hint = did_you_mean(name, known) or f"it has {', '.join(known[:20]) or 'none'}"
-                message = f"your plant has no such parameter; {hint}"
-            elif variables[name].type != "Real":
-                message = "is not a Real; set it in the model, or under plant.structure"
-            else:
-                message = "cannot be set, because your plant calculates it; set what it depends on"
-            raise KeyProblem(f"plant.parameters.{name}", message)
+            self._check_settable(name, f"plant.parameters.{name}", own)
+
+    def _check_settable(self, name: str, key: str, own: OwnPlant) -> None:
+        variables = self._fmu.variables
+        # A model's other types may decide its structure, which a ready FMU's no longer can.
+        types = ("Real",) if own.fmu is None else ("Real", "Integer", "Boolean", "Enumeration")
+        if _is_settable(variables.get(name), types):
+            return
+        subject = "" if key.endswith(name) else f"{name} "
+        if name not in variables:
+            known = [each for each in variables if _is_settable(variables[each], types)]
+            hint = did_you_mean(name, known) or f"it has {', '.join(known[:20]) or 'none'}"
+            message = (
+                f"your plant has no {'parameter ' + name if subject else 'such parameter'}; {hint}"
+            )
+        elif variables[name].type in types:
+            message = f"{subject}cannot be set, as your plant calculates it; set what it depends on"
+        elif own.fmu is None:
+            message = f"{subject}is not a Real; set it in the model, or under plant.structure"
+        else:
+            message = f"{subject}is not a plain number; set it before exporting the FMU"
+        raise KeyProblem(key, message)
 
     def _replaced_defaults(self) -> Iterator[str]:
         replaced = [
@@ -124,10 +155,11 @@ class OwnParameters:
             )
 
 
-def _is_settable(variable: Any) -> bool:
+def _is_settable(variable: Any, types: tuple[str, ...] = ("Real",)) -> bool:
     return (
         variable is not None
-        and variable.type == "Real"
+        and variable.type in types
+        and variable.causality != "structuralParameter"
         and variable.variability != "constant"
         and variable.start is not None
     )

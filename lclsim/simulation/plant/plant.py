@@ -12,6 +12,7 @@ from lclsim.simulation.plant.own import OwnParameters, own_model
 from lclsim.simulation.plant.parameters import assignments
 from lclsim.simulation.plant.recording import SLOPE_INPUTS, InputTable, read_recording
 from lclsim.simulation.plant.signals import find_signals
+from pycontrollers.master.channels import UNCONVERTED
 from pycontrollers.master.fmu import read_fmu
 from pycontrollers.master.signals import BREAKER, GATES
 
@@ -41,6 +42,8 @@ class Plant:
         The FMU's name for ``leg_a``, ``i_grid_a`` and so on.
     held : dict
         The optional inputs that do not start at their resting values.
+    conversions : dict
+        For the signals that the FMU has in another scale, or not at all.
     warnings : list of str
     """
 
@@ -67,7 +70,8 @@ class Plant:
             self.model = own_model(own, circuit, build) if own else _built_in_model(circuit)
             self.fmu = read_fmu(build(self.model))
         self.folder = self.fmu.folder
-        self.signals = find_signals(self.fmu, own.signals if own else {}, circuit.breaker)
+        mapped = own.signals if own else {}
+        self.signals, self.conversions = find_signals(self.fmu, mapped, circuit.breaker)
 
         if circuit.blocking and GATES not in self.signals:
             raise KeyProblem(
@@ -79,7 +83,7 @@ class Plant:
 
         self._own = None
         if own is not None:
-            self._own = OwnParameters(self.fmu, own, assignments(scenario, scenario, circuit))
+            self._own = OwnParameters(self.fmu, scenario, assignments(scenario, scenario, circuit))
             self.warnings += self._own.warnings
         if self._recorded and SLOPE_INPUTS[0] not in self.fmu.variables:
             raise KeyProblem(
@@ -104,7 +108,7 @@ class Plant:
         self._circuit.check_reachable(now)
         assigned = assignments(now, self._initial, self._circuit)
         if self._own is not None and now.plant is not None:
-            values = self._own.values(assigned, now.plant)
+            values = self._own.values(assigned, now)
         else:
             values = {each.parameter: each.value for each in assigned}
         return values | self._recorded.start if self._recorded else values
@@ -114,7 +118,10 @@ class Plant:
         inputs, breaker = dict(self.held), self._initial.breaker
         if BREAKER in self.signals:
             inputs[BREAKER] = float(breaker is None or breaker.closed)
-        named = {self.signals[role]: value for role, value in inputs.items()}
+        named = {
+            self.signals[role]: self.conversions.get(role, UNCONVERTED)(value)
+            for role, value in inputs.items()
+        }
         return self.parameters(self._initial) | named
 
     def inputs(self) -> InputTable | None:

@@ -55,6 +55,8 @@ class AveragedPlant:
         fmu = plant.fmu
         if fmu.description.modelExchange is None:
             raise NotLinear(f"{fmu.name} has no model-exchange part, so its equations are hidden")
+        if plant.conversions:
+            raise NotLinear("plant.signals converts signals, which the linear model leaves out")
         names = [each.variable.derivative.name for each in fmu.description.derivatives]
         if _ANGLE not in names:
             raise NotLinear("the plant's source is not GridConverter.Sources.GridVoltage")

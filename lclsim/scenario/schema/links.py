@@ -1,0 +1,62 @@
+"""How a scenario joins signals and keys to the variables of someone else's model or FMU."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, Self, TypeVar
+
+from pydantic import Field, model_validator
+
+from lclsim.errors import KeyProblem
+from lclsim.errors.suggestions import did_you_mean, match_name
+from pycontrollers.quantities import Number, Section
+from pycontrollers.units import parse_quantity
+
+__all__ = ["Link", "known_signals"]
+
+T = TypeVar("T")
+_NUMBER = re.compile(r"[-+]?\.?\d[\d.]*(e[-+]?\d+)? *([km]?(?P<unit>[VA]))?")
+
+
+class Link(Section):
+    """A variable with a conversion, or a constant. What arrives is scale x sent + offset."""
+
+    name: str | None = Field(default=None, description="The variable, if its name differs.")
+    scale: Number = Field(default=1.0, description="Factor on what is sent; -1 turns the sign.")
+    offset: Number = Field(default=0.0, description="Added after the factor.")
+    constant: Number | None = Field(
+        default=None, description="A value in SI units, in place of an output that is missing."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_forms(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            name = value.strip()
+            if number := _NUMBER.fullmatch(name):
+                return {"constant": parse_quantity(name, number["unit"] or "")}
+            return {"name": name[1:].strip(), "scale": -1} if name[:1] == "-" else {"name": name}
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        return {"constant": value} if is_number else value
+
+    @model_validator(mode="after")
+    def _refuse_contradictions(self) -> Self:
+        if self.constant is not None and (self.name, self.scale, self.offset) != (None, 1, 0):
+            raise ValueError("a constant has no name, scale or offset; remove one or the other")
+        if self.scale == 0:
+            raise ValueError("a scale of 0 loses the signal; for a fixed value give `constant`")
+        return self
+
+
+def known_signals(
+    given: Mapping[str, T], groups: Mapping[str, Iterable[str]], at: str, owner: str
+) -> dict[str, T]:
+    """Respell the keys of the map `at` as `groups` and their members, or raise KeyProblem."""
+    known = {*groups, *(name for group in groups.values() for name in group)}
+    signals = {}
+    for name, link in given.items():
+        signal = match_name(name, known)
+        if signal is None:
+            hint = did_you_mean(name, known) or f"they are {', '.join(sorted(known))}"
+            raise KeyProblem(f"{at}.{name}", f"is not a signal of {owner}; {hint}")
+        signals[signal] = link
+    return signals
