@@ -39,7 +39,8 @@ def resample(t: Array, signals: Mapping[str, Array], span: Span) -> Waveforms:
     inside = slice(min(first, t.size - 2), max(int(np.searchsorted(t, span[1])) + 1, first + 2))
     t = t[inside]
     steps = np.diff(t)
-    step = max(float(np.median(steps)), (t[-1] - t[0]) / _MOST_ROWS)
+    # The two rows at a simulator's event say nothing about its rate.
+    step = max(float(np.median(steps[steps > 1e-3 * steps.mean()])), (t[-1] - t[0]) / _MOST_ROWS)
     even = t[-1] - step * np.arange(int((t[-1] - t[0]) / step + 1e-6), -1, -1)
     smooth = t.size > 3 and np.abs(np.diff(np.log(steps))).max() < np.log(_SPLINE_STEP_RATIO)
     resampled = {}

@@ -171,6 +171,8 @@ class Recording:
         When the breaker first closed, in s. Without it the instant is read from the trace.
     probes : mapping of str to Probe
         The controller's name, unit and description of each waveform that is one of its probes.
+    columns : mapping of str to str
+        For each quantity that was read from a file, which columns were taken as what.
     """
 
     trace: Waveforms
@@ -180,6 +182,7 @@ class Recording:
     warnings: tuple[str, ...] = ()
     breaker_close_time: float | None = None
     probes: Mapping[str, Probe] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def end(self) -> float:

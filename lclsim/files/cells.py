@@ -10,7 +10,7 @@ import numpy as np
 from lclsim.files.columns import si_unit
 from pycontrollers.units import normalise
 
-__all__ = ["CellError", "decimal_mark", "is_value", "read_cells"]
+__all__ = ["CellError", "decimal_mark", "is_missing", "is_value", "read_cells"]
 
 _NUMBER = re.compile(r"([+-]?(?:\d(?:[\d.,']| (?=\d{3}))*|[.,]\d+)(?:[eEdD][+-]?\d+)?) ?(\D*)")
 _MOMENT = re.compile(
@@ -22,6 +22,7 @@ _WELL_GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+_MISSING = {"", "-", "--", "---", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "null", "none"}
 # Oscilloscopes write 9.9e37 for a sample beyond their range.
 OVERRANGE = 9e37
 
@@ -40,6 +41,11 @@ def is_value(cell: str) -> bool:
     if match := _NUMBER.fullmatch(cell):
         return not match[2] or si_unit(match[2]) is not None
     return cell.lower() in _STATES or _MOMENT.fullmatch(cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Tell whether a cell is blank or holds a mark for a value that was not recorded."""
+    return cell.strip().lower() in _MISSING
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -96,6 +102,7 @@ def read_cells(cells: Sequence[str], file_mark: str | None) -> tuple[np.ndarray,
     """Return a column's numbers, and their SI unit if the cells themselves carry units.
 
     `file_mark` is the decimal mark to assume where the column itself does not show one.
+    A missing value is NaN.
     """
     if _MOMENT.fullmatch(cells[0].strip()):
         return np.array(_seconds_since_first(cells)), "s"
@@ -113,9 +120,13 @@ def read_cells(cells: Sequence[str], file_mark: str | None) -> tuple[np.ndarray,
         if text.lower() in _STATES:
             values[row] = _STATES[text.lower()]
             continue
+        if is_missing(text):
+            values[row] = np.nan
+            continue
+        if text.lower().lstrip("+-") in ("inf", "infinity"):
+            raise CellError(row, f"{text} marks a sample out of range; record with a wider range")
         if not match or not scale:
-            cause = f'"{text[:40]}" is not a number' if text else "the value is missing"
-            raise CellError(row, f"{cause}; correct it or delete the row")
+            raise CellError(row, f'"{text[:40]}" is not a number; correct it or delete the row')
         try:
             values[row] = _number(match[1], mark) * scale[1]
         except ValueError as error:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,21 +19,59 @@ _TIME_NAMES = {
 }
 _BRACKETED = re.compile(r"(.*?)[ _]*[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
 _APPENDED = re.compile(r"(.+?)(?: ?/ ?| in |, ?|[ _])(\S+?)")
+_CYRILLIC = str.maketrans("ВАкКмМс", "VAkkmMs")
+# The same letters where a file in code page 1251 was decoded as a Western one.
+_CYRILLIC_AS_WESTERN = str.maketrans("ÂÀêÊìÌ", "VAkkmM")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
-    """Values as they stand in the file. A `fault` is an error only if the column is used."""
+    """Values as they stand in the file.
+
+    Attributes
+    ----------
+    values
+        NaN where one is missing, and empty if the column cannot be read at all.
+    fault
+        What is wrong with it, which is an error only if the column is used.
+    phase, circuit, label
+        What the file says of the channel beside its name.
+    factor
+        On `values`, to give them in `unit`.
+    remark
+        What the reader did to the values.
+    is_text
+        Whether it holds labels or nothing, and so is no candidate for a signal.
+    number, heading
+        Its place in the file, from 1, and its name there, which stay when it is mapped.
+    scale
+        The user's factor. It makes the column fit any unit, as a probe does.
+    """
 
     name: str
     unit: str
     values: NDArray[np.float64]
     fault: str = ""
     phase: str = ""
+    circuit: str = ""
+    label: str = ""
+    factor: float = 1.0
+    remark: str = ""
+    is_text: bool = False
+    number: int = 0
+    heading: str = ""
+    scale: float | None = None
+
+    @property
+    def si(self) -> str:
+        """Its SI unit, or empty text if the file gives none that is known."""
+        return (si_unit(self.unit) or ("", 1.0))[0]
 
 
+@lru_cache(maxsize=1000)
 def si_unit(written: str) -> tuple[str, float] | None:
     """Return the SI unit and factor of ``"kV"`` and the like, or None if it is not one."""
+    written = written.translate(_CYRILLIC).translate(_CYRILLIC_AS_WESTERN)
     for unit in ("s", "V", "A", "W", "var"):
         factor = unit_factor(written, unit) if written else None
         if factor is not None:

@@ -1,24 +1,31 @@
-"""COMTRADE recordings (IEEE C37.111), read with the `comtrade` package."""
+"""COMTRADE recordings (IEEE C37.111): their samples and times."""
 
 import math
 import re
-import struct
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lclsim.errors import InputError
 from lclsim.errors.limits import MAX_TABLE_BYTES
 from lclsim.files.columns import Column
+from lclsim.files.comtrade_configuration import (
+    FORMATS,
+    Channel,
+    Configuration,
+    number_in,
+    read_configuration,
+)
 from lclsim.files.text import decode, read_bytes
 
 __all__ = ["is_comtrade", "read_comtrade"]
 
-_BYTES_PER_VALUE = {"BINARY": 2, "BINARY32": 4, "FLOAT32": 4}
+Array = NDArray[np.float64]
+
+_NO_STAMP = 0xFFFFFFFF
+_APART = "check that the two files belong together"
 _SECTION = re.compile(rb"(?i)--- *file type: *([a-z]+)[^\r\n]*---[ \t]*\r?\n")
-# What the package lets through from a malformed file.
-_PARSE_ERRORS = (ValueError, IndexError, TypeError, AttributeError, OverflowError, struct.error)
 
 
 def _companion(path: Path, suffix: str) -> Path | None:
@@ -58,105 +65,197 @@ def _configuration_and_data(path: Path) -> tuple[str, bytes]:
     return decode(content, path), other_content
 
 
-class _Lines:
-    """Hands out lines and counts them, so that a parse error can name its line."""
-
-    def __init__(self, text: str) -> None:
-        self.lines = text.split("\n")
-        self.number = 0
-
-    def readline(self) -> str:
-        self.number += 1
-        return self.lines[self.number - 1] if self.number <= len(self.lines) else ""
-
-
-def _read_configuration(path: Path, text: str) -> Any:
-    import comtrade
-
-    if not text.strip():
-        raise InputError(f"{path}: the configuration is empty; export the recording again")
-    lines = _Lines(text)
-    # The package allocates whatever the counts ask for.
-    counts = re.findall(r"\d+", "".join(lines.lines[1:2]))
-    if any(len(count) > 9 or int(count) > len(lines.lines) for count in counts):
-        raise InputError(f"{path}:2: announces more channels than the file describes; correct it")
-    configuration = comtrade.Cfg(ignore_warnings=True)
-    try:
-        configuration.read(lines)
-    except _PARSE_ERRORS:
-        line = "".join(lines.lines[lines.number - 1 : lines.number])[:60]
-        raise InputError(
-            f'{path}:{lines.number}: "{line}" is not what a COMTRADE configuration has here; '
-            "check the channel counts in line 2, and that numbers have decimal points"
-        ) from None
-    return configuration
+def _text_samples(path: Path, configuration: Configuration, data: bytes) -> Array:
+    """Return a row for each sample: its number, its stamp and the counts, NaN where unreadable."""
+    text = decode(data, path).replace("\x1a", "")
+    rows = [row for row in text.split("\n") if row.strip(" \t,")]
+    needed = 2 + len(configuration.analog)
+    width = needed + len(configuration.status)
+    table = np.full((len(rows), width), np.nan)
+    for index, row in enumerate(rows):
+        cells = row.split(",")
+        is_cut_short = len(cells) < width and index == len(rows) - 1 and index > 0
+        if is_cut_short:
+            return table[:-1]
+        if len(cells) < width or "".join(cells[width:]).strip():
+            raise InputError(
+                f"{path}: sample {index + 1} has {len(cells)} values where the configuration "
+                f"describes {width}; {_APART}"
+            )
+        try:
+            table[index] = cells[:width]
+        except ValueError:
+            table[index] = [number_in(cell.strip(' "')) for cell in cells[:width]]
+    return table
 
 
-def _samples(path: Path, configuration: Any, data: bytes) -> tuple[str | bytes, int]:
-    """Return the data in the form that the package takes, and the number of samples in it."""
-    kind = configuration.ft.upper()
-    if kind == "ASCII":
-        rows = [row.replace(" ", "") for row in decode(data, path).split("\n") if row.strip()]
-        width = 2 + configuration.analog_count + configuration.status_count
-        for number, row in enumerate(rows, 1):
-            if row.rstrip(",").count(",") >= width or row.count(",") < width - 1:
-                raise InputError(
-                    f"{path}: sample {number} has {row.count(',') + 1} values where the "
-                    f"configuration describes {width}; check that the two files belong together"
-                )
-        return "\n".join(rows), len(rows)
-    if kind not in _BYTES_PER_VALUE:
-        raise InputError(
-            f'{path}: the data format "{kind}" is unknown; '
-            f"expected ASCII, {', '.join(_BYTES_PER_VALUE)}"
-        )
-    size = 8 + _BYTES_PER_VALUE[kind] * configuration.analog_count
-    return data, len(data) // (size + 2 * math.ceil(configuration.status_count / 16))
-
-
-def _analog_column(path: Path, channel: Any, values: np.ndarray, time: np.ndarray) -> Column:
-    if channel.pors.upper() == "S" and channel.primary > 0 and channel.secondary > 0:
-        values = values * (channel.primary / channel.secondary)
-    name, fault = channel.name or str(channel.n), ""
-    missing = np.flatnonzero(~np.isfinite(values))
-    if missing.size:
-        fault = (
-            f'{path}: channel "{name}": sample {missing[0] + 1} is marked as missing; '
-            "export a part of the recording without gaps"
-        )
-    elif channel.skew and len(time) > 1:
-        values = np.interp(time, time + channel.skew * 1e-6, values)
-    return Column(name, channel.uu, values, fault, channel.ph)
-
-
-def read_comtrade(path: Path) -> tuple[list[Column], float | None]:
-    """Return time and the channels in primary values, and the line frequency if it is given."""
-    import comtrade
-
-    text, data = _configuration_and_data(path)
-    text = text.strip("\n")
-    configuration = _read_configuration(path, text)
-    samples, found = _samples(path, configuration, data)
-    announced = configuration.sample_rates[-1][1] if configuration.sample_rates else 0
-    if found != announced or not found:
-        # The package would fill up with zeros, or drop the rest, without a word.
-        raise InputError(
-            f"{path}: the configuration announces {announced} samples but the data holds {found}; "
-            "export the recording again, or correct the last sample number after the rate"
-        )
-    record = comtrade.Comtrade(
-        use_numpy_arrays=True, use_double_precision=True, ignore_warnings=True
+def _binary_samples(path: Path, configuration: Configuration, data: bytes) -> Array:
+    analog, status = len(configuration.analog), len(configuration.status)
+    layout = np.dtype(
+        [
+            ("head", "<u4", (2,)),
+            ("analog", FORMATS[configuration.format], (analog,)),
+            ("status", "u1", (2 * math.ceil(status / 16),)),
+        ]
     )
-    try:
-        record.read(text, samples)
-    except (comtrade.ComtradeError, *_PARSE_ERRORS) as error:
+    records = np.frombuffer(data, layout, len(data) // layout.itemsize)
+    # Recorders fill the last block of the file with one byte.
+    raw = records.view("u1").reshape(-1, layout.itemsize)
+    filled = np.flatnonzero((raw != raw[:, :1]).any(axis=1))
+    records = records[: filled[-1] + 1 if filled.size else 0]
+    steps = np.diff(records["head"][:, 0].astype(np.int64))
+    is_numbered = 2 * np.count_nonzero(steps == 1) >= steps.size
+    announced = configuration.rates[-1][1] if configuration.rates else 0
+    if not is_numbered and len(data) != announced * layout.itemsize:
         raise InputError(
-            f"{path}: the samples cannot be read ({error}); export the recording again"
-        ) from None
-    time = np.asarray(record.time, dtype=float)
+            f"{path}: the data is not made of samples of {analog} analog and {status} status "
+            f"channels in {configuration.format}; {_APART}"
+        )
+    bits = np.unpackbits(records["status"], axis=1, bitorder="little")[:, :status]
+    with np.errstate(invalid="ignore"):
+        return np.column_stack([records["head"].astype(float), records["analog"], bits])
+
+
+def _steps_by_rate(
+    path: Path, rates: list[tuple[float, int]], count: int
+) -> tuple[Array, list[str]]:
+    """Return the time before each sample but the first, which is NaN where no rate is given."""
+    ends = np.array([end for _, end in rates] or [count], dtype=float)
+    if ends.sum() == count:  # the length of each section, in place of its last number
+        ends = ends.cumsum()
+    warnings = []
+    if ends[-1] and abs(ends[-1] - count) > 1:
+        warnings.append(
+            f"{path}: the configuration announces {ends[-1]:.0f} samples but the data holds "
+            f"{count}, which are read"
+        )
+    section = np.minimum(np.searchsorted(ends, np.arange(2, count + 1)), ends.size - 1)
+    return np.array([1 / rate if rate else np.nan for rate, _ in rates] or [np.nan])[
+        section
+    ], warnings
+
+
+def _times(path: Path, configuration: Configuration, table: Array) -> tuple[Array, list[str]]:
+    """Return times by the rates, with the gaps that the stamps or the samples' numbers show."""
+    steps, warnings = _steps_by_rate(path, configuration.rates, len(table))
+    stamps = np.where(table[:, 1] == _NO_STAMP, np.nan, table[:, 1]) * configuration.tick
+    stamped = np.diff(stamps)
+    if np.isnan(steps).any():
+        if np.isnan(stamps).any() or not stamped.any():
+            raise InputError(
+                f"{path}: has neither a sample rate nor a time stamp for every sample; write the "
+                "rate in the configuration, before the number of the last sample"
+            )
+        return stamps, warnings
+    # Some recorders stamp in coarser steps than they say.
+    coarseness = np.gcd.reduce(np.nan_to_num(np.diff(table[:, 1])).astype(np.int64))
+    slack = np.maximum(0.5 * steps, 1.5 * configuration.tick)
+    if np.count_nonzero(stamped == 0) > 0.1 * stamped.size:
+        slack = np.maximum(slack, 1.5 * coarseness * configuration.tick)
+    for bits in (16, 32):  # a counter that runs over
+        wrapped = stamped + 2**bits * configuration.tick
+        stamped = np.where(np.abs(wrapped - steps) <= slack, wrapped, stamped)
+    agrees = np.abs(stamped - steps) <= slack
+    skipped = np.diff(table[:, 0])
+    if np.count_nonzero(skipped == 1) > 0.9 * skipped.size:
+        is_skip = (
+            (skipped > 1)
+            & ~agrees
+            & (np.append(skipped[1:], 1) > 0)
+            & (np.append(1, skipped[:-1]) > 0)
+        )
+        steps = np.where(is_skip, steps * skipped, steps)
+    if np.count_nonzero(agrees) > 0.9 * agrees.size:
+        # One damaged stamp jumps there and back; a gap does not.
+        is_back = stamped < 0
+        is_blip = np.append(is_back[1:], False) | np.append(False, is_back[:-1])
+        is_gap = ~agrees & (stamped > 0) & ~is_blip
+        if (
+            restarts := np.flatnonzero(
+                is_back & np.append(agrees[1:], True) & np.append(True, agrees[:-1])
+            )
+        ).size:
+            warnings.append(
+                f"{path}: the time stamps start again at sample {restarts[0] + 2}; the samples "
+                "are taken to follow each other without a gap"
+            )
+        by_stamps, by_rates = stamped[agrees].sum(), steps[agrees].sum()
+        steps = np.where(is_gap, stamped, steps)
+    else:
+        by_stamps, by_rates = np.nansum(stamped), steps.sum()
+    if by_stamps and abs(by_stamps - by_rates) > 0.01 * by_rates + 2 * slack.max():
+        warnings.append(
+            f"{path}: the time stamps span {by_stamps:.4g} s but the sample rates give "
+            f"{by_rates:.4g} s; the rates are used, as the standard asks"
+        )
+    if steps.size and np.all(steps == steps[0]):
+        return np.arange(len(table)) * steps[0], warnings
+    return np.append(0.0, np.cumsum(steps)), warnings
+
+
+def _is_marked_missing(
+    configuration: Configuration, channel: Channel, counts: Array
+) -> NDArray[np.bool_]:
+    if configuration.format == "ASCII":
+        marks = [mark for mark in (99999, 999999) if not channel.largest > mark]
+        return np.isin(counts, marks)
+    if configuration.format == "FLOAT32":
+        return np.abs(counts) > 3e38
+    marked = counts == np.iinfo(FORMATS[configuration.format]).min
+    # The mark of 1991 is also the count -1, which it is wherever that fits the waveform.
+    doubtful = (counts == -1) & configuration.is_1991
+    if doubtful.any() and np.count_nonzero(~doubtful) > 10:
+        rows, sure = np.arange(counts.size), counts[~doubtful]
+        expected = np.interp(rows, rows[~doubtful], sure)
+        marked |= doubtful & (
+            np.abs(expected + 1)
+            > 3 * np.quantile(np.abs(np.diff(sure, 2)), 0.9) + 0.02 * np.ptp(sure)
+        )
+    return marked
+
+
+def _analog_column(
+    path: Path, configuration: Configuration, channel: Channel, counts: Array, time: Array
+) -> Column:
+    is_missing = ~np.isfinite(counts) | _is_marked_missing(configuration, channel, counts)
+    values = (channel.gain * np.where(is_missing, np.nan, counts) + channel.offset) * channel.ratio
+    fault = channel.fault
+    if fault:
+        values = np.empty(0)
+    elif is_missing.any():
+        fault = (
+            f'{path}: channel "{channel.name}": sample {is_missing.argmax() + 1} is marked as '
+            "missing; export a part of the recording without gaps"
+        )
+    if channel.skew and values.size > 1:
+        values = np.interp(time, time + channel.skew, values)
+    return Column(
+        channel.name,
+        channel.unit,
+        values,
+        fault,
+        channel.phase,
+        channel.circuit,
+        remark=channel.remark,
+    )
+
+
+def read_comtrade(path: Path) -> tuple[list[Column], float | None, list[str]]:
+    """Return time and the channels in primary values, the line frequency if given, and warnings."""
+    text, data = _configuration_and_data(path)
+    configuration = read_configuration(path, text)
+    read = _text_samples if configuration.format == "ASCII" else _binary_samples
+    table = read(path, configuration, data)
+    # Rows of padding after the last sample have no number, or repeat it.
+    numbered = np.flatnonzero((np.diff(table[:, 0]) != 0) & (table[1:, 0] != 0))
+    table = table[: numbered[-1] + 2] if 2 * numbered.size > len(table) / 10 else table
+    if len(table) < 2:
+        raise InputError(f"{path}: the data holds no samples; export the recording again")
+    time, warnings = _times(path, configuration, table)
     columns = [Column("t", "s", time)]
-    for channel, values in zip(configuration.analog_channels, record.analog, strict=True):
-        columns.append(_analog_column(path, channel, np.asarray(values, dtype=float), time))
-    for channel, values in zip(configuration.status_channels, record.status, strict=True):
-        columns.append(Column(channel.name, "", np.asarray(values, dtype=float)))
-    return columns, configuration.frequency or None
+    for channel, counts in zip(configuration.analog, table.T[2:], strict=False):
+        columns.append(_analog_column(path, configuration, channel, counts, time))
+    for name, states in zip(configuration.status, table.T[len(columns) + 1 :], strict=True):
+        fault = f'{path}: channel "{name}" lacks a value' if np.isnan(states).any() else ""
+        columns.append(Column(name, "state", states, fault))
+    return columns, configuration.frequency, configuration.warnings + warnings

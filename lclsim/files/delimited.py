@@ -3,7 +3,6 @@
 import csv
 import re
 from collections import Counter
-from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from lclsim.errors import InputError
 from lclsim.errors.limits import MAX_TABLE_BYTES
 from lclsim.files.cells import OVERRANGE, CellError, decimal_mark, is_value, read_cells
 from lclsim.files.columns import Column, is_time_heading, si_unit, split_heading
+from lclsim.files.instruments import instrument_layout, with_preamble
 from lclsim.files.text import read_text
 
 __all__ = ["read_delimited"]
@@ -49,6 +49,14 @@ def _find_delimiter(lines: list[str]) -> str | None:
 
     counts = {delimiter: rows_of_values(delimiter) for delimiter in _DELIMITERS}
     most = max(counts.values())
+    if 4 * most < len(lines):  # one column, perhaps between empty ones
+        singles = {
+            delimiter: sum(bool(_value_positions(_split(line, delimiter))) for line in lines)
+            for delimiter in (",", ";", "\t")
+        }
+        best = max(singles, key=singles.__getitem__)
+        if singles[best] > max(2 * most, 8):
+            return best
     return next((each for each in _DELIMITERS if counts[each] > most / 2), None)
 
 
@@ -56,6 +64,12 @@ def _find_data(rows: list[list[str]]) -> tuple[int, tuple[int, ...]]:
     """Return the first row of data, and the positions at which data rows have values."""
     patterns = [_value_positions(row) for row in rows]
     counts = Counter(pattern for pattern in patterns if len(pattern) >= 2)
+    singles = Counter(pattern for pattern in patterns if len(pattern) == 1)
+    if singles.total() > max(4 * counts.total(), 8):
+        only = singles.most_common(1)[0][0]
+        return patterns.index(only), only
+    if not counts:
+        raise csv.Error("no row has two numbers")
     # A preamble such as "Vertical scale,1,1,1" has numbers too, but starts with a label.
     usual = max(counts, key=lambda pattern: (pattern[0] == 0, counts[pattern], len(pattern)))
     start = next(
@@ -74,7 +88,7 @@ def _bare_unit(cell: str) -> str:
 def _is_unit_row(row: list[str]) -> bool:
     units = [_bare_unit(cell) for cell in row if _bare_unit(cell) not in ("", "-")]
     known = [unit for unit in units if si_unit(unit) or unit in ("1", "pu", "%", "Sequence")]
-    has_more_than_phases = any(unit.lower() not in ("a", "va") for unit in known)
+    has_more_than_phases = any(unit.lower() not in ("a", "va", "1") for unit in known)
     return 2 * len(known) >= len(units) and has_more_than_phases
 
 
@@ -114,18 +128,6 @@ def _plain_numbers(lines: list[str], delimiter: str, mark: str | None) -> np.nda
     return values.T if np.all(np.abs(values) < OVERRANGE) else None
 
 
-def _sequence_to_time(above: list[list[str]], columns: list[Column]) -> list[Column]:
-    """Apply the start and increment that Rigol oscilloscopes put beside the headings."""
-    if len(above) < 2 or above[-2][-2:] != ["Start", "Increment"] or above[-1][0] != "Sequence":
-        return columns
-    try:
-        start, increment = map(float, above[-1][-2:])
-    except ValueError:
-        return columns
-    time = replace(columns[0], unit="s", values=start + increment * columns[0].values)
-    return [time, *columns[1:]]
-
-
 def _read_columns(
     path: Path,
     lines: list[str],
@@ -159,12 +161,24 @@ def _read_columns(
     columns = []
     for position, cells in enumerate(zip_longest(*rows, fillvalue="")):
         name, unit = heading(position)
+        first = cells[:_ROWS_EXAMINED]
+        is_text = 2 * sum(map(is_value, first)) < len(first)
         try:
             values, own_unit = read_cells(cells, mark)
-            columns.append(Column(name, own_unit or unit, values))
         except CellError as error:
             fault = f'{path}:{numbers[error.row]}: column "{name}": {error}'
-            columns.append(Column(name, unit, np.empty(0), fault))
+            columns.append(Column(name, unit, np.empty(0), fault, is_text=is_text))
+            continue
+        fault, missing = "", np.flatnonzero(np.isnan(values))
+        if missing.size:
+            cell = cells[missing[0]]
+            cause = f'"{cell}" is not a number' if cell else "the value is missing"
+            fault = (
+                f'{path}:{numbers[missing[0]]}: column "{name}": {cause}; '
+                "correct it or delete the row"
+            )
+        is_text = is_text and values.size - missing.size <= _ROWS_EXAMINED // 10
+        columns.append(Column(name, own_unit or unit, values, fault, is_text=is_text))
     return columns
 
 
@@ -188,20 +202,14 @@ def read_delimited(path: Path) -> tuple[list[Column], list[int]]:
         raise InputError(f"{path}: is empty; expected a column of times and columns of values")
     try:
         return _read_lines(path, lines, numbers)
-    except csv.Error as error:
-        raise InputError(f"{path}: is not a table ({error}); save it as CSV") from None
+    except csv.Error:
+        raise InputError(f"{path}: is not a table of numbers; save it as CSV") from None
 
 
-def _read_lines(path: Path, lines: list[str], numbers: list[int]) -> tuple[list[Column], list[int]]:
-    examined = [line[:20_000] for line in lines[:_ROWS_EXAMINED]]
-    uncommented = [line for line in examined if not _COMMENT.match(line)]
-    delimiter = _find_delimiter(uncommented[-40:])
-    if delimiter is None:
-        raise InputError(
-            f"{path}: has no rows of numbers; expected a column of times and columns of values, "
-            "separated by commas, semicolons, tabs or spaces"
-        )
-    rows = [_split(line, delimiter) or [""] for line in examined]
+def _usual_layout(
+    examined: list[str], rows: list[list[str]], delimiter: str
+) -> tuple[int, list[tuple[str, str]], int]:
+    """Return the first row of data, the headings, and the position of the first value in a row."""
     is_comment = [_COMMENT.match(line) for line in examined]
     start, positions = _find_data([[""] if c else r for r, c in zip(rows, is_comment, strict=True)])
     # NumPy and MATLAB write the headings as a comment.
@@ -216,9 +224,27 @@ def _read_lines(path: Path, lines: list[str], numbers: list[int]) -> tuple[list[
             if _is_unit_row(row) or not any(map(is_value, row)):
                 break
             start -= 1
+    return start, headings, positions[0]
+
+
+def _read_lines(path: Path, lines: list[str], numbers: list[int]) -> tuple[list[Column], list[int]]:
+    examined = [line[:20_000] for line in lines[:_ROWS_EXAMINED]]
+    uncommented = [line for line in examined if not _COMMENT.match(line)]
+    delimiter = _find_delimiter(uncommented[-40:])
+    if delimiter is None:
+        raise InputError(
+            f"{path}: has no rows of numbers; expected a column of times and columns of values, "
+            "separated by commas, semicolons, tabs or spaces"
+        )
+    rows = [_split(line, delimiter) or [""] for line in examined]
+    if layout := instrument_layout(rows):
+        start, headings = layout
+        first_value = 0
+    else:
+        start, headings, first_value = _usual_layout(examined, rows, delimiter)
 
     end = len(lines)
-    while end > start + 1 and _is_footer(_split(lines[end - 1], delimiter), positions[0]):
+    while end > start + 1 and _is_footer(_split(lines[end - 1], delimiter), first_value):
         end -= 1
     repeated = set(lines[:start])  # headings again, where files were joined
     kept = [
@@ -228,4 +254,4 @@ def _read_lines(path: Path, lines: list[str], numbers: list[int]) -> tuple[list[
     ]
     numbers = [numbers[index] for index in kept]
     columns = _read_columns(path, [lines[index] for index in kept], numbers, delimiter, headings)
-    return _sequence_to_time(above, columns), numbers
+    return with_preamble(rows[:start], columns), numbers

@@ -22,7 +22,7 @@ _NOT_TEXT = {
     b"PK\x03\x04": "is a workbook or a zip archive; save the table as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "is an Excel workbook; save the table as CSV",
     b"\x1f\x8b": "is compressed with gzip; unpack it first",
-    b"MATLAB ": "is a MAT file; save the table as CSV",
+    b"MATLAB ": "is a MAT file; let its name end in .mat",
     b"%PDF": "is a PDF document, not a text file",
     b"{\\rtf": "is rich text; save it as plain text",
 }

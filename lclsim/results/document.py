@@ -34,6 +34,8 @@ def to_document(result: Findings) -> dict[str, Any]:
             document["divergence"] |= {"value": value, "limit": float(stop.limit)}
     if probes := result.recording.probes:
         document["probes"] = {signal: probe._asdict() for signal, probe in probes.items()}
+    if result.recording.columns:
+        document["columns"] = dict(result.recording.columns)
     last = result.measurement.windows[""]
     missing = result.measurement.figures.missing
     listed = {None, *result.conditions.settings.harmonics}

@@ -40,6 +40,7 @@ def load_results(folder: Path | str) -> Result:
     try:
         figures, divergence = document.read_figures(content), document.read_divergence(content)
         warnings, probes = tuple(content["warnings"]), document.read_probes(content)
+        columns = dict(content.get("columns", {}))
     except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError(
             f"{folder / METRICS}: is not as lclsim wrote it; run the scenario again"
@@ -47,5 +48,5 @@ def load_results(folder: Path | str) -> Result:
     trace = waveform_files.read_csv(folder / WAVEFORMS)
     probes = {signal: probe for signal, probe in probes.items() if signal in trace}
     recording = Recording(trace, read_detail(folder), None, divergence, warnings, probes=probes)
-    result = evaluate(load_scenario(folder / SCENARIO), recording)
+    result = evaluate(load_scenario(folder / SCENARIO), replace(recording, columns=columns))
     return replace(result, measurement=replace(result.measurement, figures=figures, warnings=[]))

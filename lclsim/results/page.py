@@ -25,6 +25,8 @@ def result_page(result: Findings) -> Page:
     page = Page(result.name, _subtitle(result))
     _add_verdict(page, result)
     page.heading("Waveforms")
+    for name, text in result.recording.columns.items():
+        page.text(f"Columns of {name}: {text}.")
     charts = waveform_charts(result)
     probes = {name: charts.pop(name) for name in result.recording.probes if name in charts}
     for name, chart in charts.items():

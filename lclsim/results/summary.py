@@ -90,6 +90,8 @@ def summary(result: Findings) -> str:
     """Return the outcome, the main metrics with window and band, grid codes and checks."""
     last = result.measurement.windows[""]
     lines = [result.name, outcome(result)[1], ""]
+    if columns := result.recording.columns:
+        lines += ["Columns:", *(f"  {name}: {text}" for name, text in columns.items()), ""]
     span = last.cycles.span if last.cycles else None
     if last.cycles:
         cycles = f"{last.cycles.count} cycles of {last.cycles.frequency:.5g} Hz"

@@ -38,9 +38,10 @@ class Control:
         self._playback: Playback | None = None
         self.kernel: Kernel | None = None
         self.warnings: list[str] = []
+        self.columns: dict[str, str] = {}
         section = scenario.controller
         if isinstance(section, PlaybackSettings):
-            self._playback, self.warnings = read_playback(section, scenario.duration)
+            self._playback, self.warnings, self.columns = read_playback(section, scenario.duration)
             if any(value for _, value in scenario.reference):
                 self.warnings.append("reference does not steer a playback, which follows its file")
         elif isinstance(section, ControllerSettings):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lclsim.errors import InputError
+from lclsim.files.remedies import as_key
 from lclsim.files.tables import read_table
 from lclsim.scenario.schema.own_controller import PlaybackSettings
 from pycontrollers.master import Playback
@@ -10,18 +11,23 @@ from pycontrollers.master import Playback
 __all__ = ["read_playback"]
 
 
-def read_playback(section: PlaybackSettings, duration: float) -> tuple[Playback, list[str]]:
-    """Return the rows of a playback's file, and warnings about them."""
+def read_playback(
+    section: PlaybackSettings, duration: float
+) -> tuple[Playback, list[str], dict[str, str]]:
+    """Return the rows of a playback's file, warnings about them, and which columns are the legs."""
+    columns = {str(name): at for name, at in section.columns.items()}
     table = read_table(
-        section.file, {str(k): v for k, v in section.columns.items()}, section.time_unit
+        section.file, columns, section.time_unit, sample_rate=section.sample_rate, spell=as_key
     )
     names = table.find_phases("", "leg", "legs", "s", "gate", "g", "q")
     if names is None and table.names == ["2", "3", "4"]:  # a file without headings
         names = tuple(table.names)
     if names is None:
+        pairs = zip("abc", map(table.reference, table.columns), strict=False)
+        example = ", ".join(f'{leg}: "{heading}"' for leg, heading in pairs)
         raise InputError(
             f"{section.file}: needs three columns a, b and c, and has {', '.join(table.names)}; "
-            "rename them, or map them in controller.columns"
+            f"rename them, or map them in controller.columns, as in `columns: {{{example}}}`"
         )
     rows = np.column_stack([table.column(name) for name in names])
     for row, column in np.argwhere((rows < 0) | (rows > 1))[:1]:
@@ -42,4 +48,6 @@ def read_playback(section: PlaybackSettings, duration: float) -> tuple[Playback,
             f"{section.file}: nearly all rows are after the end of the run; "
             "if the times are not in seconds, give controller.time_unit"
         )
-    return Playback(table.t, rows), warnings
+    legs = zip("abc", map(table.select, names), strict=True)
+    taken = ", ".join(f"{leg} = {c.heading} (column {c.number})" for leg, c in legs)
+    return Playback(table.t, rows), warnings, {"controller.file": taken}

@@ -45,7 +45,8 @@ def preflight(scenario: Scenario) -> list[str]:
         if scenario.plant is not None:
             warnings += _own_plant(scenario)
         elif grid.recording:
-            warnings += read_recording(grid.recording, scenario.duration, grid.voltage).warnings
+            nominal = grid.voltage, grid.frequency
+            warnings += read_recording(grid.recording, scenario.duration, *nominal).warnings
         if not isinstance(scenario.controller, PythonSettings):
             warnings += Control(scenario).warnings
     return warnings + timing_warnings(scenario)

@@ -107,6 +107,7 @@ class PreparedScenario:
             envelope=Envelope(*map(waveforms, master.extremes())),
             divergence=Divergence(*runaway) if runaway else None,
             warnings=self._warnings,
+            columns=self._model.columns | self._control.columns,
             breaker_close_time=master.breaker_close_time,
             probes={PROBE_PREFIX + probe.name: probe for probe in master.probes},
         )

@@ -1,4 +1,4 @@
-"""Records are written here from the layout in IEEE C37.111, not with the reading package."""
+"""Records are written here from the layout in IEEE C37.111."""
 
 import struct
 
@@ -98,11 +98,7 @@ def test_skew_is_removed(tmp_path):
 @pytest.mark.parametrize(
     ("text", "data", "message"),
     [
-        (configuration(), samples(counts=COUNTS[:4]), "announces 6 samples but the data holds 4"),
-        (configuration("BINARY"), samples("BINARY")[:-3], "announces 6 .* holds 5"),
-        (configuration(rates="1\n1000,4"), samples(), "announces 4 samples"),
         (configuration().replace("0.5", "half"), samples(), "fault.cfg:3: "),
-        (configuration().replace("3A", "3000A"), samples(), "fault.cfg:2: "),
         ("", samples(), "the configuration is empty"),
         (configuration("PACKED"), samples(), '"PACKED" is unknown'),
         (configuration(), samples().replace(b",-1,", b","), "sample 1 has 5 values"),
@@ -119,3 +115,61 @@ def test_a_missing_data_file_is_named(tmp_path):
     (tmp_path / "fault.cfg").write_text(configuration(), encoding="utf-8")
     with pytest.raises(InputError, match=r"put fault.dat beside it"):
         read_table(tmp_path / "fault.cfg")
+
+
+FLAWS = {
+    "count one short": (configuration(rates="1\n1000,5"), samples()),
+    "lengths of the sections": (configuration(rates="2\n1000,2\n1000,4"), samples()),
+    "month first": (configuration().replace("01/02/2024", "12/25/24"), samples()),
+    "no dates": (configuration().replace("01/02/2024,10:00:00.000000", ","), samples()),
+    "blank fields": (configuration(side=",,", skew=""), samples()),
+    "padded lines": (configuration().replace("\n", " ,,\n"), samples().replace(b"\r", b",,\r")),
+    "a comma in a name": (configuration().replace("Süd ", "Süd, "), samples()),
+    "wrong channel counts": (configuration().replace("4,3A", "3001,3000A"), samples()),
+    "last row cut short": (configuration(), samples()[:-1] + b"7,36"),
+    "padding of zeros": (configuration("BINARY"), samples("BINARY") + bytes(100)),
+    "padding of end marks": (configuration("BINARY"), samples("BINARY") + b"\x1a" * 70),
+    "Cyrillic units": (configuration().replace("kV", "кВ"), samples()),
+}
+
+
+@pytest.mark.parametrize("flaw", FLAWS)
+def test_a_recorders_flaws_change_no_value(tmp_path, flaw):
+    table = record(tmp_path, *FLAWS[flaw])
+    assert_usual_values(table)
+    np.testing.assert_allclose(table.t * 1e3, range(6))
+
+
+def test_a_record_that_is_cut_short_says_so(tmp_path):
+    table = record(tmp_path, configuration("BINARY"), samples("BINARY")[:-20])
+    assert table.t.size == 4
+    assert "announces 6 samples but the data holds 4" in table.warnings[0]
+
+
+def test_binary_data_of_another_record_is_refused(tmp_path):
+    with pytest.raises(InputError, match="belong together"):
+        record(tmp_path, configuration("BINARY"), samples("BINARY32"))
+
+
+def test_a_damaged_channel_spoils_no_other(tmp_path):
+    text = configuration().replace("0.5", "half", 1)
+    table = record(tmp_path, text, samples().replace(b",-1,", b",,"))
+    assert table.column("Süd 3")[0] == 4500
+
+
+@pytest.mark.parametrize(("wrap", "gap"), [(2**16, 0), (2**32, 0.7)])
+def test_stamps_show_a_gap_but_an_overflow_is_none(tmp_path, wrap, gap):
+    t = np.arange(200) / 1e3 + gap * (np.arange(200) >= 120)
+    data = "".join(f"{n + 1},{round(1e6 * at) % wrap},1,2,3,0\n" for n, at in enumerate(t))
+    table = record(tmp_path, configuration(rates="1\n1000,200"), data.encode())
+    np.testing.assert_allclose(table.t, t, atol=1e-9)
+    assert not table.warnings
+
+
+def test_the_mark_of_1991_is_a_count_where_it_fits_the_waveform(tmp_path):
+    counts = np.rint(3000 * np.sin(np.arange(2, 102) * np.pi / 20)).astype(int) - 1
+    counts[10] = -1
+    text = configuration("BINARY", "1\n1000,100").replace(",1999", "")
+    rows = [struct.pack("<II3hH", n + 1, 1000 * n, x, 0, 0, 0) for n, x in enumerate(counts)]
+    table = record(tmp_path, text, b"".join(rows))
+    assert np.flatnonzero(np.isnan(table.values(table.select("Süd 1")))).tolist() == [10]

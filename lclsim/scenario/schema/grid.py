@@ -91,7 +91,7 @@ class RecordedVoltage(Section):
     """Measured phase-to-neutral voltages as the source, joined by straight lines."""
 
     file: InputPath = Field(
-        description="A CSV file, or the .cfg or .cff file of a COMTRADE record."
+        description="A CSV or MAT file, or the .cfg or .cff file of a COMTRADE record."
     )
     columns: dict[Literal["t", "v_a", "v_b", "v_c"], str | int] = Field(
         default_factory=dict,
@@ -100,7 +100,15 @@ class RecordedVoltage(Section):
     time_unit: str | None = Field(
         default=None, description="Unit of the time column, such as `ms`, if the file has none."
     )
-    scale: Number = Field(default=1.0, description="Factor on the recorded voltages.")
+    sample_rate: Frequency | None = Field(
+        default=None, gt=0, description="Rate of the rows, in place of a time column."
+    )
+    scale: Number = Field(
+        default=1.0, description="Factor on the recorded voltages; negative for reversed probes."
+    )
+    line_voltages: bool = Field(
+        default=False, description="The columns are ab, bc and ca, though not named so."
+    )
     skip: Time = Field(default=0.0, ge=0, description="Time left out at the start of the record.")
     repeat: bool = Field(
         default=False, description="Play the record in a loop; it should hold whole cycles."

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field, JsonValue, field_validator, model_valida
 from lclsim.errors import KeyProblem
 from lclsim.scenario.schema.paths import InputPath, PathText
 from pycontrollers.controllers import FilterModel, Nominal
-from pycontrollers.quantities import SampleTime, Section
+from pycontrollers.quantities import Frequency, SampleTime, Section
 
 __all__ = ["PlaybackSettings", "PythonSettings"]
 
@@ -70,7 +70,7 @@ class PlaybackSettings(Section):
 
     modulated: ClassVar[bool] = False
     fixed_in_a_run: ClassVar[frozenset[str]] = frozenset(
-        {"type", "file", "columns", "time_unit", "sample_time"}
+        {"type", "file", "columns", "time_unit", "sample_rate", "sample_time"}
     )
 
     type: Literal["playback"] = Field("playback", description="The control method")
@@ -80,6 +80,9 @@ class PlaybackSettings(Section):
     )
     time_unit: str | None = Field(
         None, description="Such as `ms`; by default that of the heading, or else seconds"
+    )
+    sample_rate: Frequency | None = Field(
+        None, gt=0, description="Rate of the rows, in place of a time column"
     )
     sample_time: SampleTime = Field(20e-6, gt=0, description="Time between two recorded samples")
 

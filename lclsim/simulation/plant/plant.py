@@ -58,9 +58,10 @@ class Plant:
         own, grid = scenario.plant, scenario.grid
         # Before compiling, so that a bad file is reported at once.
         self._recorded = grid.recording and read_recording(
-            grid.recording, scenario.duration, grid.voltage
+            grid.recording, scenario.duration, grid.voltage, grid.frequency
         )
         self.warnings = list(self._recorded.warnings) if self._recorded else []
+        self.columns = {"grid.recording": self._recorded.columns} if self._recorded else {}
 
         build = partial(fmu_build.build_fmu, compiler=compiler, on_build=on_build)
         self.model: ModelSpec | None = None

@@ -25,7 +25,7 @@ def write_csv(folder, t, voltages, heading="t,Va,Vb,Vc"):
 
 def read(duration=0.02, **recording):
     scenario = BASE.with_values({"grid.recording": recording})
-    return read_recording(scenario.grid.recording, duration, 400)
+    return read_recording(scenario.grid.recording, duration, 400, 50)
 
 
 def played(source):
@@ -102,7 +102,7 @@ def test_columns_time_unit_scale_and_skip(tmp_path):
 @pytest.mark.parametrize(
     ("spoil", "warning"),
     [
-        (lambda v: v - np.roll(v, -1, axis=1), "phase-to-neutral"),
+        (lambda v: v - np.roll(v, -1, axis=1), "line_voltages: true"),
         (lambda v: v / 1000, "scale"),
         (lambda v: v[:, [0, 2, 1]], "backwards"),
     ],
@@ -127,3 +127,36 @@ def test_refusals(tmp_path, options, message):
     t = np.arange(200) * 100e-6
     with pytest.raises(InputError, match=message):
         read(file=write_csv(tmp_path, t, grid_voltage(t)), **options)
+
+
+def test_only_the_played_part_is_judged(tmp_path):
+    t = np.arange(2000) * 100e-6
+    swell = np.where(t > 0.05, 1.5, 1)[:, None]
+    assert not read(0.04, file=write_csv(tmp_path, t, swell * grid_voltage(t))).warnings
+
+
+@pytest.mark.parametrize("actual", [16.7, 60, 400])
+def test_another_frequency_than_the_scenarios_gets_a_warning(tmp_path, actual):
+    t = np.arange(2000) * 100e-6
+    (found,) = read(0.15, file=write_csv(tmp_path, t, grid_voltage(t * actual / 50))).warnings
+    assert float(found.split("about ")[1].split()[0]) == pytest.approx(actual, rel=0.01)
+
+
+def test_line_voltages_at_a_given_rate_are_converted(tmp_path):
+    phases = grid_voltage(np.arange(400) * 100e-6)
+    lines = (phases - np.roll(phases, -1, axis=1)) / -200
+    np.savetxt(tmp_path / "lines.csv", lines, delimiter=",")
+    options = {"sample_rate": "10 kHz", "line_voltages": True, "scale": -200}
+    source = read(file=tmp_path / "lines.csv", columns=[1, 2, 3], **options)
+    times, voltages = played(source)
+    assert voltages == pytest.approx(grid_voltage(times), abs=1e-8)
+    assert source.columns.startswith("ab = 1 * -200 (column 1)")
+
+
+def test_a_gap_in_the_played_part_is_refused_with_a_skip_that_works(tmp_path):
+    t = np.r_[np.arange(100), 700 + np.arange(400)] * 100e-6
+    path = write_csv(tmp_path, t, grid_voltage(t))
+    with pytest.raises(InputError, match=r"no samples from 0.0099 s to 0.07 s.*`skip: 0.07 s`"):
+        read(file=path)
+    times, voltages = played(read(file=path, skip="0.07 s"))
+    assert voltages == pytest.approx(grid_voltage(times + 0.07), abs=1e-6)
