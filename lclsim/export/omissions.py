@@ -15,6 +15,11 @@ _MOST_EVENTS_LISTED = 20
 def omissions(scenario: Scenario, part: str) -> list[str]:
     """Return a sentence for each thing that makes the FMU differ from a run, with its remedy."""
     found = list(_events(scenario))
+    if scenario.start == "steady":
+        found.append(
+            "start: steady is not in the FMU, which starts synchronised, with no current and a "
+            "controller at rest; let it run until it has settled"
+        )
     dead_time = scenario.converter.dead_time
     if part != "loop" and dead_time:
         found.append(

@@ -3,7 +3,7 @@
 format: 1
 name: My first study
 duration: 0.4 s
-start: synchronised        # or `discharged`, with the filter capacitor at zero
+start: steady              # at the operating point; `synchronised` begins with no current
 
 converter:
   dc_voltage: 650 V

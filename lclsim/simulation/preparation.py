@@ -1,6 +1,7 @@
 """A scenario made ready to run: its plant built, its controller found, its events scheduled."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 from lclsim.analysis.waveforms import Divergence, Envelope, Recording, Waveforms
 from lclsim.scenario import Scenario
@@ -13,7 +14,9 @@ from lclsim.simulation.plant.fixed_step import check_fixed_step, on_fixed_steps
 from lclsim.simulation.preflight import check_loader
 from lclsim.simulation.sampling import plan_sampling
 from lclsim.simulation.scale import runaway_limits
+from lclsim.simulation.steady_start import SteadyStart, check_start, looped_back
 from pycontrollers.master import Experiment, Master, Table, open_plant
+from pycontrollers.master.experiment import RunIn
 from pycontrollers.master.probes import PROBE_PREFIX
 from pycontrollers.master.recording import Signals
 
@@ -32,10 +35,12 @@ class PreparedScenario:
     ) -> None:
         self.scenario = scenario
         check_loader(scenario)
+        check_start(scenario)
         timing = timing_of(scenario)
         self._control = Control(scenario, on_build)
         self._model = Plant(scenario, compiler, on_build)
         self._sampling, coarse = plan_sampling(scenario, timing, for_files)
+        self._steady: SteadyStart | None = None
         inputs = self._model.inputs()
         self._experiment = Experiment(
             duration=scenario.duration,
@@ -57,6 +62,8 @@ class PreparedScenario:
         if step := self._plant.fixed_step(timing.sample_time):
             check_fixed_step(scenario, timing, step)
             self._sampling = on_fixed_steps(self._sampling, timing.sample_time, step)
+        if scenario.start == "steady":
+            self._steady = SteadyStart(scenario, self._plant)
         self._warnings = (
             *scenario.warnings(),
             *self._model.warnings,
@@ -64,6 +71,7 @@ class PreparedScenario:
             *self._control.warnings,
             *timing_warnings(scenario),
             *coarse,
+            *self._unmet_start(),
         )
 
     def __enter__(self) -> "PreparedScenario":
@@ -78,14 +86,26 @@ class PreparedScenario:
 
     def start(self) -> Master:
         """Return a run at t = 0. An earlier one can no longer go on."""
+        values = self._model.start_values()
+        return self._steady.start(values, self._begin) if self._steady else self._begin(values)
+
+    def _begin(self, values: Mapping[str, float], run_in: RunIn | None = None) -> Master:
         experiment = self._experiment
-        self._plant.initialise(self._model.start_values())
+        if self._steady and run_in:
+            if self._steady.has_interharmonics:
+                changes = scheduled_changes(timeline_of(self.scenario), self.values)
+                experiment = replace(experiment, changes=changes)
+            inputs, frequency = experiment.inputs, self.scenario.grid.frequency
+            inputs = inputs and looped_back(inputs, frequency, run_in.start)
+            experiment = replace(experiment, run_in=run_in, inputs=inputs)
+        self._plant.initialise(values, run_in.start if run_in else 0.0)
         return Master(self._plant, self._control.new_controller(), experiment, self._sampling)
 
     def values(self, now: Scenario) -> Values:
         """Return all that can change in a run, for a scenario with events applied."""
+        parameters = self._model.parameters(now)
         groups = {
-            "parameters": self._model.parameters(now),
+            "parameters": self._steady.in_phase(parameters) if self._steady else parameters,
             "references": references_of(now)._asdict(),
             "settings": self._control.settings(now),
         }
@@ -106,11 +126,22 @@ class PreparedScenario:
             detail=tuple(map(waveforms, master.details())),
             envelope=Envelope(*map(waveforms, master.extremes())),
             divergence=Divergence(*runaway) if runaway else None,
-            warnings=self._warnings,
             columns=self._model.columns | self._control.columns,
+            warnings=(*self._warnings, *(self._steady.warnings if self._steady else ())),
             breaker_close_time=master.breaker_close_time,
             probes={PROBE_PREFIX + probe.name: probe for probe in master.probes},
         )
+
+    def _unmet_start(self) -> Iterator[str]:
+        scenario = self.scenario
+        if scenario.plant is None or scenario.start != "synchronised" or not scenario.filter.C:
+            return
+        if "synchronised" not in self._model.parameters(scenario):
+            yield (
+                "start: synchronised cannot charge the capacitors of your plant, which has no "
+                "parameter `synchronised` to set and begins at its own start values; use "
+                "`start: steady`, or add that parameter"
+            )
 
     def _meaningless(self, trace: Signals) -> Iterator[str]:
         timing = self._experiment.timing

@@ -15,6 +15,7 @@ from pycontrollers.master.port cimport DoStep, GetReal, Port, SetReal
 from pycontrollers.master.recorder cimport (
     Extremes, Record, Track, extremes_add, track_next, track_seek, track_write, track_write_more,
 )
+from pycontrollers.master.run_in cimport loop_begin_early, loop_prime, loop_reach_zero
 from pycontrollers.master.sensors cimport N_SIGNALS, Feed, Sensor
 
 CAPACITY = {"outputs": MOST_OUTPUTS, "optional": MOST_OPTIONAL}
@@ -182,6 +183,10 @@ cdef class Engine:
         return self.loop.refused - 1
 
     @property
+    def breaker_closed(self):
+        return self.loop.breaker > 0.5
+
+    @property
     def first_closing(self):
         return self.loop.first_closing
 
@@ -226,6 +231,55 @@ cdef class Engine:
         """Take the sample and the rows that fall on the last instant."""
         if self.take_sample():
             self.record_before(self.loop.reached + 1e-6 * self.loop.timing.sample_time)
+
+    def begin_early(self, double t):
+        loop_begin_early(&self.loop, t)
+
+    def prime(self, duties):
+        cdef double legs[3]
+        legs = duties
+        loop_prime(&self.loop, legs)
+
+    def run_in(self, long long sample, answer, double[:, ::1] kept, long long stride):
+        """Run up to a sample before t = 0, keeping only the outputs of the last ones.
+
+        `answer` returns the numbers of a command, or is None for a kernel.
+        """
+        cdef Loop* loop = &self.loop
+        cdef bint is_compiled = answer is None
+        cdef long long row
+        cdef int i
+        with nogil:
+            while loop.sample < sample and self.measured_early():
+                row = loop.sample + kept.shape[0] * stride
+                if row >= 0 and row % stride == 0:
+                    for i in range(N_SIGNALS):
+                        kept[row // stride, i] = loop.outputs[i]
+                if is_compiled:
+                    loop_control(loop)
+                else:
+                    with gil:
+                        fill(&loop.command, sizeof(Command), answer())
+                for i in range(3):
+                    if not isfinite(loop.command.legs[i]):
+                        self.runaway, self.runaway_value = N_SIGNALS + i, loop.command.legs[i]
+                if self.running():
+                    loop_command(loop)
+                    loop_end_sample(loop)
+        if loop.sample == 0:
+            loop_reach_zero(loop)
+
+    def measure_early(self):
+        return self.measured_early()
+
+    cdef bint measured_early(self) noexcept nogil:
+        cdef int i
+        if self.loop.stage == DUE and self.running():
+            loop_measure(&self.loop)
+            for i in range(N_SIGNALS):
+                if not fabs(self.loop.outputs[i]) <= self.limits[i] and self.runaway < 0:
+                    self.runaway, self.runaway_value = i, self.loop.outputs[i]
+        return self.running()
 
     cdef inline bint running(self) noexcept nogil:
         return self.runaway < 0 and not self.loop.failed

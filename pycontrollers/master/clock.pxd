@@ -1,6 +1,6 @@
 # Time as a sample number and an offset from that sample, and tables of rows that fall due.
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 
 
 ctypedef struct Instant:
@@ -15,14 +15,18 @@ ctypedef struct Table:
     long long width
     long long used          # rows that have taken effect
     Instant next
+    double earliest         # the start of the run, at which earlier rows take effect
 
 
 cdef inline Instant locate(double t, double sample_time) noexcept nogil:
     # A time that misses a sample only by rounding is that sample.
     cdef Instant instant
-    cdef double slack = 1e-9 * sample_time + 1e-15 * t
+    cdef double slack = 1e-9 * sample_time + 1e-15 * fabs(t)
     instant.sample = <long long>((t + slack) / sample_time)
     instant.offset = t - instant.sample * sample_time
+    if t < 0 and instant.offset < -slack:  # the cast rounds towards zero
+        instant.sample -= 1
+        instant.offset += sample_time
     if instant.offset <= slack:
         instant.offset = 0
     return instant
@@ -30,7 +34,7 @@ cdef inline Instant locate(double t, double sample_time) noexcept nogil:
 
 cdef inline void table_seek(Table* table, double sample_time) noexcept nogil:
     if table.used < table.count:
-        table.next = locate(max(table.times[table.used], 0.0), sample_time)
+        table.next = locate(max(table.times[table.used], table.earliest), sample_time)
     else:
         table.next.sample = -1
 

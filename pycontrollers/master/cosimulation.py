@@ -44,7 +44,7 @@ class CoSimulationPlant(InstancePlant):
     def _initialise(self, values: dict[str, float]) -> None:
         self._instantiate()
         with self._reporting("start"):
-            self._run_initialisation(values, 0.0)
+            self._run_initialisation(values, self.start_time)
 
     def _change(self, values: dict[str, float], t: float) -> None:
         with self._reporting(f"change {', '.join(values)} at t = {t:.6g} s"):

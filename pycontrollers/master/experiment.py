@@ -13,7 +13,7 @@ from pycontrollers.interface import References
 from pycontrollers.master.channels import Conversion
 from pycontrollers.master.signals import DEFAULT_SIGNALS, HELD, OPTIONAL_OUTPUTS, OUTPUTS
 
-__all__ = ["Change", "Experiment", "SensorErrors", "Table", "Timing"]
+__all__ = ["Change", "Experiment", "RunIn", "SensorErrors", "Table", "Timing"]
 
 _UPDATES = ("single", "double", "every_sample")  # in the order of carrier.pxd
 _MOST_PERIODS_PER_SAMPLE = 1000
@@ -141,6 +141,24 @@ class Change:
     held: Mapping[str, float] = field(default_factory=dict)
 
 
+class RunIn(NamedTuple):
+    """The part of a run that lies before t = 0, which is not recorded.
+
+    Attributes
+    ----------
+    start : float
+        The negative time, in s, at which the plant was initialised.
+    changes : sequence of Change
+        In order of time, up to 0. Each is made at the latest sample at or before its time.
+    watched : float
+        The last seconds, whose samples are kept as `Master.before_start`.
+    """
+
+    start: float
+    changes: Sequence[Change] = ()
+    watched: float = 0.0
+
+
 @dataclass(frozen=True)
 class Experiment:
     """The conditions of a run.
@@ -176,6 +194,7 @@ class Experiment:
         The controller's probes to record, each as ``probe_<name>``; True for all.
     conversions : mapping of str to Conversion
         By signal name, for those that the FMU has in another scale or not at all.
+    run_in : RunIn or None
     """
 
     duration: float
@@ -192,6 +211,7 @@ class Experiment:
     probes: Sequence[str] | bool = ()
     held: Mapping[str, float] = field(default_factory=dict)
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
+    run_in: RunIn | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.duration < math.inf:

@@ -78,6 +78,7 @@ ctypedef struct Loop:
     bint failed             # the plant returned an error, and is left alone from then on
     int refused             # 1 + the optional command that failed for want of an input, or 0
     long long sample
+    long long first_sample  # negative after a run-in
     int stage
     double sample_start     # sample * sample_time; the times below count from here
     double reached          # by the plant
@@ -208,7 +209,7 @@ cdef inline void drive_bridge(Loop* loop, const double* gates, double now) noexc
         if bridge.dead_time > 0:
             currents = leg_currents(loop, now, room)
         bridge_average(bridge, loop.carrier.duty, currents, loop.timing.carrier_frequency)
-    elif now == 0 and loop.sample == 0:
+    elif now == 0 and loop.sample == loop.first_sample:
         bridge_start(bridge, gates)
     elif bridge.dead_time == 0:
         bridge_switch(bridge, gates)
@@ -300,7 +301,7 @@ cdef inline void loop_measure(Loop* loop) noexcept nogil:
     loop.measured.t = loop.sample_start
     loop.measured.breaker_closed = loop.breaker
     complete_measurements(loop)
-    if loop.sample == 0 and loop.start != NULL:
+    if loop.sample == loop.first_sample and loop.start != NULL:
         loop.start(loop.controller, &loop.measured)
     loop.stage = MEASURED
 

@@ -1,5 +1,6 @@
 """The co-simulation master: one run of a controller against a plant."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pycontrollers.blocks import duty_ratios
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import Command, Controller, Measurements, References
 from pycontrollers.kernel import Probe
@@ -18,7 +20,7 @@ from pycontrollers.master.control import (
     PythonControl,
     command_fields,
 )
-from pycontrollers.master.experiment import Change, Experiment
+from pycontrollers.master.experiment import Change, Experiment, RunIn
 from pycontrollers.master.plant import Plant
 from pycontrollers.master.probes import PROBE_PREFIX, choose_probes, declared_probes
 from pycontrollers.master.recording import Recorder, Sampling, Signals
@@ -32,6 +34,8 @@ Instant = tuple[int, float]  # a sample, and the time since
 
 # Wall-clock seconds for which compiled code may run before Python looks for Ctrl-C.
 _CHUNK_SECONDS = 0.05
+_RUN_IN_CHUNK = 20_000  # samples
+_WATCHED_ROWS = 30_000
 
 
 class Runaway(NamedTuple):
@@ -61,6 +65,8 @@ class Master:
         The set points in force.
     probes : tuple of Probe
         Those that are recorded.
+    before_start : dict
+        ``t`` and the plant's outputs at the end of a run-in.
     """
 
     def __init__(
@@ -94,7 +100,9 @@ class Master:
         self._claim = plant.claim()
         self._engine.connect(*plant.port())
         self._changes: deque[tuple[Instant, Change]] = deque()
-        self.reschedule(experiment.changes)
+        self.before_start = self._run_in(experiment.run_in) if experiment.run_in else {}
+        if not self.done:
+            self.reschedule(experiment.changes)
 
     @property
     def time(self) -> float:
@@ -115,6 +123,11 @@ class Master:
         signal = (*OUTPUTS, *LEGS)[self._engine.runaway]
         limit = limit_of(self._experiment, signal)
         return Runaway(self.time, signal, self._engine.runaway_value, limit)
+
+    @property
+    def breaker_closed(self) -> bool:
+        """The present state of the breaker."""
+        return bool(self._engine.breaker_closed)
 
     @property
     def breaker_close_time(self) -> float | None:
@@ -186,6 +199,29 @@ class Master:
     def extremes(self) -> tuple[Signals, Signals]:
         """Return the outputs' minima and maxima over all samples, in up to 2,000 time bins."""
         return self._recorder.extremes()
+
+    def _run_in(self, run_in: RunIn) -> Signals:
+        engine, python, sample_time = self._engine, self._python, self._sample_time
+        if isinstance(self._controller, Playback):
+            raise SetupError("a playback begins at t = 0, and cannot be run in")
+        self._check(run_in.changes)
+        samples = round(run_in.watched / sample_time)
+        stride = max(math.ceil(samples / _WATCHED_ROWS), 1)
+        kept = np.full((samples // stride, len(OUTPUTS)), np.nan)
+        answer = python and (lambda: python.step(self._readings(), self.references))
+        engine.begin_early(run_in.start)
+        if engine.measure_early() and self._experiment.timing.modulated:
+            first = self._readings()  # the bridge meets this voltage until a command gets through
+            engine.prime(duty_ratios(first.v_cap, first.v_dc))
+        for change in (*run_in.changes, Change(0.0)):
+            goal = instant(change.time, sample_time)[0]
+            while engine.position[0] < goal and not self.done:
+                engine.run_in(min(goal, engine.position[0] + _RUN_IN_CHUNK), answer, kept, stride)
+                self._report_failure()
+            if not self.done:
+                self._apply(change)
+        t = np.arange(-len(kept), 0) * (stride * sample_time)
+        return {"t": t} | dict(zip(OUTPUTS, kept.T, strict=True))
 
     def _use_controller(self) -> None:
         controller = self._controller

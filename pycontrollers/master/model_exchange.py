@@ -78,7 +78,7 @@ class ModelExchangePlant(InstancePlant):
             else not description.modelExchange.completedIntegratorStepNotNeeded,
         )
         with self._reporting("start"):
-            self._run_initialisation(values, 0.0)
+            self._run_initialisation(values, self.start_time)
         self._require(self._solver.leave_event_mode(), "start")
 
     def _change(self, values: dict[str, float], t: float) -> None:

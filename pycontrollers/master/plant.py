@@ -41,6 +41,7 @@ class Plant(ABC):
         self.warnings = list(fmu.warnings)
         self.adapter: Adapter | None = None
         self.start_values: dict[str, float] = {}
+        self.start_time = 0.0
         self.user: object = None  # marks the one run that may use the port
 
     def __enter__(self) -> Self:
@@ -49,10 +50,11 @@ class Plant(ABC):
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def initialise(self, values: Mapping[str, float]) -> None:
-        """Set parameters and inputs by their FMU names, and start at t = 0."""
+    def initialise(self, values: Mapping[str, float], start_time: float = 0.0) -> None:
+        """Set parameters and inputs by their FMU names, and start at a time in s."""
         self.check_settable(values)
         self.close()
+        self.start_time = start_time
         self._initialise(dict(values))
         self.user, self.adapter, self.start_values = _UNUSED, None, dict(values)
 

@@ -48,9 +48,10 @@ class Sections(Section):
     name: str = Field("Scenario", description="Title of the results; by default the file's name.")
     description: str = Field("", description="What the study is about.")
     duration: Time = Field(0.4, gt=0, le=MAX_DURATION, description="Simulated time.")
-    start: Literal["synchronised", "discharged"] = Field(
+    start: Literal["synchronised", "discharged", "steady"] = Field(
         "synchronised",
-        description="Filter capacitor at the grid voltage or at zero; no current either way.",
+        description="No current, with the filter capacitor at the grid voltage or at zero; "
+        "or steady, at the operating point.",
     )
     converter: Converter = Field(description="The bridge, with at least `dc_voltage`.")
     filter: Filter = Field(description="The filter, with at least `L1`.")

@@ -24,7 +24,7 @@ _SEQUENCES = ("natural", "positive", "negative", "zero")
 def assignments(now: "Scenario", initial: "Scenario", circuit: Circuit) -> Iterator[Assignment]:
     """Yield every parameter of `circuit` that a section sets, with the events so far in `now`."""
     if circuit.capacitor:
-        yield Assignment("start", "synchronised", float(now.start == "synchronised"), 1.0)
+        yield Assignment("start", "synchronised", float(now.start != "discharged"), 1.0)
     yield from converter_assignments(now.converter, circuit)
     yield from _filter(now, circuit)
     if now.load is not None:
