@@ -269,6 +269,13 @@ cdef class Engine:
         if loop.sample == 0:
             loop_reach_zero(loop)
 
+    def stop_at_zero(self):
+        """End a run that ran away in its run-in, with the values that it had as its only row."""
+        self.loop.sample = 0
+        self.loop.sample_start = self.loop.reached = 0
+        extremes_add(&self.extremes, self.loop.outputs)
+        self.write_rows(0, self.loop.outputs)
+
     def measure_early(self):
         return self.measured_early()
 

@@ -220,6 +220,8 @@ class Master:
                 self._report_failure()
             if not self.done:
                 self._apply(change)
+        if self.done:
+            engine.stop_at_zero()
         t = np.arange(-len(kept), 0) * (stride * sample_time)
         return {"t": t} | dict(zip(OUTPUTS, kept.T, strict=True))
 
