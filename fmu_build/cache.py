@@ -8,11 +8,15 @@ import hashlib
 import os
 import shutil
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from fmu_build.errors import BuildError
 
 DIGEST_FILE = ".digest"
+
+# Entered while an entry is built or waited for; a study's worker stops its clock with it.
+while_building: Callable[[], AbstractContextManager[None]] = nullcontext
 
 
 def cache_folder() -> Path:
@@ -72,7 +76,7 @@ def ensure_entry(entry: Path, fill: Callable[[Path], None]) -> Path:
 
     try:
         entry.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(entry.with_name(f"{entry.name}.lock")):
+        with while_building(), FileLock(entry.with_name(f"{entry.name}.lock")):
             if not is_intact(entry):  # another process may have built it while we waited
                 _replace_entry(entry, fill)
     except OSError as error:

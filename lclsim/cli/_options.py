@@ -20,6 +20,7 @@ __all__ = [
     "add_platform",
     "add_scenario",
     "add_set",
+    "add_time_limit",
     "extra_formats",
     "load",
     "quantity_option",
@@ -58,6 +59,16 @@ def add_jobs(parser: argparse.ArgumentParser) -> None:
 
     parser.add_argument(
         "--jobs", type=count, metavar="N", help="runs at a time; by default one for each core"
+    )
+
+
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
+    """Add ``--time-limit T``, in s, which is None unless given."""
+    parser.add_argument(
+        "--time-limit",
+        type=quantity_option("s"),
+        metavar="T",
+        help="wall time after which one run is stopped; by default a minute without advancing",
     )
 
 

@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, metavar="N", help="of the tuning")
     _options.add_jobs(parser)
+    _options.add_time_limit(parser)
     _study.add_options(parser, "the tables, the tuned scenarios and report.html")
 
 
@@ -61,6 +62,7 @@ def execute(args: argparse.Namespace) -> int:
         budget=args.budget,
         seed=args.seed,
         jobs=args.jobs,
+        time_limit=args.time_limit,
     )
     comparison = _study.carry_out(args, "Comparing", study)
     warn(comparison.warnings)

@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--metric", action="append", metavar="NAME", help="metric to show; may be repeated"
     )
     _options.add_jobs(parser)
+    _options.add_time_limit(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     _options.add_out(parser, "results.csv and report.html", required=True)
     _options.add_also(parser, "png, svg, pdf")
@@ -74,6 +75,7 @@ def execute(args: argparse.Namespace) -> int:
     others = {
         "draws": ("--draws", args.draws),
         "seed": ("--seed", args.seed),
+        "time_limit": ("--time-limit", args.time_limit),
         "metrics": ("--metric", metrics),
     }
     plan = Plan(with_options(scenario, args.vary, args.tolerance, others))
@@ -89,22 +91,23 @@ def execute(args: argparse.Namespace) -> int:
         again = "without --overwrite" if args.overwrite else "again"
         tell(f"The finished rows are kept; run the command {again} to continue.")
         raise
+    table = result.locked.beside if result.locked else args.out / RESULTS
+    if result.locked:
+        warn([f"{result.locked}; close it, and run the command without --overwrite to renew it"])
     if overview.kinds["without a result"] == len(plan):
         cause = overview.first_rows[0]["cause"]
-        raise InputError(f"no point has a result (see {args.out / RESULTS}); the first: {cause}")
-    for told in (*scenario.warnings(), *slips):
-        overview.warnings.pop(told, None)
-    warn(overview.warning_lines()[:_MOST_CAUSES])
+        raise InputError(f"no point has a result (see {table}); the first: {cause}")
+    warn(overview.warnings.lines(told=(*scenario.warnings(), *slips)))
     if args.json:
         counts = {"points": len(plan), "reused": result.reused, "counts": result.counts}
         verdicts = {"unstable": overview.kinds["unstable"], "passed": overview.passed}
-        files = {"results": str(args.out / RESULTS), "report": str(args.out / REPORT)}
+        files = {"results": str(table), "report": str(args.out / REPORT)}
         print_json({"format": 1, "status": "ok", **counts, **verdicts, **files})
     else:
         _print_summary(overview)
     if result.reused:
         tell(f"{result.reused} of the {len(plan)} rows were already there.")
-    tell(f"Results are in {args.out / RESULTS}; open {args.out / REPORT}")
+    tell(f"Results are in {table}; open {args.out / REPORT}")
     is_flawless = overview.passed == len(plan) and not overview.kinds["unstable"]
     return int(args.strict and not is_flawless)
 

@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--budget", type=int, metavar="N", help="settings to try; by default 120")
     parser.add_argument("--seed", type=int, metavar="N", help="of the search; by default 0")
     _options.add_jobs(parser)
+    _options.add_time_limit(parser)
     _study.add_options(parser, "tuned.yaml, tuning.json, trials.csv and report.html")
 
 
@@ -42,7 +43,9 @@ def execute(args: argparse.Namespace) -> int:
     from lclsim.studies.tuning import tune
     from lclsim.studies.tuning.options import with_options
 
-    others = {key: getattr(args, key) for key in ("minimise", "maximise", "budget", "seed")}
+    others = {
+        key: getattr(args, key) for key in ("minimise", "maximise", "budget", "seed", "time_limit")
+    }
     scenario = with_options(scenario, args.vary, args.constraint, args.grid, args.held_out, others)
     tuning = _study.carry_out(args, "Tuning", partial(tune, scenario, jobs=args.jobs))
     told = scenario.warnings()

@@ -58,7 +58,7 @@ class Cluster:
         Tells which files to send with a scenario.
     most_running
         A limit on the jobs that run at once.
-    compiler, tell
+    compiler, tell, time_limit
         As for `Pool`; `tell` hears of a wait for workers.
     """
 
@@ -69,7 +69,9 @@ class Cluster:
         most_running: int | None = None,
         compiler: str = "auto",
         tell: Callable[[str], None] | None = None,
+        time_limit: float | None = None,
     ) -> None:
+        self._time_limit = time_limit
         self._address = address
         self._files = files
         self._most_running = most_running
@@ -148,7 +150,7 @@ class Cluster:
                 warnings.filterwarnings("ignore", "Sending large graph")
                 key = f"lclsim_files-{self._study}-{len(self._bundles)}"
                 self._bundles[paths] = self._client.submit(bytes, contents, key=key)
-        request = pickle.dumps((self._study, paths, job, self._compiler))
+        request = pickle.dumps((self._study, paths, job, self._compiler, self._time_limit))
         key = f"lclsim_point-{self._study}-{number}"
         return self._client.submit(
             self._task, code_version(), request, self._bundles[paths], key=key

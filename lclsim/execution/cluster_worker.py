@@ -62,13 +62,13 @@ def _forget_if_idle(name: str) -> None:
 
 
 @contextmanager
-def _visit(name: str, compiler: str) -> Iterator[tuple[_Study, Pool]]:
+def _visit(name: str, compiler: str, time_limit: float | None) -> Iterator[tuple[_Study, Pool]]:
     with _lock:
         if name not in _studies:
             _studies[name] = _Study(get_worker().local_directory)
         study = _studies[name]
         study.running += 1
-        pool = study.idle.pop() if study.idle else Pool(1, compiler)
+        pool = study.idle.pop() if study.idle else Pool(1, compiler, time_limit=time_limit)
     try:
         yield study, pool
     finally:
@@ -84,7 +84,7 @@ def _visit(name: str, compiler: str) -> Iterator[tuple[_Study, Pool]]:
 
 def run_shipped(request: bytes, files: bytes) -> bytes:
     """Run the job of a request that `Cluster` made, and return its pickled outcome."""
-    name, paths, job, compiler = pickle.loads(request)
+    name, paths, job, compiler, time_limit = pickle.loads(request)
     worker = get_worker()
     key = worker.get_current_task()
 
@@ -93,7 +93,7 @@ def run_shipped(request: bytes, files: bytes) -> bytes:
         if getattr(worker.state.tasks.get(key), "state", None) == "cancelled":
             raise CancelledError
 
-    with _visit(name, compiler) as (study, pool):
+    with _visit(name, compiler, time_limit) as (study, pool):
         with _lock:
             study.unpack(paths, files)
         here = Job(with_paths(job.scenario, study.copy_of), keep=job.keep)

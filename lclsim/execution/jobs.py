@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Job", "Outcome", "Status", "refusal", "run_job"]
 
-Status = Literal["ok", "diverged", "invalid", "unbuilt", "failed", "crashed"]
+Status = Literal["ok", "diverged", "invalid", "unbuilt", "failed", "crashed", "timeout"]
 
 
 class Job(NamedTuple):
@@ -44,7 +44,7 @@ class Outcome:
     status
         "ok" or "diverged" as for a single run; "invalid" if the scenario is refused; "unbuilt"
         if its plant does not compile; "failed" if it raised an error; "crashed" if it ended its
-        process.
+        process; "timeout" if it was stopped for taking too long.
     metrics
         Those of `Result.metrics`.
     cause
@@ -73,12 +73,17 @@ class Outcome:
         return bool(self.metrics["stable"]) if "stable" in self.metrics else None
 
 
-def run_job(job: Job, compiler: str, on_build: Callable[[str], None] | None = None) -> Outcome:
+def run_job(
+    job: Job,
+    compiler: str,
+    on_build: Callable[[str], None] | None = None,
+    progress: Callable[[float, float], None] | None = None,
+) -> Outcome:
     """Run a job in this process. Whatever goes wrong is in the outcome."""
     from lclsim.simulation import run
 
     try:
-        result = run(job.resolved(), compiler=compiler, on_build=on_build)
+        result = run(job.resolved(), compiler=compiler, on_build=on_build, progress=progress)
         kept = job.keep(result) if job.keep else None
     except Exception as error:
         return refusal(error)

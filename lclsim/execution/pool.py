@@ -19,6 +19,7 @@ from typing import Self
 
 from lclsim.errors import InputError
 from lclsim.execution.jobs import Job, Outcome
+from lclsim.execution.time_limit import Sign, Watch, checked_limit
 from lclsim.execution.worker import READY
 
 __all__ = ["Pool", "usable_cores"]
@@ -48,7 +49,7 @@ class _Worker:
     """One process, whose messages a thread puts into `inbox`."""
 
     def __init__(self, inbox: "SimpleQueue[tuple[_Worker, object]]") -> None:
-        self.is_ready = False
+        self.watch: Watch | None = None  # until it is ready
         # Its own, so that what it unpacks can be removed after it has been killed.
         self._scratch = tempfile.mkdtemp(prefix="lclsim-")
         self._process = subprocess.Popen(
@@ -106,6 +107,9 @@ class Pool:
         The most processes; by default one for each core.
     compiler, on_build
         As for `lclsim.run`. The workers share the cache, so each plant is built once.
+    time_limit
+        The wall time in s after which a job is stopped. By default one is stopped only when it
+        has not advanced for a minute.
     """
 
     def __init__(
@@ -113,11 +117,13 @@ class Pool:
         workers: int | None = None,
         compiler: str = "auto",
         on_build: Callable[[str], None] | None = None,
+        time_limit: float | None = None,
     ) -> None:
         if workers is not None and workers < 1:
             raise InputError(f"jobs: {workers} processes can run nothing; give 1 or more")
         self.size = workers or usable_cores()
         self._compiler = compiler
+        self._time_limit = checked_limit(time_limit)
         self._on_build = on_build or (lambda sentence: None)
         self._inbox: SimpleQueue[tuple[_Worker, object]] = SimpleQueue()
         self._idle: list[_Worker] = []
@@ -148,7 +154,7 @@ class Pool:
     ) -> Iterator[tuple[int, Outcome]]:
         """Take numbered jobs as workers come free, and yield numbered outcomes as they finish.
 
-        `while_waiting` is called five times a second, and may raise to stop the running jobs.
+        `while_waiting` is called several times a second, and may raise to stop the running jobs.
         """
         waiting = iter(jobs)
         try:
@@ -166,10 +172,15 @@ class Pool:
                 self._idle.pop().stop()
             worker = self._idle.pop() if self._idle else _Worker(self._inbox)
             self._busy[worker] = numbered[0]
+            if worker.watch:
+                worker.watch = Watch(self._time_limit, is_first_run=False)
             worker.send(numbered[1], self._compiler)
 
     def _next_outcome(self, while_waiting: Callable[[], None]) -> tuple[int, Outcome]:
         while True:
+            # Only once all is heard, since a finished run may be waiting to be noticed.
+            if self._inbox.empty() and (overdue := self._stop_overdue()):
+                return overdue
             try:
                 # Windows does not interrupt an endless wait for Ctrl-C.
                 worker, message = self._inbox.get(timeout=0.2)
@@ -179,20 +190,31 @@ class Pool:
             if worker not in self._busy:
                 continue
             if message is READY:
-                worker.is_ready = True
-            elif isinstance(message, str):
-                self._on_build(message)
+                worker.watch = Watch(self._time_limit, is_first_run=True)
+            elif isinstance(message, Sign | str) and worker.watch:
+                worker.watch.note(message)
+                if isinstance(message, str):
+                    self._on_build(message)
+                else:
+                    while_waiting()
             elif isinstance(message, Outcome):
                 self._idle.append(worker)
                 return self._busy.pop(worker), message
             else:
                 ending = worker.stop(patience=0.5)
                 number = self._busy.pop(worker)
-                if not worker.is_ready:
+                if not worker.watch:
                     raise InputError(
                         f"a worker process {ending} before its first run; run `lclsim doctor`"
                     )
                 return number, Outcome("crashed", cause=f"the worker process {ending}")
+
+    def _stop_overdue(self) -> tuple[int, Outcome] | None:
+        for worker in self._busy:
+            if cause := worker.watch and worker.watch.why_overdue():
+                worker.stop()
+                return self._busy.pop(worker), Outcome("timeout", cause=cause)
+        return None
 
     def _abandon_running(self) -> None:
         while self._busy:

@@ -6,16 +6,21 @@ import shutil
 import signal
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from queue import SimpleQueue
+from time import monotonic
 from typing import IO
 
+from fmu_build import cache
 from lclsim.execution.jobs import Outcome, run_job
+from lclsim.execution.time_limit import Sign
 
 __all__ = ["READY", "serve"]
 
-READY = None  # the first message; later ones are sentences about a build, and outcomes
+READY = None  # the first message; later ones are signs, sentences about a build, and outcomes
+_SECONDS_BETWEEN_SIGNS = 0.25
 _OURS = ("lclsim", "fmu_build", "pycontrollers")
 
 
@@ -27,10 +32,27 @@ def serve(scratch: str) -> None:
     os.dup2(2, 1)
     sys.stdout = sys.stderr
 
-    def send(message: Outcome | str | None) -> None:
+    def send(message: Outcome | Sign | str | None) -> None:
         replies.write(pickle.dumps(message))
         replies.flush()
 
+    sign_due = 0.0
+
+    def advanced(*_: float) -> None:
+        nonlocal sign_due
+        if monotonic() >= sign_due:
+            sign_due = monotonic() + _SECONDS_BETWEEN_SIGNS
+            send(Sign.ADVANCED)
+
+    @contextmanager
+    def building() -> Iterator[None]:
+        send(Sign.BUILDING)
+        try:
+            yield
+        finally:
+            send(Sign.BUILT)
+
+    cache.while_building = building
     inbox: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_receive, args=(requests, inbox, scratch), daemon=True).start()
     # Before saying so, since a broken installation is not the fault of a job.
@@ -39,7 +61,7 @@ def serve(scratch: str) -> None:
     send(READY)
     while True:
         job, compiler = pickle.loads(inbox.get())
-        send(run_job(job, compiler, send))
+        send(run_job(job, compiler, send, advanced))
         _forget_own_modules(MODULE_PREFIX)
 
 

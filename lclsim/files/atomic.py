@@ -13,10 +13,28 @@ from pathlib import Path
 
 from lclsim.errors import InputError
 
-__all__ = ["check_writable_folder", "replacing_file", "replacing_files", "write_text"]
+__all__ = [
+    "LockedFileError",
+    "check_writable_folder",
+    "replacing_file",
+    "replacing_files",
+    "write_text",
+]
 
 _STAGING = ".unfinished-"
+_MOST_LOCKED = 20
 _SECONDS_UNTIL_ABANDONED = 24 * 3600
+
+
+class LockedFileError(InputError):
+    """A file could not be replaced, so its new content is in the file `beside` it."""
+
+    def __init__(self, locked: Path, beside: Path) -> None:
+        super().__init__(
+            f"{locked}: is locked, as by a spreadsheet that has it open, and so is out of date; "
+            f"the new one is {beside.name}"
+        )
+        self.beside = beside
 
 
 def check_writable_folder(folder: Path) -> None:
@@ -53,6 +71,21 @@ def _remove_abandoned(folder: Path) -> None:
                 shutil.rmtree(staging)
 
 
+def _put(path: Path, target: Path) -> Path:
+    """Move a file to `target`, or beside it if that is locked, and return where it went."""
+    for count in range(_MOST_LOCKED):
+        name = f"{target.stem}.new{count if count > 1 else ''}{target.suffix}"
+        place = target.with_name(name) if count else target
+        try:
+            path.replace(place)
+            return place
+        except OSError as error:
+            is_locked = isinstance(error, PermissionError) or error.errno == errno.EBUSY
+            if not (is_locked and place.is_file()):
+                raise
+    raise InputError(f"{target}: is locked, and so are its copies; close them")
+
+
 def _move_into(folder: Path, staging: Path, outdated: Iterable[str]) -> None:
     written = sorted(staging.iterdir())
     for path in written:
@@ -63,15 +96,19 @@ def _move_into(folder: Path, staging: Path, outdated: Iterable[str]) -> None:
             # Some file systems report a full disk only now.
             with path.open("rb+") as file:
                 os.fsync(file.fileno())
+    locked = None
     with _uninterrupted():
         replaced = Path(tempfile.mkdtemp(dir=staging))
         for path in written:
             target = folder / path.name
             if path.is_dir() and target.exists():
                 target.rename(replaced / path.name)
-            path.replace(target)
+            if (place := _put(path, target)) != target:
+                locked = LockedFileError(target, place)
         for name in set(outdated) - {path.name for path in written}:
             (folder / name).unlink(missing_ok=True)
+    if locked:
+        raise locked
 
 
 @contextmanager

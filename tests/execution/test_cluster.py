@@ -94,6 +94,12 @@ def test_killed_worker_costs_no_row(dask, client_folder):
     assert Path("far/results.csv").read_bytes() == Path("near/results.csv").read_bytes()
 
 
+def test_a_hanging_point_is_stopped_on_a_worker(dask, client_folder):
+    study, _ = held_study(client_folder, 1)
+    found = lclsim.sweep(study, {NUMBER: [0, 1]}, scheduler=dask.address, time_limit=4)
+    assert found.column("status") == ["ok", "timeout"]
+
+
 def test_what_a_job_keeps_comes_back(dask, client_folder):
     scenario = lclsim.load_scenario(write_study(client_folder))
     job = Job(scenario, {"reference.p": 2000}, attrgetter("scenario.reference.p"))

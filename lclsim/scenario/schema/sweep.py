@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_
 from lclsim.errors import KeyProblem
 from lclsim.errors.limits import MAX_SWEEP_POINTS
 from lclsim.scenario.schema.paths import InputPath
-from pycontrollers.quantities import Section
+from pycontrollers.quantities import Section, Time
 
 __all__ = ["Range", "Sweep", "Tolerance"]
 
@@ -83,6 +83,12 @@ class Sweep(Section):
         100, ge=1, le=MAX_SWEEP_POINTS, description="Random draws for each combination."
     )
     seed: int = Field(0, ge=0, description="Chooses the draws.")
+    time_limit: Time | None = Field(
+        None,
+        gt=0,
+        description="Wall time after which a run is stopped; by default a minute without "
+        "advancing.",
+    )
     metrics: tuple[str, ...] = Field(
         (), description="The metrics that the report plots; `results.csv` has all."
     )

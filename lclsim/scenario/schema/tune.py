@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 from lclsim.errors import KeyProblem, KeyProblems
 from lclsim.errors.limits import MAX_TUNING_BUDGET
 from lclsim.scenario.schema.expect import Bound, read_bounds
-from pycontrollers.quantities import Ratio, Section
+from pycontrollers.quantities import Ratio, Section, Time
 
 __all__ = ["POWER_TOLERANCE", "Interval", "Tune"]
 
@@ -104,6 +104,12 @@ class Tune(Section):
         120, ge=1, le=MAX_TUNING_BUDGET, description="Settings to try, each on every grid."
     )
     seed: int = Field(0, ge=0, description="Chooses the search's random numbers.")
+    time_limit: Time | None = Field(
+        None,
+        gt=0,
+        description="Wall time after which a run is stopped; by default a minute without "
+        "advancing.",
+    )
 
     @model_validator(mode="after")
     def _has_one_aim(self) -> Self:

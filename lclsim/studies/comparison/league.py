@@ -34,6 +34,7 @@ def compare(
     out: Path | str | None = None,
     also: Iterable[str] = (),
     jobs: int | None = None,
+    time_limit: float | None = None,
     compiler: str = "auto",
     progress: Progress | None = None,
     on_build: Callable[[str], None] | None = None,
@@ -53,6 +54,8 @@ def compare(
     budget, seed
         Settings to try for each controller, 0 for no tuning, and the seed of that search; by
         default those of the battery.
+    time_limit
+        The wall time in s after which a run is stopped; by default as for the battery's tuning.
     out, also, jobs, compiler, progress, on_build
         As for `lclsim.tune`.
 
@@ -68,6 +71,7 @@ def compare(
     frequency = _frequency(switching_frequency, loaded.plant)
     budget = loaded.tuning.budget if budget is None else budget
     seed = loaded.tuning.seed if seed is None else seed
+    time_limit = loaded.tuning.time_limit if time_limit is None else time_limit
     if not 0 <= budget <= MAX_TUNING_BUDGET:
         raise InputError(f"budget: {budget} is not from 0, for no tuning, to {MAX_TUNING_BUDGET}")
     if seed < 0:
@@ -84,7 +88,7 @@ def compare(
         if progress:
             progress(len(standings) + min(done / each, 1), len(entrants))
 
-    with Pool(jobs, compiler, on_build) as pool:
+    with Pool(jobs, compiler, on_build, time_limit) as pool:
         referee = Referee(pool, loaded, frequency, budget, seed, on_run)
         for entrant in entrants:
             standings.append(referee.assess(entrant))

@@ -73,8 +73,10 @@ def opened_folder(
     try:
         journal = Journal(folder.absolute() / _JOURNAL, points)
         if overwrite:
-            for name in (REPORT, RESULTS, _JOURNAL):
+            for name in (REPORT, _JOURNAL):
                 (folder / name).unlink(missing_ok=True)
+            with suppress(PermissionError):  # locked, which saving it will say
+                (folder / RESULTS).unlink(missing_ok=True)
         else:
             _take_over(folder, journal, identity)
         journal.begin()

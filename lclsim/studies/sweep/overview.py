@@ -8,6 +8,7 @@ import numpy as np
 from lclsim.analysis.figures import format_metric
 from lclsim.scenario.schema.metric_names import is_flag
 from lclsim.studies.frame.axes import value_text
+from lclsim.studies.sweep.merged_warnings import MergedWarnings
 from lclsim.studies.sweep.plan import Plan
 from lclsim.studies.sweep.table import SweepResult
 
@@ -24,7 +25,6 @@ _SHORTFALLS = {
 }
 _MOST_METRICS = 8
 _MOST_ROWS = 300
-_MOST_WARNINGS = 10
 
 Row = dict[str, Any]
 
@@ -57,8 +57,7 @@ class Overview:
         How many meet `expect`.
     first_rows, troubled_rows : list
         The first of all rows, and of those that have a cause.
-    warnings : Counter
-        The first few different ones, with how many points have each.
+    warnings : MergedWarnings
     """
 
     def __init__(self, plan: Plan, result: SweepResult) -> None:
@@ -72,7 +71,7 @@ class Overview:
         self.passed = self.troubled = 0
         self.first_rows: list[Row] = []
         self.troubled_rows: list[Row] = []
-        self.warnings: Counter[str] = Counter()
+        self.warnings = MergedWarnings(result.warnings())
         for row in result:
             self._add(row)
         if not plan.settings.metrics:
@@ -92,9 +91,6 @@ class Overview:
             self.first_rows.append(row)
         if row["cause"] and len(self.troubled_rows) < _MOST_ROWS:
             self.troubled_rows.append(row)
-        text = row["warnings"]
-        if text and (text in self.warnings or len(self.warnings) < _MOST_WARNINGS):
-            self.warnings[text] += 1
 
     @property
     def headline(self) -> str:
@@ -103,9 +99,6 @@ class Overview:
         expected = f"; {self.passed} within `expect`" if self.plan.base.expect else ""
         short = "".join(f"; {count} {words}" for words, count in sorted(self.shortfalls.items()))
         return f"{_points(len(self.plan))}: {counts}{expected}{short}"
-
-    def warning_lines(self) -> list[str]:
-        return [f"{text} ({_points(count)})" for text, count in self.warnings.most_common()]
 
     def key_cells(self, row: Row) -> list[str]:
         """Return a row's swept values as text."""

@@ -20,8 +20,8 @@ def sweep_page(overview: Overview) -> Page:
         keys = ", ".join(scatter.key for scatter in plan.scatters)
         dimensions.append(f"{plan.draws} draws of {keys}, with seed {plan.settings.seed}")
     page.verdict(_tone(overview), overview.headline.replace("`expect`", "expectations"), dimensions)
-    if overview.warnings:
-        page.verdict("warning", "Warnings", overview.warning_lines())
+    if warnings := overview.warnings.lines():
+        page.verdict("warning", "Warnings", warnings)
     heading, *spread = overview.spread()
     if plan.scatters and spread:
         page.heading("Spread")

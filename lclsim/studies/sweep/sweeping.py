@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import warnings
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -14,7 +15,7 @@ from lclsim.execution.inputs import InputFiles
 from lclsim.execution.jobs import Job, Outcome
 from lclsim.execution.journal import Journal
 from lclsim.execution.pool import Pool
-from lclsim.files.atomic import replacing_files
+from lclsim.files.atomic import LockedFileError, replacing_files
 from lclsim.scenario import Scenario
 from lclsim.scenario.loading import scenario_of
 from lclsim.studies.frame.progress import Progress
@@ -42,12 +43,12 @@ class Execution(NamedTuple):
     compiler: str
     on_build: Callable[[str], None] | None
 
-    def runner(self, files: InputFiles) -> "Pool | Cluster":
+    def runner(self, files: InputFiles, time_limit: float | None) -> "Pool | Cluster":
         if self.scheduler is None:
-            return Pool(self.jobs, self.compiler, self.on_build)
+            return Pool(self.jobs, self.compiler, self.on_build, time_limit)
         from lclsim.execution.cluster import Cluster
 
-        return Cluster(self.scheduler, files, self.jobs, self.compiler, self.on_build)
+        return Cluster(self.scheduler, files, self.jobs, self.compiler, self.on_build, time_limit)
 
 
 def sweep(
@@ -58,6 +59,7 @@ def sweep(
     jobs: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
+    time_limit: float | str | None = None,
     compiler: str = "auto",
     progress: Progress | None = None,
     on_build: Callable[[str], None] | None = None,
@@ -78,6 +80,8 @@ def sweep(
         The address of a Dask scheduler, whose workers then run the points.
     overwrite
         Whether to discard the results that `out` already holds.
+    time_limit
+        In place of the section's own: the wall time after which a point is stopped.
     compiler, on_build
         As for `lclsim.run`.
     progress
@@ -89,12 +93,17 @@ def sweep(
         If the sweep as a whole cannot run. A point that cannot is a row with its cause.
     """
     loaded = scenario_of(scenario)
-    plan = Plan(loaded if vary is None else loaded.with_values({"sweep.vary": vary}))
+    given = {"sweep.vary": vary, "sweep.time_limit": time_limit}
+    changes = {key: value for key, value in given.items() if value is not None}
+    plan = Plan(loaded.with_values(changes) if changes else loaded)
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs: {jobs} processes can run nothing; give 1 or more")
     execution = Execution(jobs, scheduler, compiler, on_build)
     if out is not None:
-        return run_sweep(plan, Path(out), execution, overwrite, progress)[0]
+        result = run_sweep(plan, Path(out), execution, overwrite, progress)[0]
+        if result.locked:
+            warnings.warn(str(result.locked), stacklevel=2)
+        return result
     with ExitStack() as removal:
         scratch = Path(removal.enter_context(tempfile.TemporaryDirectory(prefix="lclsim-")))
         identity = Identity(plan, compiler)
@@ -151,7 +160,7 @@ def _run_missing(
                 running[point] = identity.of(point)
                 yield point, plan.job(point)
 
-    with closing(execution.runner(identity.files)) as runner:
+    with closing(execution.runner(identity.files, plan.settings.time_limit)) as runner:
         for point, outcome in runner.run(missing()):
             _check_worth_going_on(plan, journal, point, outcome)
             identity.files.check_unchanged()
@@ -170,7 +179,14 @@ def _saving(result: SweepResult, journal: Journal, path: Path) -> Iterator[Calla
         nonlocal due
         start = monotonic()
         journal.sync()
-        result.to_csv(path)
+        earlier, result.locked = result.locked, None
+        try:
+            result.to_csv(path)
+        except LockedFileError as locked:
+            result.locked = locked
+        if earlier and not result.locked:
+            with suppress(OSError):
+                earlier.beside.unlink()
         due = start + max(1.0, 100 * (monotonic() - start))
 
     def save_if_due() -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lclsim.errors import InputError
 from lclsim.errors.suggestions import did_you_mean
-from lclsim.files.atomic import replacing_file
+from lclsim.files.atomic import LockedFileError, replacing_file
 from lclsim.scenario.schema.metric_names import EVENT_METRICS, RUN_METRICS, WINDOW_METRICS, is_flag
 from lclsim.studies.frame.csv_table import write_csv
 
@@ -40,12 +40,15 @@ class SweepResult:
     ----------
     reused : int
         How many rows were already in the folder.
+    locked : LockedFileError or None
+        If ``results.csv`` could not be replaced; its `beside` is the file that has the rows.
     """
 
     def __init__(self, plan: Plan, journal: Journal) -> None:
         self._plan = plan
         self._journal = journal
         self.reused = len(journal)
+        self.locked: LockedFileError | None = None
 
     def __len__(self) -> int:
         return len(self._journal)
@@ -79,6 +82,10 @@ class SweepResult:
                 "cause": outcome.cause,
                 "warnings": "; ".join(outcome.warnings),
             }
+
+    def warnings(self) -> Iterator[tuple[int, tuple[str, ...]]]:
+        """Yield each point's number and its warnings."""
+        return ((point, outcome.warnings) for point, outcome in self._journal)
 
     def column(self, name: str) -> list[Any]:
         """Return one of `columns`."""

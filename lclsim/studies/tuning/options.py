@@ -83,7 +83,7 @@ def with_options(
     has_aim = others.get("minimise") or others.get("maximise")
     for key, value in others.items():
         if value is not None or (has_aim and key in ("minimise", "maximise")):
-            changes[key] = node_from_value(value, Place(f"--{key}"))
+            changes[key] = node_from_value(value, Place("--" + key.replace("_", "-")))
     draft = Draft(Scenario, scenario, scenario._origin)
     draft.change((f"tune.{key}", node) for key, node in changes.items())
     return validated(Scenario, draft, checks_events=False)

@@ -65,7 +65,7 @@ def tune(
     output = Output(out, () if out is None else also)
 
     on_run = run_counter(progress, (section.budget + 1) * len(searched) + 2 * len(unseen))
-    with Pool(jobs, compiler, on_build) as pool:
+    with Pool(jobs, compiler, on_build, section.time_limit) as pool:
         bench = Bench(pool, goal, searched, on_run)
         trials = search(bench, dimensions, section.budget, section.seed)
         best = best_of(trials)
