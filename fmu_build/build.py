@@ -10,7 +10,7 @@ from typing import Protocol, cast
 from fmu_build.cache import ensure_entry, entry_path, files_under, is_intact
 from fmu_build.errors import BuildError, ModelError
 from fmu_build.model import ModelSpec
-from fmu_build.sources import Source, read_sources, source_roots
+from fmu_build.sources import Source, library_stamp, read_sources, source_roots
 
 Report = Callable[[str], None]
 
@@ -18,7 +18,14 @@ Report = Callable[[str], None]
 BACK_ENDS = {"builtin": "fmu_build.builtin", "openmodelica": "fmu_build.openmodelica"}
 
 # The environment variables that choose the cache and the tools.
-_ENVIRONMENT = ("LCLSIM_CACHE", "CC", "PATH", "OPENMODELICAHOME", "OPENMODELICALIBRARY")
+_ENVIRONMENT = (
+    "LCLSIM_CACHE",
+    "CC",
+    "PATH",
+    "OPENMODELICAHOME",
+    "OPENMODELICALIBRARY",
+    "MODELICAPATH",
+)
 
 # A file changed more recently could change again without its time stamp moving.
 _SETTLING_NS = 50_000_000
@@ -123,7 +130,7 @@ def _candidates(
     spec: ModelSpec, sources: list[Source], compiler: str
 ) -> Iterator[tuple[BackEnd, Path]]:
     """Yield the back ends to try, each with its entry in the cache."""
-    ingredients = [spec.name, spec.modifiers]
+    ingredients = [spec.name, spec.modifiers, *library_stamp(spec, sources)]
     for source in sources:
         ingredients += [source.path.name, source.text]
     for name in BACK_ENDS if compiler == "auto" else [compiler]:

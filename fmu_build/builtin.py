@@ -48,7 +48,7 @@ def _installation_fingerprint() -> tuple[str, ...]:
     return (
         *(folder_digest(folder) for folder in (PACKAGE / "frontend", RUNTIME, SHARED_HEADERS)),
         digest((PACKAGE / f"{name}.py").read_bytes() for name in _MODULES_THAT_SHAPE_AN_FMU),
-        *(package_version(name) for name in ("casadi", "fmpy", "rumoca")),
+        *(package_version(name) for name in ("casadi", "fmpy")),
         host_platform().name,
         processor_fingerprint(),
     )

@@ -7,3 +7,7 @@ class BuildError(Exception):
 
 class ModelError(BuildError):
     """A Modelica compiler refuses a model, which another compiler may still accept."""
+
+
+class UnsolvableError(ModelError):
+    """The built-in compiler understands a model, but cannot solve its equations."""

@@ -70,7 +70,7 @@ class ModelSpec:
 
 
 def _nested(structure: Mapping[str, int | bool]) -> str:
-    """Write ``a(b = 1)`` for ``a.b``, because rumoca reads ``a.b = 1`` as a value for ``a``."""
+    """Write ``a(b = 1, c = 2)`` for ``a.b`` and ``a.c``."""
     parts = []
     inner: dict[str, dict[str, int | bool]] = {}
     for name, value in structure.items():

@@ -1,14 +1,20 @@
 """Finds and reads the Modelica files of a model."""
 
 import codecs
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from fmu_build.cache import files_under
 from fmu_build.errors import BuildError
 from fmu_build.model import ModelSpec, library_folder
+from fmu_build.standard_library import find_standard_library
 
 MAX_SOURCE_BYTES = 20_000_000
+
+_USES_STANDARD_LIBRARY = re.compile(r"\bModelica(?:Services)?\s*[.;]|\bComplex\b")
+_WANTED_VERSION = re.compile(r'\bModelica\s*\(\s*version\s*=\s*"([\d.]+)')
 
 
 @dataclass(frozen=True)
@@ -34,10 +40,32 @@ def read_sources(spec: ModelSpec) -> list[Source]:
             raise BuildError(f"{root}: this folder holds no Modelica (.mo) files")
         for file in files:
             paths.setdefault(file.resolve(), file)
-    return [Source(path, _read(path)) for path in paths.values()]
+    return [read_source(path) for path in paths.values()]
 
 
-def _read(path: Path) -> str:
+def installed_libraries(spec: ModelSpec, sources: Sequence[Source]) -> dict[str, Path]:
+    """Return the installed parts of the Standard Library, if the user's files mention it."""
+    if not spec.files:
+        return {}
+    library = library_folder()
+    texts = [source.text for source in sources if not source.path.is_relative_to(library)]
+    if not any(map(_USES_STANDARD_LIBRARY.search, texts)):
+        return {}
+    wanted = next((found[1] for text in texts if (found := _WANTED_VERSION.search(text))), "")
+    return find_standard_library(spec.files, wanted)
+
+
+def library_stamp(spec: ModelSpec, sources: Sequence[Source]) -> list[str]:
+    """Return what tells one installed Standard Library from another, for the key of a cache."""
+    stamps = []
+    for path in installed_libraries(spec, sources).values():
+        status = (path / "package.mo" if path.is_dir() else path).stat()
+        stamps.append(f"{path} {status.st_size} {status.st_mtime_ns}")
+    return stamps
+
+
+def read_source(path: Path) -> Source:
+    """Return one Modelica file."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_SOURCE_BYTES + 1)
@@ -50,7 +78,7 @@ def _read(path: Path) -> str:
             f"{path}: a Modelica file may have {MAX_SOURCE_BYTES // 10**6} MB at most; "
             "store a large package as a folder"
         )
-    return _decode(data).replace("\r\n", "\n").replace("\r", "\n")
+    return Source(path, _decode(data).replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _decode(data: bytes) -> str:

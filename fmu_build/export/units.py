@@ -18,7 +18,7 @@ from fmu_build.export.interface_header import PlantWiring, interface_header
 from fmu_build.export.kernel_code import Report, kernel_code
 from fmu_build.export.values import as_variable, list_values
 from fmu_build.model import ModelSpec
-from fmu_build.sources import read_sources
+from fmu_build.sources import library_stamp, read_sources
 from pycontrollers.kernel import Probe
 from pycontrollers.master import Table
 from pycontrollers.master.signals import BREAKER, HELD, present_outputs
@@ -65,6 +65,7 @@ def plant_unit(spec: ModelSpec, defaults: Mapping[str, float], on_build: Report)
         (folder / "model.json").write_text(json.dumps(asdict(model)), encoding="utf-8")
 
     ingredients = [spec.name, spec.modifiers, repr(sorted(defaults.items()))]
+    ingredients += library_stamp(spec, sources)
     ingredients += [text for source in sources for text in (source.path.name, source.text)]
     entry = entry_path(f"{spec.identifier}-c", [*ingredients, *builtin.fingerprint()])
     model = json.loads((ensure_entry(entry, fill) / "model.json").read_bytes())

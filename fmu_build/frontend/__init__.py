@@ -1,7 +1,7 @@
 """The built-in Modelica compiler: from a model to the C header and description of its FMU.
 
-The stages, in order: flatten, lower, aliases, index_reduction, ode (with sorting, solving, initial
-and linearity), then header and interface.
+The stages, in order: lower (with language, declarations and equations), aliases, index_reduction,
+ode (with sorting, solving, initial and linearity), then header and interface.
 """
 
 import uuid
@@ -10,12 +10,11 @@ from dataclasses import dataclass
 
 from fmu_build.description import FmuDescription
 from fmu_build.frontend.aliases import remove_aliases
-from fmu_build.frontend.flatten import flatten
 from fmu_build.frontend.header import header_text
 from fmu_build.frontend.index_reduction import reduce_index
 from fmu_build.frontend.interface import fmu_variables, start_values
 from fmu_build.frontend.lower import lower
-from fmu_build.frontend.ode import make_explicit
+from fmu_build.frontend.ode import Ode, make_explicit
 from fmu_build.model import ModelSpec
 from fmu_build.sources import Source, read_sources
 
@@ -28,6 +27,14 @@ class Translation:
 
     header: str
     description: FmuDescription
+
+
+def explicit_model(spec: ModelSpec, sources: Sequence[Source] | None = None) -> Ode:
+    """Return a model with its equations solved."""
+    system = lower(spec, read_sources(spec) if sources is None else sources)
+    remove_aliases(system)
+    reduce_index(system)
+    return make_explicit(system)
 
 
 def translate(
@@ -51,11 +58,7 @@ def translate(
     ModelError
         If the model is wrong or outside the supported subset.
     """
-    system = lower(flatten(spec, read_sources(spec) if sources is None else sources))
-    remove_aliases(system)
-    reduce_index(system)
-    ode = make_explicit(system)
-
+    ode = explicit_model(spec, sources)
     starts = start_values(ode, defaults or {})
     code, variables = header_text(ode, *starts), fmu_variables(ode, *starts)
     guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, f'{code}{variables}')}}}"

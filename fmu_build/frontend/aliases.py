@@ -5,13 +5,11 @@ Kirchhoff's laws and coordinate transforms. It also merges the states of inducto
 capacitors in parallel, and since no parameter takes part, it holds for every parameter value.
 """
 
-from dataclasses import replace
-
 import casadi as ca
 
 from fmu_build.frontend import graph
 from fmu_build.frontend.diagnostics import error_at
-from fmu_build.frontend.system import Quantity, System, column, residuals, symbols
+from fmu_build.frontend.system import Equation, Quantity, System, column, residuals, symbols
 from fmu_build.frontend.values import total
 
 _Row = dict[Quantity, float]
@@ -39,14 +37,12 @@ def remove_aliases(system: System) -> None:
         return (is_state, preference, has_guess, use[variable], -depth, -position[variable])
 
     solved: dict[Quantity, _Row] = {}
+    repeated = []
     for i, row in sorted(rows.items(), key=lambda item: len(item[1])):
         row = _substitute(row, solved)
         if not row:
-            raise error_at(
-                system.equations[i].place,
-                "this equation follows from the others, so some variable has none; look for a "
-                "circuit without a ground, or a repeated equation",
-            )
+            repeated.append(system.equations[i])
+            continue
         pivot = min(row, key=importance)
         definition = {pivot: {v: -c / row[pivot] for v, c in row.items() if v is not pivot}}
         for variable, other in solved.items():
@@ -54,7 +50,34 @@ def remove_aliases(system: System) -> None:
                 solved[variable] = _substitute(other, definition)
         solved |= definition
     system.equations = others
+    _hand_over_attributes(solved)
     _apply(system, solved)
+    if repeated:
+        _drop_floating_potentials(system, solved, repeated)
+
+
+def _drop_floating_potentials(
+    system: System, solved: dict[Quantity, _Row], repeated: list[Equation]
+) -> None:
+    """Remove the potentials that nothing reads, as the zero sequence of an unconnected shunt."""
+    read = [equation.residual for equation in system.equations + system.initial_equations]
+    read += [check.condition for check in system.checks + system.initial_checks]
+    read += [value for _, value in system.outputs + system.discretes]
+    used = graph.symbol_keys(column(read))
+    in_sums = {variable for row in solved.values() if len(row) > 1 for variable in row}
+    floating = [
+        variable
+        for variable in system.variables
+        if variable.is_in_connector and not variable.derivative and variable not in in_sums
+        if variable.symbol.element_hash() not in used
+    ]
+    if len(floating) != len(repeated):
+        raise error_at(
+            repeated[0].place,
+            "this equation follows from the others, so some variable has none; look for a "
+            "circuit without a ground, or a repeated equation",
+        )
+    system.variables = [variable for variable in system.variables if variable not in floating]
 
 
 def _numeric_rows(system: System, candidates: list[Quantity]) -> dict[int, _Row]:
@@ -98,18 +121,17 @@ def _apply(system: System, solved: dict[Quantity, _Row]) -> None:
             solved[variable.derivative] = {system.derivative_of(v): c for v, c in row.items()}
     old = symbols(list(solved))
     new = column([total([c * v.symbol for v, c in row.items()]) for row in solved.values()])
-
-    def rewrite(expressions: list[ca.SX]) -> list[ca.SX]:
-        return graph.scalars(ca.substitute(column(expressions), old, new))
-
-    for equations in (system.equations, system.initial_equations):
-        rewritten = rewrite([equation.residual for equation in equations])
-        equations[:] = [replace(e, residual=r) for e, r in zip(equations, rewritten, strict=True)]
-    for checks in (system.checks, system.initial_checks):
-        rewritten = rewrite([check.condition for check in checks])
-        checks[:] = [replace(c, condition=r) for c, r in zip(checks, rewritten, strict=True)]
-    for named in (system.outputs, system.discretes):
-        rewritten = rewrite([value for _, value in named])
-        named[:] = [(q, r) for (q, _), r in zip(named, rewritten, strict=True)]
+    system.substitute(old, new)
     system.variables = [variable for variable in system.variables if variable not in solved]
     system.states = [state for state in system.states if state not in solved]
+
+
+def _hand_over_attributes(solved: dict[Quantity, _Row]) -> None:
+    """Of a state and its aliases, the start value given nearest the top holds (8.6.2)."""
+    for alias, row in solved.items():
+        if len(row) == 1:
+            ((kept, factor),) = row.items()
+            if kept.derivative and alias.start_depth < kept.start_depth:
+                kept.start, kept.start_depth = alias.start / factor, alias.start_depth
+            if alias.nominal and not kept.nominal:
+                kept.nominal = alias.nominal / abs(factor)

@@ -1,11 +1,14 @@
 """Places in Modelica source, and the errors that name them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from fmu_build.errors import ModelError
 
 USE_OPENMODELICA = "use OpenModelica (--compiler openmodelica)"
+OR_OPENMODELICA = f"correct the model, or if it is valid Modelica {USE_OPENMODELICA}"
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,22 @@ class Unsupported(Fault):
         )
 
 
-# What evaluating a construct raises when rumoca hands it over in a form that we do not know.
-UNFORESEEN = (LookupError, TypeError, ValueError, ArithmeticError, NotImplementedError)
+# What an operation raises for operands that it is not defined for.
+_WRONG_OPERANDS = (LookupError, TypeError, ValueError, ArithmeticError, NotImplementedError)
 
 
 def error_at(place: Place, fault: Fault | str) -> ModelError:
     """Return the error to raise for a fault."""
     return ModelError(f"{place}: {fault}")
+
+
+@contextmanager
+def located(place: Place) -> Iterator[None]:
+    """Give the faults inside a place."""
+    try:
+        yield
+    except Fault as fault:
+        raise error_at(place, fault) from None
+    except _WRONG_OPERANDS as error:
+        cause = "an operand has the wrong type or size, or no value"
+        raise error_at(place, f"{cause}; {OR_OPENMODELICA}") from error

@@ -1,178 +1,234 @@
-"""Inlines calls of Modelica functions by running their algorithm on expressions.
-
-Loops are unrolled. Both sides of a branch run, and an assignment takes effect under the condition
-that leads to it, so the outputs are plain expressions that can be differentiated.
-"""
+"""Calls of built-in functions, of record constructors and of functions, which are inlined."""
 
 from collections import ChainMap
-from collections.abc import Sequence
+from functools import partial, reduce
+from typing import Protocol
 
 import numpy as np
 
 from fmu_build.frontend import values
-from fmu_build.frontend.diagnostics import UNFORESEEN, Fault, Unsupported, error_at
-from fmu_build.frontend.expressions import Scope
-from fmu_build.frontend.flatten import Json
+from fmu_build.frontend.algorithms import Algorithm
+from fmu_build.frontend.diagnostics import Fault, Unsupported
+from fmu_build.frontend.expressions import Fields, Function, Model, Scope
+from fmu_build.frontend.language.instances import Instance, Member, advice
+from fmu_build.frontend.language.syntax import Call, Comprehension, Equality, Node, Reference
+from fmu_build.frontend.operators import BUILT_IN_FUNCTIONS, SIZE_ARGUMENTS
 from fmu_build.frontend.values import Scalar, Value, elementwise, scalar
 
-_MAX_WHILE_PASSES = 1000
+_WARNING_LEVEL = 1  # AssertionLevel.warning
+_EVENTS = ("edge", "change", "reinit", "sample", "initial", "terminal", "terminate")
+_OTHERS = ("delay", "cardinality", "spatialDistribution", "inStream", "actualStream", "connect")
+_CLOCKS = ("Clock", "previous", "hold", "subSample", "superSample", "interval")
+_BUILT_IN = {*BUILT_IN_FUNCTIONS, "der", "pre", "assert", *_EVENTS, *_OTHERS, *_CLOCKS}
 
 
-def call_function(call: Json, caller: Scope) -> list[Value]:
-    """Return the outputs of a call of a function or record constructor."""
-    name = call["name"]["name"]
-    function = caller.model.flat.data["functions"].get(name)
-    if function is None or function.get("external"):
-        raise Unsupported(f"external functions such as {name}")
-    return _apply(function, [caller.evaluate(argument) for argument in call["args"]], caller)
+class Caller(Model, Protocol):
+    """What a call needs from the model."""
+
+    def give(self, member: Member, value: Value) -> None:
+        """Give an input of a call its value."""
 
 
-def _apply(function: Json, arguments: Sequence[Value], caller: Scope) -> list[Value]:
-    given = list(zip(function["inputs"], arguments, strict=False))
+def call_function(model: Caller, call: Call, scope: Scope) -> list[Value]:
+    """Return the outputs of a call."""
+    if _is_built_in(call.function, scope):
+        return _built_in(call, scope)
+    function = _function(call.function, scope)
+    given = dict(function.given)
+    frame = _frame(function.member, scope.active)
+    inputs = _inputs(frame)
+    free = [name for name in inputs if name not in given]
+    if len(call.arguments) > len(free):
+        raise Fault(f"{call.function} takes {len(free)} inputs, not {len(call.arguments)}")
+    for name, argument in (*zip(free, call.arguments, strict=False), *call.named):
+        if name not in inputs:
+            raise Fault(f"{call.function} has no input {name}; {advice(name, inputs)}")
+        if name in given:
+            raise Fault(f"the input {name} of {call.function} is given twice")
+        given[name] = scope.evaluate(argument)
+    if call.is_partial:
+        return [scalar(Function(function.member, given))]
+    return _apply(model, function.member, frame, given)
+
+
+def _is_built_in(name: Reference, scope: Scope) -> bool:
+    if str(name) not in _BUILT_IN:
+        return False
+    member = (scope.body.top if name.is_global else scope.body).lookup(str(name))
+    return member is None or member.type.is_plain
+
+
+def _function(name: Reference, scope: Scope) -> Function:
+    if scope.is_local(name):
+        found = scope.evaluate(name).item()
+    else:
+        member, parts = scope.resolve(name)
+        while len(parts) > 1 and not member.type.is_plain:  # a function in a component
+            if member.is_class:
+                fields = Fields(scope.model, member.as_package)
+            else:
+                fields = scope.select(scope.model.value(member), parts[0].subscripts).item()
+            member, parts = fields.member(parts[1].name), parts[1:]
+        found = Function(member) if member.is_class else scope.model.value(member).item()
+    if not isinstance(found, Function):
+        raise Fault(f"{name} is not a function")
+    return found
+
+
+def _frame(function: Member, active: Scalar) -> Instance:
+    """Return a fresh instance for one call."""
+    definition = function.type.definition
+    if definition.kind not in ("function", "record") or function.type.dimensions:
+        raise Unsupported(f"calling {function.name}, which is a {definition.kind}")
+    if "partial" in definition.prefixes:
+        raise Fault(f"{function.name} is partial and cannot be called; redeclare it")
+    frame = Instance(function.name, function.owner, call_condition=active).fill(function.type)
+    if frame.find("'constructor'"):
+        raise Unsupported(f"operator records such as {function.name}")
+    return frame
+
+
+def _inputs(frame: Instance) -> dict[str, Member]:
+    if frame.bodies[0].definition.kind == "function":
+        return {name: m for name, m in frame.components.items() if "input" in m.type.prefixes}
+    return {
+        name: member
+        for name, member in frame.components.items()
+        if not member.is_protected
+        and not (member.prefixes & {"constant", "final"} and _is_bound(member))
+    }
+
+
+def _is_bound(member: Member) -> bool:
+    return any(layer.has_value for layer, _ in member.type.layers)
+
+
+def _apply(
+    model: Caller, function: Member, frame: Instance, given: dict[str, Value]
+) -> list[Value]:
+    inputs = _inputs(frame)
     # An argument with a dimension too many calls the function once per element.
-    extra = [value.ndim > len(declared["shape_expr"]) for declared, value in given]
-    if any(extra):
+    spread = {n: v for n, v in given.items() if v.ndim > len(inputs[n].type.dimensions)}
+    if spread:
+        if len({len(value) for value in spread.values()}) > 1:
+            raise Fault(f"the arrays given to {function.name} differ in size")
         results = [
             _apply(
+                model,
                 function,
-                [a[i, ...] if e else a for a, e in zip(arguments, extra, strict=True)],
-                caller,
+                _frame(function, frame.call_condition),
+                given | {name: value[i, ...] for name, value in spread.items()},
             )[0]
-            for i in range(len(arguments[extra.index(True)]))
+            for i in range(len(next(iter(spread.values()))))
         ]
         return [values.stack(results)]
 
-    variables = {declared["name"]: value for declared, value in given}
-    scope = Scope(caller.model, ChainMap(variables), caller.active)
-    for declared in (*function["inputs"][len(given) :], *function["outputs"], *function["locals"]):
-        variables[declared["name"]] = _initial_value(declared, scope)
-    if function["is_constructor"]:
+    for name, value in given.items():
+        model.give(inputs[name], value)
+    for name, member in inputs.items():
+        if name in given and given[name].shape != model.shape(member) and given[name].size:
+            sizes = f"{list(model.shape(member))}, not {list(given[name].shape)}"
+            raise Fault(f"the input {name} of {function.name} has the size {sizes}")
+        if name not in given and not _is_bound(member) and _lacks_value(model.value(member)):
+            raise Fault(f"{function.name} needs its input {name}")
+    variables = {name: model.value(member) for name, member in frame.components.items()}
+    if function.type.definition.kind == "record":
         return [scalar(variables)]
-    _Algorithm(variables).run(function["body"], scope, True)
-    outputs = [variables[declared["name"]] for declared in function["outputs"]]
-    if any(leaf is None for output in outputs for leaf in values.leaves(output)):
-        raise Fault(f"the function {function['name']} leaves an output without a value")
+    constants = {name: variables.pop(name) for name in inputs}
+    _run(model, frame, variables, constants)
+    outputs = [variables[n] for n, m in frame.components.items() if "output" in m.type.prefixes]
+    if any(map(_lacks_value, outputs)):
+        raise Fault(f"the function {function.name} leaves an output without a value")
     return outputs
 
 
-def _initial_value(declared: Json, scope: Scope) -> Value:
-    if declared["default"]:
-        return scope.evaluate(declared["default"])
-    shape = [
-        0 if size is None else values.whole_number(size.item(), "an array size")
-        for size in scope.subscripts(declared["shape_expr"])
+def _lacks_value(value: Value) -> bool:
+    return any(leaf is None for leaf in values.leaves(value))
+
+
+def _run(
+    model: Model, frame: Instance, variables: dict[str, Value], inputs: dict[str, Value]
+) -> None:
+    resizable = [
+        name
+        for name in variables
+        if any(size is None for size, _ in frame.components[name].type.dimensions)
     ]
-    return np.full(shape, _unassigned(declared, scope), dtype=object)
+    parts = [(body, body.definition.contents) for body in frame.bodies]
+    if sum(len(c.algorithms) + (c.external is not None) for _, c in parts) > 1 or any(
+        c.equations or c.initial_equations or c.initial_algorithms for _, c in parts
+    ):
+        raise Fault(f"the function {frame.name} may have one algorithm section and no equations")
+    for body, contents in parts:
+        # An inherited algorithm does not see what a derived function declares.
+        hidden = [name for name in frame.components if not body.element(name)]
+        own = {name: variables.pop(name) for name in hidden if name in variables}
+        visible = {name: value for name, value in inputs.items() if name not in hidden}
+        scope = Scope(model, body, ChainMap(variables, visible), frame.call_condition)
+        for statements in contents.algorithms:
+            Algorithm(variables, resizable).run(statements, scope)
+        if contents.external is not None:
+            call = contents.external_call
+            if contents.external != "builtin" or not isinstance(call, Equality):
+                raise Unsupported(f"external functions such as {frame.name}")
+            if not isinstance(call.right, Call) or str(call.right.function) not in _BUILT_IN:
+                raise Unsupported(f"the built-in function of {frame.name}")
+            variables[str(call.left)] = _built_in(call.right, scope)[0]
+        variables |= own
 
 
-def _unassigned(declared: Json, scope: Scope) -> Value:
-    record = scope.model.flat.data["record_types"].get(str(declared.get("type_def_id")))
-    if record is None:
-        return scalar(None)
-    fields = {
-        field["name"]: np.full(field.get("dims") or (), _unassigned(field, scope), dtype=object)
-        for field in record["fields"]
-    }
-    return scalar(fields)
+def _built_in(call: Call, scope: Scope) -> list[Value]:
+    name, arguments = str(call.function), call.arguments
+    if name == "assert":
+        _assert(scope, call, *arguments, **dict(call.named))
+        return []
+    if name in ("der", "pre"):
+        (operand,) = (*arguments, *(value for _, value in call.named))
+        operator = scope.model.derivative if name == "der" else scope.model.previous
+        return [elementwise(operator, scope.evaluate(operand))]
+    if name not in BUILT_IN_FUNCTIONS:
+        raise Unsupported(f"{name}() here" if name == "connect" else f"{name}()")
+    if len(arguments) == 1 and isinstance(first := arguments[0], Comprehension):
+        if name == "array":
+            return [scope.evaluate(first)]
+        if name in ("sum", "product"):
+            return [_reduction(name, first, scope)]
+    if name == "size" and (member := _plain_name(arguments[0], scope)):
+        # Its value, and its other sizes, may depend on this size.
+        axes = scope.select(np.arange(len(member.type.dimensions)), arguments[1:])
+        return [elementwise(partial(scope.model.size, member), axes)]
+    given = [scope.evaluate(argument) for argument in arguments]
+    if sizing := SIZE_ARGUMENTS.get(name):
+        given[sizing] = [elementwise(scope.model.settle, value) for value in given[sizing]]
+    named = {keyword: scope.evaluate(argument) for keyword, argument in call.named}
+    return [BUILT_IN_FUNCTIONS[name](*given, **named)]
 
 
-class _Algorithm:
-    """One run through a function's statements."""
-
-    def __init__(self, variables: dict[str, Value]) -> None:
-        self.variables = variables
-        self.returned: Scalar = False
-        self.left_loop: Scalar = False
-
-    def run(self, statements: Sequence[Json], scope: Scope, reached: Scalar) -> None:
-        for statement in statements:
-            guard = self._still_running(reached)
-            if values.is_known(guard) and not guard:
-                return
-            ((kind, node),) = statement.items()
-            try:
-                self._execute(kind, node, scope, guard)
-            except Fault as fault:
-                raise error_at(scope.model.flat.place(node.get("span")), fault) from None
-            except UNFORESEEN as error:
-                place = scope.model.flat.place(node.get("span"))
-                raise error_at(place, Unsupported("this statement")) from error
-
-    def _still_running(self, reached: Scalar) -> Scalar:
-        return values.both(reached, values.negation(values.either(self.returned, self.left_loop)))
-
-    def _execute(self, kind: str, node: Json, scope: Scope, guard: Scalar) -> None:
-        here = scope.when(guard)
-        match kind:
-            case "Assignment":
-                self._assign(node["comp"], here.evaluate(node["value"]), scope, guard)
-            case "FunctionCall":
-                outputs = scope.model.call({"name": node["comp"], "args": node["args"]}, here)
-                for target, output in zip(node["outputs"], outputs, strict=False):
-                    if target:
-                        self._assign(target, output, scope, guard)
-            case "If":
-                for block in node["cond_blocks"]:
-                    condition = values.simplest(scope.when(guard).evaluate(block["cond"]).item())
-                    self.run(block["stmts"], scope, values.both(guard, condition))
-                    guard = values.both(guard, values.negation(condition))
-                    if values.is_known(guard) and not guard:
-                        return
-                self.run(node["else_block"] or [], scope, guard)
-            case "For" | "While":
-                outer, self.left_loop = self.left_loop, False
-                if kind == "While":
-                    self._while(node["block"], scope, guard)
-                else:
-                    for inner in scope.loop(node["indices"]):
-                        self.run(node["equations"], inner, guard)
-                self.left_loop = outer
-            case "Break":
-                self.left_loop = values.either(self.left_loop, guard)
-            case "Return":
-                self.returned = values.either(self.returned, guard)
-            case "Assert":
-                here.assert_that(node["condition"], node["message"], node["level"], node["span"])
-            case "Empty":
-                pass
-            case _:
-                raise Unsupported(f"{kind.lower()} statements")
-
-    def _while(self, block: Json, scope: Scope, guard: Scalar) -> None:
-        for _ in range(_MAX_WHILE_PASSES):
-            condition = values.simplest(self._still_running(scope.evaluate(block["cond"]).item()))
-            if not values.is_known(condition):
-                break
-            if not condition:
-                return
-            self.run(block["stmts"], scope, guard)
-        raise Unsupported("a while loop whose number of passes is not known while compiling")
-
-    def _assign(self, target: Json, value: Value, scope: Scope, guard: Scalar) -> None:
-        name = target["parts"][0]["ident"]
-        self.variables[name] = _updated(self.variables[name], target["parts"], value, scope, guard)
+def _plain_name(node: Node, scope: Scope) -> Member | None:
+    if not isinstance(node, Reference) or scope.is_local(node):
+        return None
+    member, parts = scope.resolve(node)
+    return None if member.is_class or len(parts) > 1 or parts[0].subscripts else member
 
 
-def _updated(old: Value, parts: Sequence[Json], new: Value, scope: Scope, guard: Scalar) -> Value:
-    """Return a copy of `old` in which what `parts` selects has become `new`."""
-    if not old.size and not parts[0]["subs"]:  # declared with a colon for its size
-        return new
-    positions = np.arange(old.size).reshape(old.shape)
-    chosen = values.select(positions, scope.subscripts(parts[0]["subs"]))
-    elements = list(old.flat)
-    if len(parts) > 1:
-        record, field = elements[chosen.item()], parts[1]["ident"]
-        changed = _updated(record[field], parts[1:], new, scope, guard)
-        elements[chosen.item()] = {**record, field: changed}
-    else:
-        previous = values.from_elements([elements[i] for i in chosen.flat], chosen.shape)
-        merged = elementwise(_merge, scalar(guard), new, previous)
-        for i, element in zip(chosen.flat, merged.flat, strict=True):
-            elements[i] = element
-    return values.from_elements(elements, old.shape)
+def _reduction(name: str, terms: Comprehension, scope: Scope) -> Value:
+    """Add or multiply the passes, each of which may be an array."""
+    passes = scope.loop(terms.iterators[::-1], terms.element)
+    operands = [inner.evaluate(terms.element) for inner in passes]
+    sign, neutral = (".+", 0) if name == "sum" else (".*", 1)
+    return reduce(partial(values.binary, sign), operands, scalar(neutral))
 
 
-def _merge(guard: Scalar, new: Scalar, old: Scalar) -> Scalar:
-    if isinstance(old, dict):
-        return {f: elementwise(_merge, scalar(guard), new[f], value) for f, value in old.items()}
-    return new if old is None else values.choose(guard, new, old)
+def _assert(
+    scope: Scope, call: Call, condition: Node, message: Node, level: Node | None = None
+) -> None:
+    holds = values.either(values.negation(scope.active), scope.condition(condition))
+    if level:
+        is_warning = values.simplest(scope.evaluate(level).item() == _WARNING_LEVEL)
+        holds = values.either(is_warning, holds)
+    if not values.is_known(holds) or not holds:
+        # Functions in the message must not assert anything while the condition holds.
+        text = scope.when(False).evaluate(message).item()
+        if not isinstance(text, str):
+            raise Fault("the message of an assertion must be a text")
+        scope.model.require(holds, text, call.place)

@@ -1,93 +1,89 @@
-"""Lowers a flat model to scalar equations."""
+"""Lowers a Modelica model to scalar equations."""
 
-import math
-from collections import ChainMap
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Sequence
+from dataclasses import replace
 
-import casadi as ca
-
-from fmu_build.frontend import values
+from fmu_build.errors import BuildError
+from fmu_build.frontend.components import has_prefix
+from fmu_build.frontend.connections import Connections
 from fmu_build.frontend.declarations import Declarations
 from fmu_build.frontend.diagnostics import Place, Unsupported, error_at
-from fmu_build.frontend.expressions import Scope
-from fmu_build.frontend.flatten import FlatModel, Json
-from fmu_build.frontend.system import Equation, System
-from fmu_build.frontend.text import line_of
-
-MAX_SCALARS = 20_000
-
-_UNSUPPORTED_SECTIONS = {
-    "when_chains": "when-equations",
-    "algorithms": "algorithm sections outside functions",
-    "initial_algorithms": "algorithm sections outside functions",
-}
+from fmu_build.frontend.equations import Sections
+from fmu_build.frontend.language.instances import Instance, Layer, Member, top_level
+from fmu_build.frontend.language.library import Library
+from fmu_build.frontend.language.syntax import Literal, Modification
+from fmu_build.frontend.system import System
+from fmu_build.model import ModelSpec, library_folder
+from fmu_build.sources import Source, installed_libraries
+from fmu_build.standard_library import advice_when_missing
 
 
-def lower(flat: FlatModel) -> System:
+def lower(spec: ModelSpec, sources: Sequence[Source]) -> System:
     """Return the scalar equations of a model. Every differentiated variable starts as a state."""
-    _refuse_unsupported(flat)
+    home = Place(spec.files[0] if spec.files else library_folder(), 1)
+    installed = installed_libraries(spec, sources)
+    is_complete = {"Modelica", "ModelicaServices"} <= installed.keys()
+    library = Library(sources, installed, "" if is_complete else advice_when_missing(spec.files))
     try:
-        return _lower(flat)
+        member = _find_model(spec, top_level(library, home))
+        home = member.declaration.place
+        return _lower(_instantiate(spec, member), home)
     except RecursionError:
-        construct = "recursion of unknown depth, or expressions nested hundreds of levels deep"
-        raise error_at(flat.home, Unsupported(construct)) from None
+        construct = "classes that contain themselves, or recursion of unknown or great depth"
+        raise error_at(home, Unsupported(construct)) from None
 
 
-def _lower(flat: FlatModel) -> System:
-    system = System(flat.home)
-    model = Declarations(flat, system)
-    model.declare_all()
-    system.equations += _section(model, "")
-    system.states = [variable for variable in system.variables if variable.derivative]
+def _find_model(spec: ModelSpec, top: Instance) -> Member:
+    first, *inner = spec.name.split(".")
+    member = top.find(first)
+    for name in inner:
+        member = member.as_package.find(name) if member and member.is_class else None
+    if member is None or not member.is_class or member.type.is_plain:
+        files = ", ".join(str(file) for file in spec.files) or "the GridConverter library"
+        raise BuildError(
+            f"{files}: there is no model {spec.name}; give its full name, such as MyPackage.MyPlant"
+        )
+    return member
+
+
+def _instantiate(spec: ModelSpec, member: Member) -> Instance:
+    place, of = member.declaration.place, member.type
+    if of.definition.kind in ("package", "function") or of.dimensions:
+        raise BuildError(f"{place}: {spec.name} is a {of.definition.kind}; name a model")
+    layers = []
+    for name, value in spec.structure.items():
+        modification = Modification(place, value=Literal(place, value))
+        for part in reversed(name.split(".")):
+            modification = Modification(place, ((part, modification),))
+        layers.append((Layer(modification, member.declared_in), 0))
+    if layers:
+        _check_structure(spec, Instance("", None).fill(of), place)
+    return Instance("", None, is_in_model=True).fill(replace(of, layers=(*layers, *of.layers)))
+
+
+def _check_structure(spec: ModelSpec, outline: Instance, place: Place) -> None:
+    for name in spec.structure:
+        first, *inner = name.split(".")
+        member = outline.find(first)
+        for part in inner:
+            member = member and Instance("", member.owner, member).fill(member.type).find(part)
+        if member is None or not has_prefix(member, "parameter"):
+            raise BuildError(f"{place}: {spec.name} has no parameter {name}; check the name")
+
+
+def _lower(instance: Instance, home: Place) -> System:
+    system = System(home)
+    model = Declarations(system)
+    model.declare_all(instance)
+    connections = Connections(model)
+    system.equations += [*Sections(model, connections).equations(), *connections.equations()]
 
     model.checks = system.initial_checks
     known = len(system.variables)
-    system.initial_equations += _section(model, "initial_")
+    system.initial_equations += Sections(model, None).equations()
     for derivative in system.variables[known:]:
         construct = f"{derivative.name} in an initial equation but in no other"
         raise error_at(derivative.place, Unsupported(construct))
+    model.finish()
+    system.states = [variable for variable in system.variables if variable.derivative]
     return system
-
-
-def _refuse_unsupported(flat: FlatModel) -> None:
-    for section, construct in _UNSUPPORTED_SECTIONS.items():
-        for item in flat.data[section]:
-            raise error_at(flat.place(item["span"]), Unsupported(construct))
-    for source in flat.sources_in_use().values():  # rumoca drops this call without a word
-        if "terminate" in source.text and (line := line_of(source.text, "terminate", "(")):
-            raise error_at(Place(source.path, line), Unsupported("terminate()"))
-    if (
-        sum(math.prod(variable["dims"]) for variable in flat.data["variables"].values())
-        > MAX_SCALARS
-    ):
-        raise error_at(flat.home, Unsupported(f"more than {MAX_SCALARS} variables and parameters"))
-
-
-def _section(model: Declarations, prefix: str) -> list[Equation]:
-    data = model.flat.data
-    for item in data[f"{prefix}assert_equations"]:
-        model.scope.assert_that(item["condition"], item["message"], item["level"], item["span"])
-    listed = data[f"{prefix}equations"]
-    bodies = [(item["residual"], model.scope) for item in listed]
-    for family in data[f"{prefix}structured_equations"]:
-        # Of such a for-equation only the first passes are written out; the rest read der(x) = 0.
-        if not family["interiors_materialized"]:
-            for i, body in enumerate(_passes(family, model), family["first_equation_index"]):
-                bodies[i] = body
-    return [
-        Equation(ca.SX(residual), model.flat.place(item["span"]))
-        for item, (body, scope) in zip(listed, bodies, strict=True)
-        for residual in values.leaves(scope.evaluate(body))
-    ]
-
-
-def _passes(family: Json, model: Declarations) -> Iterator[tuple[Json, Scope]]:
-    binders = family["domain"]["binders"]
-    ranges = [
-        range(b["lower"], b["upper"] + (1 if b["step"] > 0 else -1), b["step"]) for b in binders
-    ]
-    for point in product(*ranges):
-        names = {b["display_name"]: values.scalar(i) for b, i in zip(binders, point, strict=True)}
-        for body in family["template"]["body"]:
-            yield body, Scope(model, ChainMap(names))

@@ -1,9 +1,11 @@
 """A model as scalar equations between CasADi symbols."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 
 import casadi as ca
 
+from fmu_build.frontend import graph
 from fmu_build.frontend.diagnostics import Place, Unsupported
 
 
@@ -20,6 +22,10 @@ class Quantity:
     minimum: float | None = None
     maximum: float | None = None
     state_preference: int = 0  # from -2 for StateSelect.never to 2 for StateSelect.always
+    start_depth: float = math.inf  # how deep in the model the start value is given, if at all
+    nominal: float | None = None
+    is_discrete: bool = False
+    is_in_connector: bool = False
     derivative: "Quantity | None" = None
 
 
@@ -74,6 +80,25 @@ class System:
             variable.derivative = Quantity(name, variable.place, ca.SX.sym(name), ca.SX(0), unit)
             self.variables.append(variable.derivative)
         return variable.derivative
+
+    def substitute(self, old: ca.SX, new: ca.SX) -> None:
+        """Replace symbols in all equations, checks and results."""
+
+        def rewrite(expressions: list[ca.SX]) -> list[ca.SX]:
+            return graph.scalars(ca.substitute(column(expressions), old, new))
+
+        for equations in (self.equations, self.initial_equations):
+            pairs = zip(equations, rewrite([e.residual for e in equations]), strict=True)
+            equations[:] = [replace(equation, residual=r) for equation, r in pairs]
+        for checks in (self.checks, self.initial_checks):
+            conditions = rewrite([check.condition for check in checks])
+            checks[:] = [replace(c, condition=r) for c, r in zip(checks, conditions, strict=True)]
+        for results in (self.outputs, self.calculated, self.discretes):
+            rewritten = rewrite([value for _, value in results])
+            results[:] = [(q, r) for (q, _), r in zip(results, rewritten, strict=True)]
+        quantities = self.variables + self.inputs
+        for quantity, start in zip(quantities, rewrite([q.start for q in quantities]), strict=True):
+            quantity.start = start
 
     def time_derivative(self, expression: ca.SX) -> ca.SX:
         """Differentiate an expression with respect to time."""

@@ -7,16 +7,22 @@ mappings from field name to value for records.
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
-from fmu_build.frontend.diagnostics import Fault, Unsupported
+from fmu_build.frontend.diagnostics import OR_OPENMODELICA, Fault, Unsupported
 
 Scalar = Any
 Value = np.ndarray
+
+MAX_ELEMENTS = 1_000_000
+
+
+class Wording(str):
+    """Text that is good for a message, but is not exactly what Modelica prescribes."""
 
 
 def scalar(element: Scalar) -> Value:
@@ -56,6 +62,11 @@ def is_known(element: Scalar) -> bool:
     return not isinstance(element, ca.SX)
 
 
+def is_truth(element: Scalar) -> bool:
+    """Tell whether an element can be a Boolean. CasADi folds a relation to 0.0 or 1.0."""
+    return isinstance(element, bool | ca.SX) or (isinstance(element, float) and element in (0, 1))
+
+
 def simplest(element: Scalar) -> Scalar:
     """Return a constant expression as a number."""
     return float(element) if not is_known(element) and element.is_constant() else element
@@ -65,7 +76,9 @@ def whole_number(element: Scalar, role: str) -> int:
     """Return a size, subscript or loop limit, which must be known while compiling."""
     element = simplest(element)
     if not is_known(element):
-        raise Unsupported(f"{role} that depends on a variable or a Real parameter")
+        raise Unsupported(f"{role} that depends on a variable")
+    if isinstance(element, bool) or element != int(element):
+        raise Fault(f"{role} must be a whole number, not {str(element).lower()}")
     return int(element)
 
 
@@ -78,8 +91,10 @@ def choose(condition: Scalar, if_true: Scalar, if_false: Scalar) -> Scalar:
     """Return one of two elements."""
     if is_known(condition):
         return if_true if condition else if_false
-    if if_true is if_false or isinstance(if_true, str):  # text only feeds messages
+    if if_true is if_false:
         return if_true
+    if isinstance(if_true, str):
+        return Wording(if_true)
     if isinstance(if_true, Mapping):
         return {
             field: elementwise(choose, scalar(condition), value, if_false[field])
@@ -107,15 +122,6 @@ def either(a: Scalar, b: Scalar) -> Scalar:
         known, other = (a, b) if is_known(a) else (b, a)
         return True if known else other
     return ca.logic_or(a, b)
-
-
-def difference(a: Scalar, b: Scalar) -> Scalar:
-    """Subtract numbers, or records field by field, as the two sides of an equation are."""
-    if isinstance(a, Mapping):
-        return {field: elementwise(difference, a[field], b[field]) for field in a if field in b}
-    if isinstance(a, str):
-        raise Unsupported("String variables")
-    return a - b
 
 
 def leaves(value: Value) -> list[Scalar]:
@@ -151,45 +157,75 @@ def matrix_product(a: Value, b: Value) -> Value:
 
 def _power(base: Value, exponent: Value) -> Value:
     if not base.ndim:
-        return elementwise(_ELEMENTWISE["ExpElem"], base, exponent)
-    factors = [base] * whole_number(exponent.item(), "a matrix power")
+        return elementwise(_ELEMENTWISE["^"], base, exponent)
+    if (count := whole_number(exponent.item(), "a matrix power")) < 0:
+        raise Fault("the power of a matrix cannot be negative")
+    factors = [base] * count
     return reduce(matrix_product, factors, np.identity(len(base), dtype=int).astype(object))
 
 
+def _add(a: Scalar, b: Scalar) -> Scalar:
+    return Wording(a + b) if isinstance(a, Wording) or isinstance(b, Wording) else a + b
+
+
+def _compare(relation: Callable[[Scalar, Scalar], Scalar], a: Scalar, b: Scalar) -> Scalar:
+    if any(isinstance(side, Wording | Mapping) or side is None for side in (a, b)):
+        raise Unsupported("this comparison")
+    return relation(a, b)
+
+
+_RELATIONS = {
+    "==": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 _ELEMENTWISE: dict[str, Callable[[Scalar, Scalar], Scalar]] = {
-    "Add": operator.add,
-    "AddElem": operator.add,
-    "Sub": difference,
-    "SubElem": operator.sub,
-    "MulElem": operator.mul,
-    "Div": numeric(operator.truediv),
-    "DivElem": numeric(operator.truediv),
-    "ExpElem": numeric(operator.pow),
-    "Eq": operator.eq,
-    "Neq": operator.ne,
-    "Lt": operator.lt,
-    "Le": operator.le,
-    "Gt": operator.gt,
-    "Ge": operator.ge,
-    "And": both,
-    "Or": either,
+    "+": _add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": numeric(operator.truediv),
+    "^": numeric(operator.pow),
+    "and": both,
+    "or": either,
+    **{sign: partial(_compare, relation) for sign, relation in _RELATIONS.items()},
 }
 
 
-def binary(name: str, a: Value, b: Value) -> Value:
-    """Apply a binary operator, by rumoca's name for it."""
-    if name == "Mul":
+def binary(sign: str, a: Value, b: Value) -> Value:
+    """Apply a binary operator."""
+    if sign == "*":
         return matrix_product(a, b)
-    if name == "Exp":
+    if sign == "^":
         return _power(a, b)
-    return elementwise(_ELEMENTWISE[name], a, b)
+    return elementwise(_ELEMENTWISE[sign.lstrip(".")], a, b)
 
 
-def unary(name: str, a: Value) -> Value:
-    """Apply a unary operator, by rumoca's name for it."""
-    if name == "Not":
-        return elementwise(negation, a)
-    return elementwise(operator.neg, a) if name in ("Minus", "DotMinus") else a
+def unary(sign: str, a: Value) -> Value:
+    """Apply a unary operator."""
+    return a if sign == "+" else elementwise(negation if sign == "not" else operator.neg, a)
+
+
+def residuals(left: Value, right: Value) -> list[Scalar]:
+    """Return the differences between the sides of an equation, for records field by field."""
+    if left.shape != right.shape and (left.size or right.size):
+        raise Fault(
+            f"the two sides have the dimensions {list(left.shape)} and {list(right.shape)}; "
+            f"{OR_OPENMODELICA}"
+        )
+    found = []
+    for a, b in zip(left.flat, right.flat, strict=True):
+        if not isinstance(a, Mapping):
+            found.append(a - b)
+        elif a.keys() == b.keys():
+            # A record's parameters and constants are the same on both sides, and no unknowns.
+            fields = [each for name in a for each in residuals(a[name], b[name])]
+            found += [each for each in fields if not ca.SX(each).is_zero()]
+        else:
+            raise Fault("the records on the two sides have different fields")
+    return found
 
 
 def promote(value: Value, dimensions: int) -> Value:
@@ -209,5 +245,5 @@ def select(value: Value, subscripts: Sequence[Value | None]) -> Value:
             if not 1 <= position <= value.shape[axis]:
                 raise Fault(f"the subscript {position} is outside 1 to {value.shape[axis]}")
         value = value.take(np.array(positions, dtype=int) - 1, axis)
-        value = value if subscript.ndim else value.squeeze(axis)
+        value = value.reshape(value.shape[:axis] + subscript.shape + value.shape[axis + 1 :])
     return value

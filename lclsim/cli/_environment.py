@@ -56,14 +56,12 @@ def _version_line(*command: str) -> str:
 
 
 def _core() -> str:
-    for module in ("pycontrollers.master", "fmpy", "rumoca", "casadi"):
+    for module in ("pycontrollers.master", "fmpy", "casadi"):
         try:
             import_module(module)
         except (ImportError, OSError) as error:
             raise _Unusable(f"{module} does not load ({error}); install lclsim again") from None
-    versions = ", ".join(
-        f"{name} {metadata.version(name)}" for name in ("FMPy", "rumoca", "casadi")
-    )
+    versions = ", ".join(f"{name} {metadata.version(name)}" for name in ("FMPy", "casadi"))
     return f"{metadata.version('lclsim')} on Python {platform.python_version()}, with {versions}"
 
 

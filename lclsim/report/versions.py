@@ -9,7 +9,7 @@ from importlib import metadata
 def versions() -> dict[str, str]:
     """Return the versions of lclsim, of what it computes with, and of Python."""
     found = {}
-    for package in ("lclsim", "numpy", "fmpy", "rumoca", "casadi", "scipy"):
+    for package in ("lclsim", "numpy", "fmpy", "casadi", "scipy"):
         try:
             found[package] = metadata.version(package)
         except metadata.PackageNotFoundError:

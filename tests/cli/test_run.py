@@ -68,7 +68,7 @@ def test_a_warm_run_loads_no_compiler_or_plotting(capsys):
     assert run(capsys)[0] == 0
     code = (
         "import sys; from lclsim.cli import main; assert main(['run', 'study.yaml']) == 0\n"
-        "heavy = {'scipy', 'casadi', 'rumoca', 'matplotlib', 'pandas', 'jinja2', 'Cython'}\n"
+        "heavy = {'scipy', 'casadi', 'matplotlib', 'pandas', 'jinja2', 'Cython'}\n"
         "sys.exit(sorted(heavy & set(sys.modules)) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)

@@ -22,7 +22,7 @@ input()
 stages = []
 print(build_fmu(ModelSpec("M", (Path(sys.argv[1]),)), on_build=stages.append))
 print(len(stages))
-print(sorted({"casadi", "rumoca", "scipy"} & sys.modules.keys()))
+print(sorted({"casadi", "scipy"} & sys.modules.keys()))
 """
 
 

@@ -70,16 +70,16 @@ def test_bound_parameters_and_initial_equations_follow_a_set_parameter():
 
 def test_only_parameters_that_can_take_effect_are_settable(model):
     causality = {name: variable.causality for name, variable in model.variables.items()}
-    for name in ("level", "rate[5]", "tones[2].size", "gains[1].k"):
+    for name in ("level", "rate[5]", "tones[2].size", "gains[1].k", "chosen"):
         assert causality[name] == "parameter"
-    for name in ("twice", "gains[2].k", "choice", "chosen", "present"):
+    for name in ("twice", "gains[2].k", "choice", "present"):
         assert causality[name] == "calculatedParameter"
     assert "secret" not in causality
     with pytest.raises(FMICallException):
         model.set({"present": 0})
 
 
-def test_parameters_that_rumoca_has_consumed_are_not_settable(tmp_path):
+def test_parameters_that_decided_the_structure_are_not_settable(tmp_path):
     spec = write_model(
         tmp_path,
         """

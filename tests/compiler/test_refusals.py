@@ -78,10 +78,3 @@ def test_files_saved_on_windows_read_the_same(tmp_path, mark, encoding):
     text = 'model M "20 µF"\nend M;\n'
     (tmp_path / "M.mo").write_bytes(mark + text.replace("\n", "\r\n").encode(encoding))
     assert read_sources(ModelSpec("M", (tmp_path / "M.mo",)))[-1].text == text
-
-
-def test_a_redeclaration_that_rumoca_would_drop_is_refused(tmp_path):
-    library = "GridConverter"
-    body = f"extends {library}.Plants.Plant(\nredeclare {library}.Sources.RecordedVoltage grid);"
-    with pytest.raises(BuildError, match=r"M\.mo:3: grid cannot be redeclared here"):
-        build_fmu(write_model(tmp_path, body), "builtin")

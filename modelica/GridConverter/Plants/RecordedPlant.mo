@@ -1,6 +1,5 @@
 within GridConverter.Plants;
 model RecordedPlant "The plant on a recorded grid voltage"
-  // Not `extends Plant`: rumoca 0.10.2 drops a redeclaration that passes through two classes.
   extends PartialPlant(
     redeclare Sources.RecordedVoltage grid,
     gridImpedance(fixedStart = hasLoad or not hasL2));

@@ -113,7 +113,7 @@ package Language "One use of each supported construct"
     parameter Real spare[0];
     parameter Tone tones[2](size = {3, 4});
     parameter Real present = 1 "Decides whether a component exists";
-    parameter Real chosen = 1 "Decides an if-equation through a final parameter";
+    parameter Real chosen = 1 "Chooses a branch at run time, through a final parameter";
     final parameter Real choice = 2*chosen;
     parameter Real sampled(fixed = false);
 

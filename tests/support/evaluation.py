@@ -1,0 +1,20 @@
+"""Evaluates a Modelica model at its start, without the C compiler."""
+
+import casadi as ca
+
+from fmu_build.frontend import explicit_model, trial
+from fmu_build.frontend.interface import start_values
+from fmu_build.frontend.solving import Program
+
+
+def values_at_start(spec, settings=None):
+    """Return outputs, states and their derivatives by name, with all assertions checked."""
+    ode = explicit_model(spec)
+    known = trial.numbers_at_start(ode, *start_values(ode, settings or {}))
+    trial.run(ode.assertions, known)
+    for wave in ode.waves:
+        pair = trial.run(Program([ca.cos(wave.angle), ca.sin(wave.angle)]), known)
+        known[wave.cosine.element_hash()], known[wave.sine.element_hash()] = pair
+    names = [f"der({state.name})" for state in ode.states] + [each.name for each in ode.outputs]
+    states = {state.name: known[state.symbol.element_hash()] for state in ode.states}
+    return states | dict(zip(names, trial.run(ode.dynamics, known), strict=False))
