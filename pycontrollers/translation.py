@@ -50,13 +50,22 @@ def write_unit(source: Path, unit: Path) -> Path:
     _write(copy, f"# {source.resolve()}{_ADDED}\n{_decorated(text, list(functions.values()))}")
 
     probe = functions.get("probe") if "Probes" in defined_names(statements) else None
-    entries = ("entry.pxi", "probes.pxi" if probe else "no_probes.pxi")
+    resting = (
+        "rest.pxi" if "rest" in functions and _is_like_start(functions["rest"]) else "no_rest.pxi"
+    )
+    entries = (resting, "entry.pxi", "probes.pxi" if probe else "no_probes.pxi")
     included = (copy, *(PACKAGE / "kernels" / name for name in entries))
     lines = ["# cython: infer_types=True, cpow=True", "import cython"]
     lines += [f"include {path.as_posix()!r}" for path in included]
     lines += [f"_PROBE_DOCSTRING = {(probe and ast.get_docstring(probe)) or ''!a}"]
     _write(unit, "\n".join(lines) + "\n")
     return unit
+
+
+def _is_like_start(function: ast.FunctionDef) -> bool:
+    # A kernel's own helper may bear the name of an optional entry point by chance.
+    arguments = function.args.args
+    return len(arguments) == 2 and "Measurements" in ast.unparse(arguments[1])
 
 
 def defined_names(statements: list[ast.stmt]) -> set[str]:

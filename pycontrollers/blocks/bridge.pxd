@@ -55,6 +55,11 @@ cdef inline void pending_add(Pending* p, double complex per_volt) noexcept nogil
     p.vectors[1] = per_volt
 
 
+cdef inline void pending_rest(Pending* p, double complex v_cap, double v_dc) noexcept nogil:
+    """A blocked bridge without current has the capacitor's voltage, whatever was commanded."""
+    p.vectors[0] = p.vectors[1] = scaled(1 / max(v_dc, 1e-9), v_cap)
+
+
 cdef inline void switch_to(Command* command, Pending* p, int state) noexcept nogil:
     """Command a switch state and remember it."""
     cdef int leg

@@ -78,6 +78,11 @@ cdef inline void follower_start(Follower* f, Measurements* measured) noexcept no
     f.pll.amplitude = max(f.pll.amplitude, f.pll.nominal_amplitude)
 
 
+cdef inline void follower_rest(Follower* f) noexcept nogil:
+    """While the gates are blocked: the PLL goes on, and the soft start waits for the release."""
+    f.dc_current = f.ramp = 0
+
+
 cdef inline double regulate_dc(Follower* f, double surplus) noexcept nogil:
     """The active current to export when the DC voltage is `surplus` volts too high."""
     cdef double error = notch_step(&f.dc_notch, surplus).real

@@ -47,6 +47,10 @@ cdef inline void quasi_pr_configure(QuasiPr* q, Common* s, double proportional_g
     q.retuning = retuning_of(s, 1, 1 - q.resonance.gain)
 
 
+cdef inline void quasi_pr_rest(QuasiPr* q) noexcept nogil:
+    q.resonance.first = q.resonance.second = q.shortfall = 0
+
+
 cdef inline double complex quasi_pr_follow(QuasiPr* q, double complex error,
                                            double deviation) noexcept nogil:
     """One step, with the resonance `deviation` rad/s above the nominal frequency."""

@@ -20,6 +20,7 @@ cdef void _start "kernel_start"(void* controller, _interface.Measurements* measu
 cdef void _step "kernel_step"(void* controller, _interface.Measurements* measured,
                               _interface.References* wanted,
                               _interface.Command* command) noexcept nogil:
+    _rest_if_blocked(<Controller*> controller, measured)
     step(<Controller*> controller, measured, wanted, command)
 
 

@@ -4,9 +4,9 @@ import cython
 from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, Common, CommonProbes, Follower, LclModel, Measurements, Pending, References,
-    default_capacitor_share, follower_configure, follower_start, follower_step, given, grid_omega,
-    lcl_discretise, lcl_measured, lcl_predict, least_absolute_error, phasor, probe_finite_set,
-    scaled, switch_to, vector,
+    default_capacitor_share, follower_configure, follower_rest, follower_start, follower_step,
+    given, grid_omega, lcl_discretise, lcl_measured, lcl_predict, least_absolute_error, phasor,
+    probe_finite_set, scaled, switch_to, vector,
 )  # fmt: skip
 
 Settings = cython.struct(common=Common, virtual_resistance=double, lag_compensation=double)
@@ -43,6 +43,10 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
 
 def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.follower), m)
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.follower))
 
 
 def step(

@@ -5,10 +5,10 @@ from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     M_PI, Command, Common, CommonProbes, Follower, LclModel, LclState, Measurements, Pending,
     PolePair, References, at_limit, closed_loop_pair, current_reference, follower_configure,
-    follower_start, gain_of_weights, given, grid_omega, is_full_lcl, isnan, lcl_discretise,
-    lcl_predict, length, limited, low_pass_gain, modulate, pair_dynamics, pending_add, phasor,
-    place_observer, place_weights, pll_step, pole_pair, probe_modulated, resonance_omega, scaled,
-    sqrt, transform, vector,
+    follower_rest, follower_start, gain_of_weights, given, grid_omega, is_full_lcl, isnan,
+    lcl_discretise, lcl_predict, length, limited, low_pass_gain, modulate, pair_dynamics,
+    pending_add, pending_rest, phasor, place_observer, place_weights, pll_step, pole_pair,
+    probe_modulated, resonance_omega, scaled, sqrt, transform, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -101,6 +101,12 @@ def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.follower), m)
     c.estimate = LclState(m.i_grid, m.v_pcc, m.i_grid)
     c.v_smooth = m.v_pcc
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.follower))
+    pending_rest(address(c.pending), m.v_cap, m.v_dc)
+    c.estimate = LclState(0, m.v_pcc, m.i_grid)
 
 
 def grid_current_reference(

@@ -5,8 +5,9 @@ from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, Common, CommonProbes, Estimator, Follower, History, LclState, Measurements, Pending,
     References, default_capacitor_share, estimate, estimator_configure, follower_configure,
-    follower_start, follower_step, given, grid_omega, history_add, history_fill, lcl_measured,
-    least_absolute_error, phasor, probe_finite_set, scaled, steady_estimate, switch_to, vector,
+    follower_rest, follower_start, follower_step, given, grid_omega, history_add, history_fill,
+    lcl_measured, least_absolute_error, pending_rest, phasor, probe_finite_set, scaled,
+    steady_estimate, switch_to, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -82,6 +83,11 @@ def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     history_fill(address(c.i_conv), m.i_conv)
     history_fill(address(c.v_cap), m.v_cap)
     history_fill(address(c.i_grid), m.i_grid)
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.follower))
+    pending_rest(address(c.pending), m.v_cap, m.v_dc)
 
 
 def step(

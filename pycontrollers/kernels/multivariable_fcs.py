@@ -4,8 +4,8 @@ import cython
 from cython import address, bint, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, Common, CommonProbes, Follower, LclState, Measurements, Pending, References,
-    follower_configure, follower_start, follower_step, given, grid_omega, is_full_lcl, limited,
-    nearest_state, probe_finite_set, rounded, scaled, sqrt, switch_to, vector,
+    follower_configure, follower_rest, follower_start, follower_step, given, grid_omega,
+    is_full_lcl, limited, nearest_state, probe_finite_set, rounded, scaled, sqrt, switch_to, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -100,6 +100,10 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
 
 def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.follower), m)
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.follower))
 
 
 def step(

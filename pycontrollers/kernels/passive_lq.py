@@ -4,8 +4,8 @@ import cython
 from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     M_PI, Command, Common, CommonProbes, Follower, LclModel, Measurements, References, clamped,
-    floor, follower_configure, follower_start, follower_step, given, grid_omega, grid_peak,
-    lcl_measured, lcl_predict, length, limited, low_pass_gain, modulate, probe_modulated,
+    floor, follower_configure, follower_rest, follower_start, follower_step, given, grid_omega,
+    grid_peak, lcl_measured, lcl_predict, length, limited, low_pass_gain, modulate, probe_modulated,
     resonance_omega, scaled,
 )  # fmt: skip
 from cython.cimports.pycontrollers.blocks.state_feedback import (
@@ -131,6 +131,15 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
 def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.follower), m)
     c.tanks.each[0].state = m.v_pcc
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.follower))
+    for i in range(1, c.tanks.count):
+        c.tanks.each[i].state = 0
+    c.tanks.each[0].state = c.loop.commands[0] = c.loop.commands[1] = m.v_pcc
+    c.expected.filter.i_conv = c.expected.filter.v_cap = c.expected.filter.i_grid = 0
+    c.expected.commands[0] = c.expected.commands[1] = c.resonant = 0
 
 
 def restrain_frequency(c: pointer[Controller], before: double) -> double:

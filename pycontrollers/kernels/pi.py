@@ -4,8 +4,9 @@ import cython
 from cython import address, bint, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, CommonProbes, CurrentLoop, LoopSettings, Measurements, References, default_damping,
-    default_proportional, follower_start, follower_step, given, grid_omega, loop_configure,
-    loop_delay, loop_feedforward, low_pass_gain, modulate, phasor, probe_modulated, scaled, vector,
+    default_proportional, follower_rest, follower_start, follower_step, given, grid_omega,
+    loop_configure, loop_delay, loop_feedforward, low_pass_gain, modulate, phasor, probe_modulated,
+    scaled, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -54,6 +55,11 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
 
 def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.loop.follower), m)
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.loop.follower))
+    c.integral = 0
 
 
 def step(

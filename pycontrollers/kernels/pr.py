@@ -4,10 +4,10 @@ import cython
 from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     M_PI, Command, Common, CommonProbes, CurrentLoop, LoopSettings, Measurements, QuasiPr,
-    References, Resonator, default_damping, default_proportional, follower_start, follower_step,
-    given, grid_omega, length, loop_configure, loop_delay, loop_feedforward, modulate, phasor,
-    probe_modulated, quasi_pr_configure, quasi_pr_follow, resonator_configure, resonator_step,
-    scaled, times_j, vector,
+    References, Resonator, default_damping, default_proportional, follower_rest, follower_start,
+    follower_step, given, grid_omega, length, loop_configure, loop_delay, loop_feedforward,
+    modulate, phasor, probe_modulated, quasi_pr_configure, quasi_pr_follow, quasi_pr_rest,
+    resonator_configure, resonator_step, scaled, times_j, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -74,6 +74,13 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
 
 def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.loop.follower), m)
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.loop.follower))
+    quasi_pr_rest(address(c.outer))
+    for k in range(c.resonator_count):
+        c.resonators[k].first = c.resonators[k].second = 0
 
 
 def step(

@@ -4,10 +4,11 @@ import cython
 from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     INFINITY, Command, Common, CommonProbes, CurrentLoop, LclState, LoopSettings, Measurements,
-    Pending, QuasiPr, References, clamped, exponential, follower_start, follower_step, given,
-    grid_omega, grid_peak, lcl_measured, legs_changed, loop_configure, loop_feedforward,
-    nearest_state, nearest_zero_state, norm2, outer_inductance, phasor, probe_finite_set,
-    quasi_pr_configure, quasi_pr_follow, rounded, scaled, sqrt, state_vector, switch_to, vector,
+    Pending, QuasiPr, References, clamped, exponential, follower_rest, follower_start,
+    follower_step, given, grid_omega, grid_peak, lcl_measured, legs_changed, loop_configure,
+    loop_feedforward, nearest_state, nearest_zero_state, norm2, outer_inductance, phasor,
+    probe_finite_set, quasi_pr_configure, quasi_pr_follow, quasi_pr_rest, rounded, scaled, sqrt,
+    state_vector, switch_to, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -134,6 +135,12 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
 def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.loop.follower), m)
     c.last_i_grid, c.expected_v_cap = m.i_grid, m.v_cap
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.loop.follower))
+    quasi_pr_rest(address(c.outer))
+    c.expected_v_cap = m.v_cap
 
 
 def step(

@@ -4,9 +4,9 @@ import cython
 from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, CommonProbes, CurrentLoop, LoopSettings, Measurements, QuasiPr, References,
-    follower_start, follower_step, given, grid_omega, loop_configure, loop_delay, loop_feedforward,
-    modulate, outer_inductance, phasor, probe_modulated, quasi_pr_configure, quasi_pr_follow,
-    rounded, scaled, sqrt, vector,
+    follower_rest, follower_start, follower_step, given, grid_omega, loop_configure, loop_delay,
+    loop_feedforward, modulate, outer_inductance, phasor, probe_modulated, quasi_pr_configure,
+    quasi_pr_follow, quasi_pr_rest, rounded, scaled, sqrt, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -86,6 +86,15 @@ def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.loop.follower), m)
     c.estimate = m.v_cap * c.loop.follower.pll.frame.conjugate()
     c.last_i_grid = m.i_grid * c.loop.follower.pll.frame.conjugate()
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.loop.follower))
+    quasi_pr_rest(address(c.outer))
+    c.estimate = c.commands[0] = c.commands[1] = (
+        m.v_cap * c.loop.follower.pll.next_frame.conjugate()
+    )
+    c.disturbance = scaled(-c.G / c.sample_time, c.estimate)
 
 
 def step(

@@ -4,9 +4,9 @@ import cython
 from cython import address, bint, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, Common, CommonProbes, Follower, Measurements, Pending, References, clamped,
-    current_reference, follower_configure, follower_start, given, grid_omega, grid_peak, length,
-    limited, nearest_state, norm2, pll_step, probe_finite_set, probe_frame, scaled, sqrt, switch_to,
-    vector,
+    current_reference, follower_configure, follower_rest, follower_start, given, grid_omega,
+    grid_peak, length, limited, nearest_state, norm2, pll_step, probe_finite_set, probe_frame,
+    scaled, sqrt, switch_to, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -90,6 +90,12 @@ def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_start(address(c.follower), m)
     c.frame = c.follower.pll.frame * c.follower.pll.turn.conjugate()
     c.v_fast = m.v_cap * c.follower.pll.frame.conjugate()
+
+
+def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
+    follower_rest(address(c.follower))
+    c.power_sum = 0
+    c.last_active = c.voltage_sum = c.time_matched = 0
 
 
 def least_voltage(c: pointer[Controller]) -> double:
