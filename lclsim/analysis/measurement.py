@@ -9,6 +9,7 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.response import EventResponse, measure_event
 from lclsim.analysis.steady import SteadyState, measure_window
+from lclsim.analysis.trips import add_trip
 from lclsim.analysis.waveforms import Recording
 from lclsim.scenario.schema.metric_names import WINDOW_METRICS, harmonic_order
 
@@ -127,6 +128,8 @@ def _add_outcome(figures: Figures, recording: Recording, conditions: Conditions)
     if divergence:
         figures.add("divergence_time_s", divergence.time, run, divergence.signal)
     figures.omit(["divergence_time_s"], "the run did not diverge")
+    assert conditions.scenario is not None
+    add_trip(figures, recording, conditions.scenario)
 
     closing = recording.breaker_close_time
     if closing is None and "breaker_closed" in recording.trace:

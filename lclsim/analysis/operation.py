@@ -15,6 +15,11 @@ def is_islanded(rows: Waveforms) -> bool:
     return _is_off(rows, "breaker_closed")
 
 
+def is_blocked(rows: Waveforms) -> bool:
+    """Tell whether the gates are off at the end of some rows, by a command or by a trip."""
+    return _is_off(rows, "gates_enabled") or _is_off(rows, "enabled")
+
+
 def _is_off(rows: Waveforms, flag: str) -> bool:
     return flag in rows and bool(rows[flag][-2] < 0.5)
 
@@ -27,7 +32,7 @@ class Operation:
     ) -> None:
         self.cycles = cycles
         self.islanded = is_islanded(cycles.rows)
-        self.blocked = _is_off(cycles.rows, "gates_enabled")
+        self.blocked = is_blocked(cycles.rows)
         self._fits, self._figures = dict(fits or {}), figures or Figures()
 
     def fit(self, quantity: str) -> Fit | None:

@@ -10,7 +10,7 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures
 from lclsim.analysis.fourier import FEWEST_ROWS_PER_CYCLE, Cycles, Fit, Spectrum
 from lclsim.analysis.fundamental import follow_frequency
-from lclsim.analysis.operation import Operation, is_islanded
+from lclsim.analysis.operation import Operation, is_blocked, is_islanded
 from lclsim.analysis.power import (
     Tracking,
     add_converter_figures,
@@ -242,6 +242,13 @@ def _add_stability(
     # With the breaker open there may be no grid current to judge by.
     quantity = "v_cap" if is_islanded(cycles.rows) else "i_grid"
     quiet = quiet_cycles(cycles, conditions)
+    if "gates_enabled" in cycles.rows:
+        state.figures.add("blocked", is_blocked(cycles.rows), cycles.span, "at the window's end")
+        running = quiet.rows.get("enabled", quiet.rows["gates_enabled"]) if quiet.count else ()
+        if is_blocked(cycles.rows) or not np.all(np.greater(running, 0.5)):
+            state.figures.omit(names, "no loop is closed while the bridge is blocked")
+            return
+    state.figures.omit(["blocked"], "the scenario's bridge cannot be blocked")
     if quantity not in fits:
         state.figures.omit(names, f"{quantity} was not recorded")
         return

@@ -54,6 +54,8 @@ def aims(now: Scenario, point: Operation, rating: float) -> list[Aim] | str:
     wanted, peak = now.reference, _PEAK_PER_LINE_RMS * now.grid.voltage
     if now.controller.type == "playback":
         return "a playback follows no reference"
+    if point.blocked and now.converter.enabled is False:
+        return "the scenario blocks the bridge"
     if point.islanded and getattr(now.controller, "mode", "") in ("standalone", "wait"):
         return [Aim("capacitor_voltage_v", peak, abs(point.phasor("v_cap")), peak)]
     if point.islanded and not (_demand(now) or wanted.v_dc):

@@ -31,7 +31,7 @@ def phase_names(quantity: str) -> tuple[str, str, str]:
 
 def signal_unit(name: str) -> str:
     """Return the SI unit of a signal, or an empty text for states and counts."""
-    return {"i_": "A", "v_": "V"}.get(name[:2], "s" if name == "t" else "")
+    return {"i_": "A", "v_": "V"}.get(name[:2], "s" if name in ("t", "trip_time") else "")
 
 
 class Waveforms(Mapping[str, Array]):

@@ -109,6 +109,7 @@ def execute(args: argparse.Namespace) -> int:
         tell(f"{result.reused} of the {len(plan)} rows were already there.")
     tell(f"Results are in {table}; open {args.out / REPORT}")
     is_flawless = overview.passed == len(plan) and not overview.kinds["unstable"]
+    is_flawless &= not overview.kinds["tripped"] or "tripped" in plan.base.expect
     return int(args.strict and not is_flawless)
 
 

@@ -104,6 +104,8 @@ def refusal(error: Exception) -> Outcome:
 
 
 def _cause(result: Result) -> str:
+    if result.trip:
+        return result.trip
     if result.stable is False:  # the bounds that it misses follow from that
         return result.figures["stable"].band
     causes = [str(check) for check in result.checks if not check.passed]

@@ -21,10 +21,12 @@ from lclsim.errors import KeyProblem
 from lclsim.export.relay import offered_probes
 from lclsim.export.settings import class_settings, kernel_settings
 from lclsim.scenario import Scenario
+from lclsim.scenario.circuit import Circuit
 from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
 from lclsim.simulation.plant import Plant
+from pycontrollers.controllers import ControllerSettings
 from pycontrollers.master import Compiled, Playback, Table
 from pycontrollers.master.signals import BREAKER
 from pycontrollers.signals import COMMAND, MEASUREMENTS, optional
@@ -105,6 +107,9 @@ def _sampled_control(scenario: Scenario, report: Report) -> tuple[SampledControl
     control = Control(scenario, report)
     runnable = control.new_controller()  # also shows that a user's class can be made
     kernel = control.kernel
+    uses = _optional_members(runnable, report)
+    if isinstance(scenario.controller, ControllerSettings) and not Circuit.of(scenario).blocking:
+        uses = [name for name in uses if name != "enabled"]
     sampled = SampledControl(
         kernel=kernel.source if kernel else None,
         settings=(kernel_settings if kernel else class_settings)(
@@ -117,7 +122,7 @@ def _sampled_control(scenario: Scenario, report: Report) -> tuple[SampledControl
         sensors=sensor_errors(scenario.sensors),
         seed=scenario.sensors.seed,
         probes=offered_probes(runnable),
-        uses=_optional_members(runnable, report),
+        uses=uses,
     )
     return sampled, [*control.warnings, *timing_warnings(scenario)]
 

@@ -69,6 +69,9 @@ def waveform_charts(
             )
     if "v_dc" in recorded:
         charts["v_dc"] = chart("DC voltage", "v_dc (V)", [Series("v_dc", *timeline.signal("v_dc"))])
+    sides = {"i_dc": "sources and loads", "i_chopper": "chopper"}
+    if series := [Series(sides[n], *timeline.signal(n)) for n in sides if n in recorded]:
+        charts["i_dc"] = chart("Currents of the DC side", "i_dc (A)", series)
     for group in _with_references(list(result.recording.probes.values())):
         name, unit, description = group[0]
         series = [Series(p.name, *timeline.signal(PROBE_PREFIX + p.name)) for p in group]
@@ -119,6 +122,8 @@ def _marks(result: Findings) -> list[Mark]:
     marks += [Mark(event.change.name, x=event.change.at) for event in events]
     if (closing := result.metrics.get("breaker_close_time_s")) is not None:
         marks.append(Mark("breaker closes", x=closing))
+    if (trip := result.metrics.get("trip_time_s")) is not None:
+        marks.append(Mark("trips", x=trip, bad=True))
     if result.divergence:
         marks.append(
             Mark("diverged", x=min(result.divergence.time, result.recording.end), bad=True)

@@ -120,6 +120,15 @@ class RunFindings(Findings):
         """Whether the converter delivers its references; None if there are none to judge by."""
         return bool(self.metrics["on_target"]) if "on_target" in self.metrics else None
 
+    @property
+    def trip(self) -> str | None:
+        """When and why the protection first blocked the bridge, in words; None if it did not."""
+        if not self.metrics.get("tripped"):
+            return None
+        time = self.metrics.get("trip_time_s")
+        when = "" if time is None else f" at {time:.6g} s"
+        return f"tripped{when}: {self.figures['tripped'].band}"
+
     @cached_property
     def checks(self) -> tuple[Check, ...]:
         """The lines of `expect`, judged."""

@@ -33,17 +33,23 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
             return "good", f"Within the current limits of {' and '.join(met)}"
         return "plain", "No verdict against the grid codes"
 
+    blocked, trip = result.metrics.get("blocked"), result.trip
     if result.divergence:
         state = f"Diverged: {result.divergence}"
+    elif blocked:
+        state = "Blocked: the gates are off"
     elif result.stable is None:
         state = "Finished, with stability not judged"
     else:
         state = "Stable" if result.stable else f"Unstable: {result.figures['stable'].band}"
-    if result.on_target is False and result.stable is not False:
+    if result.on_target is False and result.stable is not False and not blocked:
         state += f", but off target: {result.figures['on_target'].band}"
     doubts = _faults_in_windows(result)
     if missed and result.stable is not False:
         doubts.insert(0, f"exceeds the current limits of {' and '.join(missed)}")
+    if trip:  # what the last cycles of a blocked bridge miss follows from it
+        doubts = [] if blocked else [f"afterwards {state[0].lower()}{state[1:]}", *doubts]
+        state = trip[0].upper() + trip[1:]
     state = "; ".join([state, *doubts])
     total, failed = len(result.checks), sum(not check.passed for check in result.checks)
     if failed:
@@ -52,9 +58,9 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
         )
     elif total:
         state += f"; all {total} expectations met" if total > 1 else "; expectation met"
-    if not result.passed:
+    if not result.passed or (trip and not {"tripped", "trip_time_s"} & set(result.scenario.expect)):
         return "bad", state
-    is_good = result.stable and result.on_target is not False and not doubts
+    is_good = result.stable and result.on_target is not False and not doubts and not trip
     return ("good" if is_good else "warning"), state
 
 

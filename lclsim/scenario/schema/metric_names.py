@@ -12,6 +12,7 @@ _ORDERS = {f"harmonic_{order}_percent": order for order in range(2, HIGHEST_ORDE
 WINDOW_METRICS = {
     "stable": "Stable",
     "on_target": "On target",
+    "blocked": "Bridge blocked",
     "thd_percent": "THD",
     "thd50_percent": "THD, orders 2 to 50",
     "p_w": "Active power",
@@ -59,6 +60,8 @@ WINDOW_METRICS = {
 RUN_METRICS = {
     "diverged": "Diverged",
     "divergence_time_s": "Time of divergence",
+    "tripped": "Tripped",
+    "trip_time_s": "Time of the trip",
     "breaker_close_time_s": "Breaker closes at",
     "breaker_peak_current_a": "Peak current on closing",
 }
@@ -96,6 +99,8 @@ def is_flag(name: str) -> bool:
         "stable",
         "on_target",
         "diverged",
+        "tripped",
+        "blocked",
         "ieee519_pass",
         "ieee1547_pass",
     )

@@ -7,14 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lclsim.scenario import Scenario
+from lclsim.scenario.circuit import Circuit
 from lclsim.scenario.schema.grid import WAVEFORM_KEYS
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.simulation import nominal
+from pycontrollers.controllers import ControllerSettings
 
 __all__ = [
     "GridSide",
     "OperatingPoint",
     "ideal",
+    "left_out",
     "operating_point",
     "peak_voltage",
     "steady",
@@ -24,6 +27,10 @@ __all__ = [
 _CIRCUIT_AND_CONTROL = (
     "name", "description", "duration", "start", "converter", "filter", "grid", "breaker", "load",
     "plant", "sensors", "controller", "reference",
+)  # fmt: skip
+_NOT_WHILE_RUNNING = (
+    "converter.protection", "converter.precharge", "converter.dc_link.chopper",
+    "converter.dc_link.start_voltage",
 )  # fmt: skip
 # A gentle start keeps a loop that is stable for small signals out of the voltage limit.
 _SOFT_START = 0.05
@@ -71,6 +78,17 @@ def peak_voltage(scenario: Scenario) -> float:
     return math.sqrt(2 / 3) * scenario.grid.voltage
 
 
+def left_out(scenario: Scenario) -> list[str]:
+    """Say which parts of the converter `steady` does without, if any."""
+    keys = ", ".join(_idle_keys(scenario))
+    return [f"{keys}: left out, as this study is of the running converter"] if keys else []
+
+
+def _idle_keys(scenario: Scenario) -> list[str]:
+    blocked = ["converter.enabled"] * (scenario.converter.enabled is False)
+    return blocked + [key for key in _NOT_WHILE_RUNNING if scenario.value(key) is not None]
+
+
 def steady(scenario: Scenario) -> Scenario:
     """Return a scenario as it is before any event, on a synthetic source, with nothing to check."""
     values: dict[str, Any] = {
@@ -82,6 +100,10 @@ def steady(scenario: Scenario) -> Scenario:
     values["analysis"] = {"oscillation_limit": scenario.analysis.oscillation_limit}
     if scenario.breaker is not None:
         values["breaker.closed"] = True
+    values |= dict.fromkeys(_idle_keys(scenario))
+    if Circuit.of(scenario).blocking:  # a user's controller may work the gates
+        is_built_in = isinstance(scenario.controller, ControllerSettings)
+        values["converter.enabled"] = None if is_built_in else True
     if getattr(scenario.controller, "soft_start", None) is not None:
         values["controller.soft_start"] = _SOFT_START
     return scenario.with_values(values | {"start": None})
@@ -144,9 +166,7 @@ def _current(scenario: Scenario, v_pcc: Any) -> Any:
     wanted, link = scenario.reference, scenario.converter.dc_link
     power = wanted.p
     if wanted.v_dc is not None and link is not None:
-        power = wanted.v_dc * (
-            link.source_current - wanted.v_dc / (link.load_resistance or math.inf)
-        )
+        power = link.power(wanted.v_dc)
     active = power / (1.5 * v_pcc) if wanted.i_d is None else wanted.i_d
     reactive = -wanted.q / (1.5 * v_pcc) if wanted.i_q is None else wanted.i_q
     return active + 1j * reactive

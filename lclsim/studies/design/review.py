@@ -13,7 +13,7 @@ from lclsim.simulation.experiment import timing_warnings
 from lclsim.simulation.plant import Plant
 from lclsim.studies.design import hardware
 from lclsim.studies.design.averaged_plant import NotLinear
-from lclsim.studies.design.conditions import ideal, operating_point
+from lclsim.studies.design.conditions import ideal, left_out, operating_point
 from lclsim.studies.design.gains import derived_gains, disturbance_observer_poles, weights
 from lclsim.studies.design.limit import ISLANDED, Grids, find_limit, try_run
 from lclsim.studies.design.linearisation import Lineariser
@@ -62,7 +62,7 @@ def review_design(
             weights=weights(scenario),
             observer_poles=_observer_poles(scenario),
             prediction_error=prediction_error(scenario, operating_point(scenario)),
-            warnings=[*traps, *control.warnings, *timing_warnings(scenario)],
+            warnings=[*traps, *control.warnings, *timing_warnings(scenario), *left_out(scenario)],
         )
         if scenario.controller.type == "playback":
             review.omitted = dict.fromkeys(("loop", "grid_inductance"), "a playback closes no loop")

@@ -11,7 +11,7 @@ from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
 from lclsim.scenario.loading import scenario_of
 from lclsim.simulation.preparation import PreparedScenario
-from lclsim.studies.design.conditions import steady
+from lclsim.studies.design.conditions import left_out, steady
 from lclsim.studies.design.hardware import resonance
 from lclsim.studies.design.limit import try_run
 from lclsim.studies.frame.progress import Progress
@@ -151,7 +151,7 @@ def _judge(
 
 
 def _omissions(scenario: Scenario) -> list[str]:
-    found = []
+    found = left_out(scenario)
     if scenario.grid.recording is not None:
         found.append("grid.recording: the scan uses a pure sine of the nominal voltage instead")
     resistances, inductances = scenario.grid.impedance(scenario.converter.rated_power)

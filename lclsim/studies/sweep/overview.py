@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lclsim.analysis.figures import format_metric
-from lclsim.scenario.schema.metric_names import is_flag
+from lclsim.scenario.schema.metric_names import WINDOW_METRICS, is_flag
 from lclsim.studies.frame.axes import value_text
 from lclsim.studies.sweep.merged_warnings import MergedWarnings
 from lclsim.studies.sweep.plan import Plan
@@ -14,7 +14,7 @@ from lclsim.studies.sweep.table import SweepResult
 
 __all__ = ["Overview", "Row", "kind_of", "shortfalls"]
 
-KINDS = ("stable", "unstable", "too short to judge", "without a result")
+KINDS = ("stable", "unstable", "tripped", "blocked", "too short to judge", "without a result")
 
 _USUAL_METRICS = ("thd_percent", "switching_frequency_hz", "p_w", "peak_current_a")
 _SHORTFALLS = {
@@ -33,12 +33,14 @@ def kind_of(row: Row) -> str:
     """Return which of `KINDS` a row is."""
     if row["status"] not in ("ok", "diverged"):
         return "without a result"
+    if kind := next((flag for flag in ("tripped", "blocked") if row.get(flag)), None):
+        return kind
     return {1: "stable", 0: "unstable", None: "too short to judge"}[row["stable"]]
 
 
 def shortfalls(row: Row) -> list[str]:
     """Say what a row that is not unstable misses, in its last cycles or in a window."""
-    if kind_of(row) == "unstable":
+    if kind_of(row) in ("unstable", "tripped", "blocked"):
         return []
     failed = {name.rpartition(".")[2] for name, value in row.items() if value == 0}
     return list(dict.fromkeys(words for flag, words in _SHORTFALLS.items() if flag in failed))
@@ -85,7 +87,9 @@ class Overview:
         self.troubled += bool(row["cause"])
         self.unstable[point] = kind == "unstable"
         for name, values in self.values.items():
-            if row.get(name) is not None:
+            # After a trip, the last cycles say nothing of the controller.
+            is_void = kind == "tripped" and name in WINDOW_METRICS and not name.startswith("peak")
+            if row.get(name) is not None and not is_void:
                 values[point] = row[name]
         if len(self.first_rows) < _MOST_ROWS:
             self.first_rows.append(row)

@@ -39,7 +39,7 @@ def sweep_page(overview: Overview) -> Page:
 
 def _tone(overview: Overview) -> Tone:
     kinds, total = overview.kinds, len(overview.plan)
-    if kinds["unstable"] + kinds["without a result"] == total:
+    if kinds["unstable"] + kinds["tripped"] + kinds["without a result"] == total:
         return "bad"
     is_good = kinds["stable"] == overview.passed == total and not overview.shortfalls
     return "good" if is_good else "warning"
@@ -52,7 +52,7 @@ def _unbroken(text: str) -> str:
 
 def _add_rows(page: Page, overview: Overview) -> None:
     def start(row: Row) -> list[object]:
-        is_bad = kind_of(row) in ("unstable", "without a result")
+        is_bad = kind_of(row) in ("unstable", "tripped", "without a result")
         is_good = row["passed"] and kind_of(row) == "stable" and not shortfalls(row)
         tone: Tone = "bad" if is_bad else "good" if is_good else "warning"
         keys = [_unbroken(text) for text in overview.key_cells(row)]

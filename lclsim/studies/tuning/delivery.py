@@ -11,7 +11,7 @@ def fault_of(scenario: Scenario, outcome: Outcome, tolerance: float | None) -> s
 
     Without the test of power, a loop that gives up and idles would pass as stable and clean.
     """
-    if not outcome.has_result or outcome.stable is False:
+    if not outcome.has_result or outcome.stable is False or outcome.metrics.get("tripped"):
         return outcome.cause or "unstable"
     for name in scenario.analysis.windows:
         if outcome.metrics.get(f"{name}.stable") == 0:
