@@ -302,4 +302,4 @@ def format_period(period: float) -> str:
     for text in (format_quantity(period, "s", 6), format_quantity(1 / period, "Hz", 6)):
         if math.isclose(parse_period(text), period, rel_tol=1e-12):
             return text
-    return format_quantity(period, "s", 12)
+    return format_quantity(period, "s", 14)

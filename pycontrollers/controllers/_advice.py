@@ -3,7 +3,7 @@
 import math
 
 from pycontrollers.controllers._nominal import Nominal
-from pycontrollers.units import at_least, at_most, format_quantity
+from pycontrollers.units import at_least, at_most, format_period, format_quantity
 
 USUAL_DC_BANDWIDTH = 6.0
 """In Hz, as in follower.pxd."""
@@ -24,6 +24,14 @@ def likely_resonance(plant: Nominal) -> float:
 def rounded(value: float, unit: str) -> str:
     """A quantity to two digits, for advice."""
     return format_quantity(float(f"{value:.2g}"), unit)
+
+
+def sample_faster(longest: float, carrier: float | None = None) -> str:
+    """The remedy for too long a sample time, with one that keeps step with any given carrier."""
+    if carrier is None:
+        return f"sample faster: every {at_most(longest, 's')} or less"
+    locked = 1 / (carrier * math.ceil(1 / (carrier * longest) + 1e-9))
+    return f'sample faster, as with "{format_period(locked)}" and pwm_update: every_sample'
 
 
 def usual_time(longest: float) -> float:
@@ -60,8 +68,7 @@ def coarse_switching(plant: Nominal, sample_time: float, longest: float) -> list
     return [
         f"controller.sample_time: holding a switch state for {rounded(sample_time, 's')} is coarse "
         f"for this filter, which resonates near {rounded(likely_resonance(plant), 'Hz')}; expect "
-        "distortion, an error in power or an oscillation, or sample faster: every "
-        f"{at_most(longest, 's')} or less"
+        f"distortion, an error in power or an oscillation, or {sample_faster(longest)}"
     ]
 
 
@@ -76,14 +83,16 @@ def unknown_grid_inductance(plant: Nominal, actual: float | None) -> list[str]:
     ]
 
 
-def too_few_samples(resonance: float, sample_time: float, fewest: int) -> list[str]:
+def too_few_samples(
+    resonance: float, sample_time: float, fewest: int, carrier: float | None = None
+) -> list[str]:
     """Warn if a period of the resonance, given in Hz, gets fewer samples than `fewest`."""
     if fewest * resonance * sample_time <= 1:
         return []
     return [
         f"controller.sample_time: this law needs {fewest} samples in a period of the resonance "
         f"near {rounded(resonance, 'Hz')}; expect distortion, an error in power or an "
-        f"oscillation, or sample faster: every {at_most(1 / (fewest * resonance), 's')} or less"
+        f"oscillation, or {sample_faster(1 / (fewest * resonance), carrier)}"
     ]
 
 

@@ -88,7 +88,12 @@ class IndirectMpc(ControllerSettings):
                 "of the grid's inductance"
             )
         else:
-            found += too_few_samples(plant.resonance_frequency, self.sample_time, fewest=4)
+            found += too_few_samples(
+                plant.resonance_frequency,
+                self.sample_time,
+                fewest=4,
+                carrier=plant.carrier_frequency,
+            )
         if self.bandwidth and self.bandwidth * self.sample_time > 0.5:
             found.append(
                 "controller.bandwidth: is above half the sample rate, where poles alias; a tenth "

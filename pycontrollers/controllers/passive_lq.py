@@ -111,7 +111,9 @@ class PassiveLq(ControllerSettings):
         if not is_full_lcl(plant) and grid_inductance:
             with_grid = dataclasses.replace(plant, L2=plant.L2 + grid_inductance)
             resonance = with_grid.resonance_frequency
-        return too_few_samples(resonance, self.sample_time, fewest=5)
+        return too_few_samples(
+            resonance, self.sample_time, fewest=5, carrier=plant.carrier_frequency
+        )
 
     def _orders_left_out(self, nominal: Nominal) -> list[str]:
         """The default orders are those that suit the plant; the user's own are expected."""

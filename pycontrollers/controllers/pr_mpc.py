@@ -4,12 +4,16 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from pycontrollers.controllers._advice import likely_resonance, rounded, unknown_grid_inductance
+from pycontrollers.controllers._advice import (
+    likely_resonance,
+    rounded,
+    sample_faster,
+    unknown_grid_inductance,
+)
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._linear import ResonantLoop
 from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.quantities import Number, Ratio, Resistance, SampleTime, Unit
-from pycontrollers.units import at_most
 
 
 class PrMpc(ResonantLoop):
@@ -49,7 +53,7 @@ class PrMpc(ResonantLoop):
         resonance = likely_resonance(plant)
         euler = 0.21 / (resonance * (max(plant.delay, 1) + 0.5))
         observer = 1 / (90 * plant.grid_frequency)
-        remedy = f"sample faster: every {at_most(min(euler, observer), 's')} or less"
+        remedy = sample_faster(min(euler, observer), plant.carrier_frequency)
         if self.sample_time > euler:
             found.append(
                 "controller.sample_time: the law's Euler prediction is too coarse for a resonance "

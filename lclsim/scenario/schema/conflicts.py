@@ -11,7 +11,7 @@ from lclsim.scenario.schema.metric_names import metric_problem
 from lclsim.scenario.schema.output import MOST_ROWS
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.schema.sections import Sections
-from pycontrollers.units import format_quantity
+from pycontrollers.units import at_least, at_most, format_quantity
 
 __all__ = ["LONGEST_USUAL_SAMPLE", "conflicts"]
 
@@ -150,7 +150,7 @@ def _in_output(scenario: Sections) -> Iterator[KeyProblem]:
     if output.step > scenario.duration:
         yield KeyProblem("output.step", "is longer than the run; give a shorter step")
     elif scenario.duration / output.step > MOST_ROWS:
-        shortest = format_quantity(scenario.duration / 1e6, "s")
+        shortest = at_least(scenario.duration / 1e6, "s", 4)
         yield KeyProblem(
             "output.step",
             f"gives {scenario.duration / output.step:,.0f} rows and the limit is {MOST_ROWS:,}; "
@@ -191,7 +191,7 @@ def _in_impedance(scenario: Sections) -> Iterator[KeyProblem]:
         if frequency > limit:
             yield KeyProblem(
                 f"impedance.{key}",
-                f"is beyond the source's range; stay below {format_quantity(limit, 'Hz')}",
+                f"is beyond the source's range; stay at or below {at_most(limit, 'Hz', 4)}",
             )
 
 

@@ -21,7 +21,7 @@ from lclsim.files.remedies import as_key
 from lclsim.files.tables import Table, listed, read_table
 from lclsim.files.time_axis import gaps
 from lclsim.scenario.schema.grid import RecordedVoltage
-from pycontrollers.quantities import format_quantity
+from pycontrollers.units import at_most, format_quantity
 
 __all__ = ["SLOPE_INPUTS", "InputTable", "RecordedSource", "read_recording"]
 
@@ -80,7 +80,7 @@ def read_recording(
     elif duration > (2 * t[-1] - t[-2]) * (1 + 1e-9):
         raise KeyProblem(
             "grid.recording",
-            f"{recording.file.name} gives {format_quantity(t[-1], 's')} of the "
+            f"{recording.file.name} gives {at_most(t[-1] * (1 + 1e-12), 's', 4)} of the "
             f"{format_quantity(duration, 's')} to be simulated; shorten `duration`, or add "
             "`repeat: true`",
         )

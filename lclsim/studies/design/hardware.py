@@ -14,6 +14,7 @@ from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.experiment import timing_of
 from lclsim.studies.design.conditions import GridSide, operating_point, peak_voltage
 from lclsim.studies.frame.summary import shown
+from pycontrollers.units import at_least
 
 __all__ = [
     "DcVoltage",
@@ -122,8 +123,12 @@ def _dc_voltage(now: Scenario) -> DcVoltage:
         )
     )
     line_peak = math.sqrt(3) * (abs(point.v_conv) + distortion * peak_voltage(now))
-    blanked = 2 * converter.dead_time * timing_of(now).carrier if now.controller.modulated else 0
-    return DcVoltage(available, line_peak + blanked * available)
+    return DcVoltage(available, line_peak + _blanked(now) * available)
+
+
+def _blanked(now: Scenario) -> float:
+    """Return the share of the DC voltage that the dead time takes."""
+    return 2 * now.converter.dead_time * timing_of(now).carrier if now.controller.modulated else 0
 
 
 def traps(scenario: Scenario, found: Resonance | None, dc: DcVoltage) -> Iterator[str]:
@@ -144,10 +149,17 @@ def traps(scenario: Scenario, found: Resonance | None, dc: DcVoltage) -> Iterato
         )
     elif dc.reserve < _LEAST_DC_RESERVE:
         verdict = "is too little" if dc.reserve < 0 else "leaves next to nothing for control"
+        key = "reference.v_dc" if scenario.reference.v_dc else "converter.dc_voltage"
+        # The dead time's loss grows with the voltage that is recommended.
+        blanked = _blanked(scenario)
+        usable = 1 / 1.1 - blanked
+        remedy = "shorten converter.dead_time"
+        if usable > 0:
+            enough = (dc.required_v - blanked * dc.available_v) / usable
+            remedy = f"give {at_least(enough, 'V', 3)} or more"
         yield (
-            f"converter.dc_voltage: {shown(dc.available_v, 'V')} {verdict}, as the steady state "
-            f"needs up to {shown(dc.required_v, 'V')}; the current may be distorted, so give "
-            f"{shown(1.1 * dc.required_v, 'V')} or more"
+            f"{key}: {shown(dc.available_v, 'V')} {verdict}, as the steady state needs up to "
+            f"{shown(dc.required_v, 'V')}; the current may be distorted, so {remedy}"
         )
 
 
