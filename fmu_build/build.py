@@ -27,6 +27,8 @@ _ENVIRONMENT = (
     "MODELICAPATH",
 )
 
+_REFUSAL_FILE = "refusal.txt"
+
 # A file changed more recently could change again without its time stamp moving.
 _SETTLING_NS = 50_000_000
 
@@ -111,19 +113,36 @@ def _find_or_build(spec: ModelSpec, compiler: str, report: Report) -> Path:
     for _, entry in _candidates(spec, sources, compiler):
         if is_intact(entry):
             return entry
-    refusals = []
+    refusals: list[str] = []
     for back_end, entry in _candidates(spec, sources, compiler):
         try:
-            return _build_entry(back_end, entry, spec, sources, report)
+            return _build_entry(back_end, entry, spec, sources, report, refusals[:1])
         except ModelError as error:
             refusals.append(str(error))
     raise ModelError("\n".join(refusals))
 
 
 def _build_entry(
-    back_end: BackEnd, entry: Path, spec: ModelSpec, sources: list[Source], report: Report
+    back_end: BackEnd,
+    entry: Path,
+    spec: ModelSpec,
+    sources: list[Source],
+    report: Report,
+    refusals: Sequence[str],
 ) -> Path:
-    return ensure_entry(entry, lambda folder: back_end.build(spec, sources, folder, report))
+    def fill(folder: Path) -> None:
+        for refusal in refusals:
+            report(f"The built-in compiler refuses {spec.name}: {refusal.splitlines()[0]}")
+            (folder / _REFUSAL_FILE).write_text(refusal, encoding="utf-8", errors="replace")
+        back_end.build(spec, sources, folder, report)
+
+    return ensure_entry(entry, fill)
+
+
+def refusal_behind(folder: Path) -> str:
+    """Return why "auto" went past the built-in compiler for this FMU; empty if it did not."""
+    path = folder / _REFUSAL_FILE
+    return path.read_text(encoding="utf-8").splitlines()[0] if path.is_file() else ""
 
 
 def _candidates(

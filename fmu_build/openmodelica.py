@@ -5,6 +5,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from fmu_build import omc
 from fmu_build.cache import digest
@@ -36,6 +37,12 @@ _C_FAILURE = "Error building simulator"
 _MOST_MESSAGES = 8
 
 
+class _Request(NamedTuple):
+    identifier: str
+    modifiers: Sequence[str]
+    is_portable: bool
+
+
 def available() -> bool:
     """Tell whether omc is installed."""
     return omc.find_omc() is not None
@@ -59,17 +66,33 @@ def build(
 ) -> None:
     """Fill an empty folder with the unpacked FMI 2 model-exchange FMU of a model."""
     report(f"Compiling {spec.name} with OpenModelica; later runs will reuse it")
+    _build(spec, sources, folder, _Request(spec.identifier, (), is_portable=False))
+
+
+def build_portable(
+    spec: ModelSpec,
+    sources: Sequence[Source],
+    folder: Path,
+    identifier: str,
+    modifiers: Sequence[str],
+) -> None:
+    """As `build`, but with further modifiers, with its sources and for any such processor."""
+    _build(spec, sources, folder, _Request(identifier, modifiers, is_portable=True))
+
+
+def _build(spec: ModelSpec, sources: Sequence[Source], folder: Path, request: _Request) -> None:
     # A package has to be there before the classes within it.
     sources = sorted(sources, key=lambda s: (len(s.path.parts), s.path.name != "package.mo"))
-    errors = _export(spec, sources, folder, _CMAKE_SETTINGS.format(tuning=tuning_option()))
+    settings = _CMAKE_SETTINGS.format(tuning="" if request.is_portable else tuning_option())
+    errors = _export(spec, sources, folder, request, settings)
     if any(error.text.startswith(_C_FAILURE) for error in errors):
-        errors = _export(spec, sources, folder, "")  # not every linker can optimise
+        errors = _export(spec, sources, folder, request, "")  # not every linker can optimise
     if errors:
         raise _explain(errors, spec, sources)
 
 
 def _export(
-    spec: ModelSpec, sources: Sequence[Source], folder: Path, cmake_settings: str
+    spec: ModelSpec, sources: Sequence[Source], folder: Path, request: _Request, cmake_settings: str
 ) -> list[Message]:
     """Fill the folder, or return why omc could not."""
     with tempfile.TemporaryDirectory(prefix="lclsim-omc-") as name:
@@ -80,8 +103,8 @@ def _export(
         toolchain.write_text(_CMAKE_TOOLCHAIN, encoding="ascii")
         (scratch / "settings.cmake").write_text(cmake_settings, encoding="ascii")
         environment = {"CMAKE_TOOLCHAIN_FILE": str(toolchain)}
-        printed = omc.run_script(_script(spec, sources), scratch, environment)
-        archive, log = scratch / f"{spec.identifier}.fmu", scratch / "messages.txt"
+        printed = omc.run_script(_script(spec, sources, request), scratch, environment)
+        archive, log = scratch / f"{request.identifier}.fmu", scratch / "messages.txt"
         text = log.read_text(encoding="utf-8", errors="replace") if log.is_file() else printed
         errors = [each for each in omc.parse_messages(text) if each.level == "Error"]
         if errors or not archive.is_file():
@@ -89,24 +112,24 @@ def _export(
         with zipfile.ZipFile(archive) as opened:
             # The sources are megabytes of OpenModelica's runtime, which every hit would hash.
             kept = [member for member in opened.namelist() if not member.startswith("sources/")]
-            opened.extractall(folder, kept)
+            opened.extractall(folder, None if request.is_portable else kept)
     return []
 
 
-def _script(spec: ModelSpec, sources: Sequence[Source]) -> str:
+def _script(spec: ModelSpec, sources: Sequence[Source], request: _Request) -> str:
     # Loading the decoded text under the file's own name keeps that name in omc's messages.
     loading = [
         f'loadString(readFile("{number}.mo"), {modelica_string(source.path)});'
         for number, source in enumerate(sources)
     ]
-    modifiers = f"({spec.modifiers})" if spec.structure else ""
+    modifiers = ", ".join(filter(None, [spec.modifiers, *request.modifiers]))
     options = f"{_OPTIONS} {_USER_OPTIONS if spec.files else _LIBRARY_OPTIONS}"
     lines = [
         f'setCommandLineOptions("{options}");',
         *loading,
-        f'loadString("model {_WRAPPER} extends {spec.name}{modifiers}; end {_WRAPPER};");',
+        f'loadString("model {_WRAPPER} extends {spec.name}({modifiers}); end {_WRAPPER};");',
         f'buildModelFMU({_WRAPPER}, version="2.0", fmuType="me", '
-        f'fileNamePrefix="{spec.identifier}", platforms={{"static"}});',
+        f'fileNamePrefix="{request.identifier}", platforms={{"static"}});',
         "messages := getErrorString();",
         'writeFile("messages.txt", messages);',
     ]

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "topic",
         nargs="?",
         metavar="TOPIC",
-        help="controllers (with all settings), a controller's type, examples, papers or benchmark",
+        help="controllers (with all settings), a controller's type, or a group of scenarios",
     )
     add_json(parser)
 

@@ -10,11 +10,13 @@ from typing import Literal
 
 from fmu_build import pack_fmu
 from fmu_build.description import FmiVersion, FmuDescription
+from fmu_build.errors import ModelError
 from fmu_build.export.assembly import assemble
 from fmu_build.export.documentation import Page, write_documentation
 from fmu_build.export.platforms import platforms_named, with_host
 from lclsim.errors import InputError
 from lclsim.export.omissions import omissions
+from lclsim.export.openmodelica_fmu import export_with_openmodelica
 from lclsim.export.parts import PARTS, is_plain_class
 from lclsim.export.python_fmu import assemble_python, check_pythonfmu
 from lclsim.files.atomic import check_writable_folder
@@ -68,7 +70,12 @@ def export_fmu(
         folder = Path(scratch)
         if needs_python := part == "controller" and is_plain_class(loaded):
             check_pythonfmu(fmi)
-        unit, warnings = PARTS[part](loaded, report)
+        try:
+            unit, warnings = PARTS[part](loaded, report)
+        except ModelError as refusal:
+            name, request = _identifier(part, target), (part, fmi, wanted)
+            warnings = export_with_openmodelica(loaded, refusal, target, name, request, report)
+            return warnings + omissions(loaded, part)
         warnings += omissions(loaded, part)
         unit = replace(unit, description=_labelled(unit.description, loaded, part, target))
         if needs_python:
@@ -92,8 +99,12 @@ def _check_request(part: str, fmi: FmiVersion, target: Path) -> None:
     check_writable_folder(target.parent)
 
 
-def _labelled(fmu: FmuDescription, scenario: Scenario, part: str, target: Path) -> FmuDescription:
+def _identifier(part: str, target: Path) -> str:
     identifier = re.sub(r"\W", "_", target.stem[:100], flags=re.ASCII)
+    return identifier if identifier[0].isalpha() else f"{part}_{identifier}"
+
+
+def _labelled(fmu: FmuDescription, scenario: Scenario, part: str, target: Path) -> FmuDescription:
     controller, sample_time = scenario.controller.type, scenario.controller.sample_time
     what = {
         "plant": "Bridge, filter and grid",
@@ -105,7 +116,7 @@ def _labelled(fmu: FmuDescription, scenario: Scenario, part: str, target: Path) 
     return replace(
         fmu,
         name=target.stem,
-        identifier=identifier if identifier[0].isalpha() else f"{part}_{identifier}",
+        identifier=_identifier(part, target),
         description=f"{what}{origin}.{' Needs Python.' * fmu.needs_tool}",
         step_size=sample_time,
         stop_time=min(scenario.duration, longest),

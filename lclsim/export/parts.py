@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from fmu_build.errors import ModelError
 from fmu_build.export.control import SampledControl
 from fmu_build.export.kernel_code import kernel_code
 from fmu_build.export.units import (
@@ -31,7 +30,7 @@ from pycontrollers.master import Compiled, Playback, Table
 from pycontrollers.master.signals import BREAKER
 from pycontrollers.signals import COMMAND, MEASUREMENTS, optional
 
-__all__ = ["PARTS", "is_plain_class"]
+__all__ = ["PARTS", "is_plain_class", "plant_warnings"]
 
 Report = Callable[[str], None]
 
@@ -44,13 +43,18 @@ def is_plain_class(scenario: Scenario) -> bool:
 
 def _plant(scenario: Scenario, report: Report) -> tuple[Unit, list[str]]:
     plant, unit = _translated_plant(scenario, report)
+    return unit, plant_warnings(plant)
+
+
+def plant_warnings(plant: Plant) -> list[str]:
+    """Return the warnings of a plant that is exported alone."""
     warnings = list(plant.warnings)
     if plant.conversions:
         warnings.append(
             f"plant.signals: the FMU has the model's own signals; convert "
             f"{', '.join(plant.conversions)} between plant and controller"
         )
-    return unit, warnings
+    return warnings
 
 
 def _controller(scenario: Scenario, report: Report) -> tuple[Unit, list[str]]:
@@ -92,13 +96,7 @@ def _translated_plant(scenario: Scenario, report: Report) -> tuple[Plant, Unit]:
             "a ready FMU cannot be exported again or put inside another; export the part "
             "controller, and couple it to this FMU",
         )
-    try:
-        plant = Plant(scenario, "builtin", report)
-    except ModelError as error:
-        raise ModelError(
-            f"{error}\nOnly a plant that the built-in compiler accepts can be exported. For "
-            "another, take OpenModelica's own FMU export and couple it to the part controller."
-        ) from None
+    plant = Plant(scenario, "builtin", report)
     assert plant.model is not None
     return plant, plant_unit(plant.model, plant.start_values(), report)
 

@@ -13,7 +13,7 @@ _FILE_NAME = re.compile(r"(?<![\w./-])[\w./-]+\.(?:yaml|csv|cfg|cff|mo|py)\b")
 
 
 def shipped_folder() -> Path:
-    """Return the folder with `examples`, `papers` and `benchmark`, in a wheel or a checkout."""
+    """Return the folder with `examples`, `papers` and the rest, in a wheel or a checkout."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "data" / "scenarios"
     return installed if installed.is_dir() else package.parent / "scenarios"

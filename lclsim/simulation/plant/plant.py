@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import fmu_build
 from fmu_build import ModelSpec
+from fmu_build.build import refusal_behind
 from lclsim.errors import KeyProblem
 from lclsim.scenario.circuit import Circuit
 from lclsim.simulation.plant.own import OwnParameters, own_model
@@ -70,6 +71,11 @@ class Plant:
         else:
             self.model = own_model(own, circuit, build) if own else _built_in_model(circuit)
             self.fmu = read_fmu(build(self.model))
+            if own and (refusal := refusal_behind(self.fmu.folder)):
+                self.warnings.append(
+                    f"plant.model: compiled with OpenModelica, as the built-in compiler refuses it "
+                    f"({refusal})"
+                )
         self.folder = self.fmu.folder
         mapped = own.signals if own else {}
         self.signals, self.conversions = find_signals(self.fmu, mapped, circuit.breaker)

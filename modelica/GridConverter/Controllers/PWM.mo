@@ -8,6 +8,10 @@ block PWM "Carrier comparison whose edges are events at their exact times"
     annotation(Placement(transformation(extent = {{-140, -20}, {-100, 20}})));
   Interfaces.RealOutput legs[3](each unit = "1") "Switch states: 0 or 1"
     annotation(Placement(transformation(extent = {{100, -10}, {120, 10}})));
+  Interfaces.BooleanOutput upper[3] "Gates of the upper switches"
+    annotation(Placement(transformation(extent = {{100, 50}, {120, 70}})));
+  Interfaces.BooleanOutput lower[3] "Gates of the lower switches"
+    annotation(Placement(transformation(extent = {{100, -70}, {120, -50}})));
 protected
   parameter Units.Time half = 0.5/frequency "Half a period";
   parameter Units.Time lag = if update == Types.Update.EverySample then 0 else 1e-5*half
@@ -28,9 +32,10 @@ equation
   end when;
   held = if update == Types.Update.EverySample then duty else latched;
   for k in 1:3 loop
-    legs[k] = if held[k] < 1e-9 then 0 elseif held[k] > 1 - 1e-9 then 1
-      elseif (time >= turn - (if falling then held[k] else 1 - held[k])*half) == falling then 1
-      else 0;
+    upper[k] = if held[k] < 1e-9 then false elseif held[k] > 1 - 1e-9 then true
+      else (time >= turn - (if falling then held[k] else 1 - held[k])*half) == falling;
+    lower[k] = not upper[k];
+    legs[k] = if upper[k] then 1 else 0;
   end for;
   annotation(
     Icon(graphics = {
@@ -42,5 +47,7 @@ equation
 <p>The carrier is a triangle that falls from 1 at time 0. A leg is high while its duty ratio is
 above it. The controllers have added the zero sequence already. For dead time, follow this block
 with <a href=\"modelica://GridConverter.Blocks.DeadTime\">DeadTime</a>.</p>
+<p><code>upper</code> and <code>lower</code> are the same states as Boolean gates, with no dead
+time. They fit <code>fire_p</code> and <code>fire_n</code> of the Standard Library's bridges.</p>
 </html>"));
 end PWM;

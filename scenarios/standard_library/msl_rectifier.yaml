@@ -1,0 +1,6 @@
+extends: ../examples/basic.yaml
+name: Diode rectifier from the Modelica Standard Library
+description: >-
+  A six-pulse rectifier at the PCC distorts a weak grid. Its ideal diodes need OpenModelica.
+plant: {model: MslRectifier, files: MslRectifier.mo}
+grid: {inductance: 1 mH}
