@@ -46,8 +46,8 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
     held = [reference(role) if role in experiment.signals else None for role in HELD]
     engine.use_optional(feeds(outputs), held, list((HELD | dict(experiment.held)).values()))
     if experiment.sensors:
-        channels = [experiment.sensors.get(role, SensorErrors())._asdict() for role in OUTPUTS]
-        engine.use_sensors(channels, experiment.seed)
+        errors = [experiment.sensors.get(role, SensorErrors())._asdict() for role in OUTPUTS]
+        engine.use_sensors(errors, experiment.seed)
     if experiment.inputs is not None:
         names = experiment.input_names
         columns = [reference("a table", name) for name in names]

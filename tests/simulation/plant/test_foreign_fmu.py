@@ -82,7 +82,8 @@ def test_signs_scales_offsets_and_constants_reach_a_strict_fmu(fmi, rig):
 
 def test_a_closed_loop_with_dead_time_never_reads_after_setting(rig):
     values = {"controller": {"type": "pi"}, "filter": {"L1": 4e-3}, "converter.dead_time": 2e-6}
-    assert lclsim.run(rig(values=values)).waveforms["i_grid_a"].max() > 1
+    scenario = rig(values=values | {"sensors.i_grid.gain": 1.01})
+    assert lclsim.run(scenario).waveforms["i_grid_a"].max() > 1
 
 
 @pytest.mark.parametrize("fmi", [2, 3])
