@@ -89,6 +89,24 @@ class Conditions:
             return 10 * controller.sample_time
         return 1 / carrier if carrier else controller.sample_time
 
+    @property
+    def closing_span(self) -> float:
+        """For how long the current is watched after the breaker closes, in s."""
+        return 0.5 / self.nominal_frequency
+
+    @property
+    def peak_marks(self) -> list[float]:
+        """The instants of a run at which a span with a peak of its own begins or ends."""
+        assert self.scenario is not None
+        end = self.scenario.duration
+        # The last cycles are a little shorter where their frequency turns out higher.
+        length = self.cycles / self.source_frequency(end)
+        marks = [end - length, end - length / _FREQUENCY_MARGIN]
+        marks += [
+            t for window in self.settings.windows.values() for t in (window.start, window.end)
+        ]
+        return marks + [t for change in self.changes for t in (change.at, change.watched_until)]
+
     @cached_property
     def changes(self) -> list[Change]:
         """The events, in the order of the file."""

@@ -81,9 +81,7 @@ def _measure_span(
             state.figures.add("steady_peak_current_a", peak, span, "any phase")
     if last:
         span = (float(recording.trace.t[0]) if recording.trace.t.size else 0.0, recording.end)
-    band = (
-        "any phase, at the samples outside windows" if last and recording.envelope else "any phase"
-    )
+    band = "any phase"
     state.figures.add("peak_current_a", recording.peak("i_grid", *span), span, band)
     state.figures.add("peak_converter_current_a", recording.peak("i_conv", *span), span, band)
     state.figures.omit(WINDOW_METRICS, reason)
@@ -138,6 +136,7 @@ def _add_outcome(figures: Figures, recording: Recording, conditions: Conditions)
         closing = float(edges[0]) if edges.size else None
     if closing is not None:
         figures.add("breaker_close_time_s", closing, run, "first closing, from the start")
-        span = (closing, closing + 0.5 / conditions.nominal_frequency)
-        figures.add("breaker_peak_current_a", recording.peak("i_grid", *span), span, "any phase")
+        span, crests = (closing, closing + conditions.closing_span), recording.crests
+        peak = crests.on_closing if crests else recording.peak("i_grid", *span)
+        figures.add("breaker_peak_current_a", peak, span, "any phase")
     figures.omit(["breaker_close_time_s", "breaker_peak_current_a"], "no breaker closed in the run")

@@ -41,23 +41,27 @@ def measure_event(recording: Recording, change: Change, conditions: Conditions) 
     if recording.divergence and recording.divergence.time <= change.watched_until:
         figures.omit(EVENT_METRICS, f"the run diverged at {recording.divergence.time:.6g} s")
     elif rows.step * conditions.nominal_frequency * _FEWEST_ROWS_PER_CYCLE > 1:
+        if recording.crests:
+            _add_peaks(figures, recording, span)
         figures.omit(EVENT_METRICS, "so late an event is recorded too coarsely; shorten the run")
     elif after.t.size < 8:
         figures.omit(EVENT_METRICS, "the next event, or the end of the run, follows too soon")
     else:
         frequency, _ = find_fundamental(rows, conditions, 4)
-        _add_extremes(figures, recording, rows, after, span)
+        _add_peaks(figures, recording, span)
+        _add_extremes(figures, rows, after, span)
         _add_recovery(figures, after, span, conditions)
         _add_transient(response, rows.rows(slice(-1)), frequency, conditions)
     figures.omit(EVENT_METRICS, "its signals were not recorded")
     return response
 
 
-def _add_extremes(
-    figures: Figures, recording: Recording, rows: Waveforms, after: Waveforms, span: Span
-) -> None:
+def _add_peaks(figures: Figures, recording: Recording, span: Span) -> None:
     figures.add("peak_current_a", recording.peak("i_grid", *span), span, "any phase")
     figures.add("peak_converter_current_a", recording.peak("i_conv", *span), span, "any phase")
+
+
+def _add_extremes(figures: Figures, rows: Waveforms, after: Waveforms, span: Span) -> None:
     if after.has_phases("v_cap"):
         lowest = np.abs(after.space_vector("v_cap")).min()
         figures.add("min_capacitor_voltage_v", lowest, span, "length of the space vector")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from pycontrollers.kernel import Probe
 
-__all__ = ["Divergence", "Envelope", "Recording", "Waveforms"]
+__all__ = ["Crests", "Divergence", "Envelope", "Recording", "Waveforms"]
 
 Array = NDArray[np.float64]
 
@@ -134,6 +134,18 @@ class Envelope:
 
 
 @dataclass(frozen=True)
+class Crests:
+    """The true peaks of the currents in any phase, between samples too.
+
+    `stretches` has those of ``i_grid`` and ``i_conv`` from each ``t`` to the next. `on_closing` is
+    that of the grid current just after the breaker first closed.
+    """
+
+    stretches: Waveforms
+    on_closing: float
+
+
+@dataclass(frozen=True)
 class Divergence:
     """When a run stopped (s), which signal ran away, its value and the limit that it passed."""
 
@@ -173,6 +185,9 @@ class Recording:
         The controller's name, unit and description of each waveform that is one of its probes.
     columns : mapping of str to str
         For each quantity that was read from a file, which columns were taken as what.
+    crests : Crests or None
+    samples : Waveforms or None
+        The plant's outputs at the controller's last samples, whatever the step of the trace.
     """
 
     trace: Waveforms
@@ -183,6 +198,8 @@ class Recording:
     breaker_close_time: float | None = None
     probes: Mapping[str, Probe] = field(default_factory=dict)
     columns: Mapping[str, str] = field(default_factory=dict)
+    crests: Crests | None = None
+    samples: Waveforms | None = None
 
     @property
     def end(self) -> float:
@@ -197,6 +214,11 @@ class Recording:
         """Return the largest magnitude in any phase from `start` to `end`, if one was recorded."""
         detail = self._detail_over(start, end)
         parts = [part.between(start, end) for part in ([detail] if detail else self.detail)]
+        if crests := self._crests_within(quantity, start, end):
+            rows = [part[n] for part in parts for n in phase_names(quantity) if part.t.size]
+            highest = [*crests, *(float(max(x.max(), -x.min())) for x in rows)]
+            if np.isfinite(highest).all():
+                return max(highest)
         width = self.envelope.maximum.step if self.envelope else np.inf
         # The trace is a last resort, since its step depends on what is written to files.
         if not detail and width > (end - start) / 20:
@@ -209,6 +231,19 @@ class Recording:
         if self.divergence:
             signals = [x[np.isfinite(x)] for x in signals]
         return max((float(max(x.max(), -x.min())) for x in signals if x.size), default=None)
+
+    def _crests_within(self, quantity: str, start: float, end: float) -> list[float]:
+        """Return the peaks of the stretches in a span, unless they leave out some of it."""
+        if not self.crests or quantity not in self.crests.stretches:
+            return []
+        stretches, detail = self.crests.stretches, self._detail_over(start, end)
+        slack = max([1e-9, *(1.01 * part.step for part in self.detail)])
+        bounds = np.append(stretches.t, max(self.end, stretches.t[-1])).clip(max=self.end)
+        inside = np.flatnonzero((bounds[:-1] >= start - slack) & (bounds[1:] <= end + slack))
+        if not inside.size:
+            return []
+        is_whole = bounds[inside[0]] <= start + slack and bounds[inside[-1] + 1] >= end - slack
+        return list(stretches[quantity][inside].tolist()) if is_whole or detail else []
 
     def _detail_over(self, start: float, end: float) -> Waveforms | None:
         start = max(start, self.trace.t[0]) if self.trace.t.size else start

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-from lclsim.analysis.waveforms import Divergence, Envelope, Recording, Waveforms
+from lclsim.analysis.waveforms import Crests, Divergence, Envelope, Recording, Waveforms
 from lclsim.scenario import Scenario
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.changes import Values, scheduled_changes
@@ -121,10 +121,13 @@ class PreparedScenario:
         def waveforms(signals: Signals) -> Waveforms:
             return Waveforms(signals["t"], {n: x for n, x in signals.items() if n not in left_out})
 
+        peaks, on_closing = master.crests()
         return Recording(
             trace=waveforms(trace),
             detail=tuple(map(waveforms, master.details())),
             envelope=Envelope(*map(waveforms, master.extremes())),
+            crests=Crests(waveforms(peaks), on_closing),
+            samples=waveforms(master.last_samples()),
             divergence=Divergence(*runaway) if runaway else None,
             columns=self._model.columns | self._control.columns,
             warnings=(*self._warnings, *(self._steady.warnings if self._steady else ())),

@@ -3,8 +3,11 @@
 import math
 
 from lclsim.analysis import measurement_spans
+from lclsim.analysis.conditions import Conditions
 from lclsim.scenario import Scenario
+from lclsim.scenario.timeline import timeline_of
 from pycontrollers.master import Sampling, Timing
+from pycontrollers.master.recording import Ripple
 from pycontrollers.quantities import format_quantity
 
 __all__ = ["plan_sampling"]
@@ -14,6 +17,7 @@ TRACE_ROWS = 250_000
 DETAIL_ROWS = 500_000
 ROWS_PER_CARRIER_PERIOD = 20
 ROWS_PER_SWITCH_STATE = 4
+_LEAST_DOUBT = 0.02
 
 
 def plan_sampling(
@@ -39,7 +43,23 @@ def plan_sampling(
             f"the metrics use a row every {format_quantity(detail_step, 's')}, which may alias "
             "the switching ripple; measure fewer or shorter windows"
         )
-    return Sampling(step, spans, detail_step), warnings
+    conditions = Conditions.of(scenario)
+    marks, ripple = tuple(conditions.peak_marks), _ripple(scenario, timing)
+    return Sampling(step, spans, detail_step, marks, ripple, conditions.closing_span), warnings
+
+
+def _ripple(scenario: Scenario, timing: Timing) -> Ripple:
+    """Return bounds on the currents' ripple, or none where the filter is not known throughout."""
+    lcl = scenario.filter
+    if scenario.plant or any(s.first.filter != lcl for s in timeline_of(scenario).segments):
+        return Ripple()
+    if not lcl.C:
+        return Ripple(1 / (lcl.L1 + lcl.L2), _LEAST_DOUBT, 1.0)
+    omega = math.tau * (timing.carrier if timing.modulated else 0.5 / timing.sample_time)
+    branch = abs(complex(lcl.Rc, 1 / (omega * lcl.C)))
+    # The capacitor's branch divides the ripple with each inductor, and may resonate with it.
+    near, far = (branch / max(omega * L - branch, branch) for L in (lcl.L1, lcl.L2))
+    return Ripple(1 / lcl.L1, _LEAST_DOUBT + 2 * near, min(1.5 * far, 0.99))
 
 
 def _rows_per_sample(timing: Timing) -> int:

@@ -5,15 +5,20 @@ from libc.math cimport fabs, isfinite
 
 from pycontrollers.kernel cimport Command, Configure, Measurements, Probe, References, Start, Step
 from pycontrollers.master.carrier cimport earlier
-from pycontrollers.master.clock cimport Instant, Table, locate, table_seek
+from pycontrollers.master.clock cimport Instant, Table, locate, table_next, table_seek
+from pycontrollers.master.crests cimport (
+    SEARCHED_AFTER_MARK, Crests, Ripple, crests_add, crests_sample, integrate_levels, may_peak,
+    next_search, plan_look,
+)
 from pycontrollers.master.loop cimport (
     COMMANDED, DUE, MEASURED, MOST_OPTIONAL, MOST_OUTPUTS, Loop, Timing, loop_advance, loop_command,
     loop_connect, loop_control, loop_end_sample, loop_hold_now, loop_measure, loop_set_breaker,
-    loop_start, plant_get,
+    loop_start, loop_switch, plant_get, plant_step,
 )
 from pycontrollers.master.port cimport DoStep, GetReal, Port, SetReal
 from pycontrollers.master.recorder cimport (
-    Extremes, Record, Track, extremes_add, track_next, track_seek, track_write, track_write_more,
+    Extremes, History, Record, Track, extremes_add, extremes_widen, history_add, track_next,
+    track_seek, track_write, track_write_more,
 )
 from pycontrollers.master.run_in cimport loop_begin_early, loop_prime, loop_reach_zero
 from pycontrollers.master.sensors cimport N_SIGNALS, Feed, Sensor
@@ -57,6 +62,8 @@ cdef class Engine:
     cdef Track trace, detail
     cdef bint has_more          # columns for optional signals or probes
     cdef Extremes extremes
+    cdef Crests crests
+    cdef History history
     cdef list borrowed          # the owners of memory that the structs point into
     cdef readonly int runaway   # the output, or N_SIGNALS + the leg command, that stopped the run
     cdef readonly double runaway_value
@@ -150,6 +157,17 @@ cdef class Engine:
         track_seek(&self.detail, self.loop.timing.sample_time)
         self.extremes = Extremes(&lowest[0, 0], &highest[0, 0], samples_per_bin, samples_per_bin)
 
+    def use_crests(self, Ripple ripple, marks, double[:, ::1] peaks, double closing_span):
+        """Fill a row of `peaks` up to each of `marks`, and one after the last."""
+        self.use_table(&self.crests.marks, marks, peaks[:len(marks)])
+        self.crests.ripple, self.crests.closing_span = ripple, closing_span
+        self.crests.peaks = &peaks[0, 0]
+        self.crests.searches_left = SEARCHED_AFTER_MARK
+
+    def use_history(self, double[:, ::1] rows, long long first, long long stride):
+        self.borrowed.append(rows)
+        self.history = History(&rows[0, 0], rows.shape[0], rows.shape[1], 0, first, stride)
+
     def connect(self, size_t instance, size_t set_real, size_t do_step, size_t get_real):
         loop_connect(&self.loop, Port(
             <void*>instance, <SetReal>set_real, <DoStep>do_step, <GetReal>get_real))
@@ -191,6 +209,14 @@ cdef class Engine:
         return self.loop.first_closing
 
     @property
+    def closing_peak(self):
+        return self.crests.closing_peak
+
+    @property
+    def history_filled(self):
+        return self.history.filled
+
+    @property
     def filled(self):
         return [self.records[i].filled for i in range(self.record_count)]
 
@@ -222,6 +248,7 @@ cdef class Engine:
         with nogil:
             while loop.sample < sample and self.take_sample():
                 self.record_before(loop.timing.sample_time)
+                integrate_levels(&self.crests, loop, loop.timing.sample_time)
                 loop_end_sample(loop)
             if offset > 0 and self.take_sample():
                 self.record_before(offset)
@@ -316,8 +343,10 @@ cdef class Engine:
         loop_measure(&self.loop)
         for i in range(N_SIGNALS):
             within &= fabs(outputs[i]) <= self.limits[i]
+        crests_add(&self.crests, &self.loop, outputs)
         if within:
             extremes_add(&self.extremes, outputs)
+            history_add(&self.history, self.loop.sample, outputs)
         else:
             self.stop_at_limit()
 
@@ -342,6 +371,7 @@ cdef class Engine:
                 self.runaway, self.runaway_value = N_SIGNALS + leg, self.loop.command.legs[leg]
                 return
         loop_command(&self.loop)
+        crests_sample(&self.crests, &self.loop)
         self.write_rows(0, self.loop.outputs)
 
     cdef void write_more(self, double now, const double* outputs) noexcept nogil:
@@ -361,14 +391,53 @@ cdef class Engine:
     cdef inline void record_before(self, double offset) noexcept nogil:
         cdef Loop* loop = &self.loop
         cdef double outputs[MOST_OUTPUTS]
-        cdef double now
+        cdef double row, now, edge
         while True:
-            now = earlier(track_next(&self.trace, loop.sample),
+            row = earlier(track_next(&self.trace, loop.sample),
                           track_next(&self.detail, loop.sample))
-            if now >= offset:
+            now = earlier(row, self.crests.next_look)
+            while loop.next_switch < earlier(now, offset):
+                edge = loop.next_switch
+                if may_peak(&self.crests, loop, edge):
+                    self.look(edge)
+                loop_switch(loop, edge)
+            if now >= offset or loop.failed:
                 return
-            loop_advance(loop, now)
-            plant_get(loop, loop.wiring.outputs, loop.wiring.output_count, outputs)
-            if loop.failed:
-                return
-            self.write_rows(now, outputs)
+            if now == self.crests.next_look:
+                self.take_planned_look(now)
+            if now == row:
+                plant_step(loop, now)
+                plant_get(loop, loop.wiring.outputs, loop.wiring.output_count, outputs)
+                if loop.failed:
+                    return
+                self.write_rows(now, outputs)
+
+    cdef void look(self, double now) noexcept nogil:
+        # Reads the plant between samples, for its peaks.
+        cdef Loop* loop = &self.loop
+        cdef double outputs[N_SIGNALS]
+        cdef int i
+        plant_step(loop, now)
+        plant_get(loop, loop.wiring.outputs, N_SIGNALS, outputs)
+        if loop.failed:
+            return
+        crests_add(&self.crests, loop, outputs)
+        extremes_widen(&self.extremes, outputs)
+        # A runaway is left to the next sample, unless the samples are blind to it.
+        for i in range(N_SIGNALS):
+            if fabs(outputs[i]) > 2 * self.limits[i] and self.runaway < 0:
+                self.runaway, self.runaway_value = i, outputs[i]
+
+    cdef void take_planned_look(self, double now) noexcept nogil:
+        cdef Crests* crests = &self.crests
+        cdef Loop* loop = &self.loop
+        self.look(now)
+        if next_search(crests, loop) <= now:
+            crests.looks_left -= 1
+        if table_next(&crests.marks, loop.sample) <= now:
+            crests.marks.used += 1
+            table_seek(&crests.marks, loop.timing.sample_time)
+            crests.peaks += 2
+            crests.searches_left = SEARCHED_AFTER_MARK
+            self.look(now)
+        plan_look(crests, loop)

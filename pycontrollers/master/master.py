@@ -94,9 +94,13 @@ class Master:
         more += [role for role in HELD if role in experiment.signals]
         self._has_optional = bool(more)
         more += [PROBE_PREFIX + probe.name for probe in self.probes]
-        kept = Recorder(sampling, experiment.duration, sample_time, has_breaker, more)
+        outputs = present_outputs(experiment.signals)
+        kept = Recorder(sampling, experiment.duration, sample_time, has_breaker, more, outputs)
         self._recorder = kept
         self._engine.use_records(kept.records, kept.lowest, kept.highest, kept.samples_per_bin)
+        ripple = sampling.ripple._asdict()
+        self._engine.use_crests(ripple, kept.marks, kept.peaks, sampling.closing_span)
+        self._engine.use_history(kept.history, kept.history_start, kept.stride)
         self._claim = plant.claim()
         self._engine.connect(*plant.port())
         self._changes: deque[tuple[Instant, Change]] = deque()
@@ -224,6 +228,14 @@ class Master:
             engine.stop_at_zero()
         t = np.arange(-len(kept), 0) * (stride * sample_time)
         return {"t": t} | dict(zip(OUTPUTS, kept.T, strict=True))
+
+    def crests(self) -> tuple[Signals, float]:
+        """Return the currents' peaks from each mark on, and the grid current's on closing."""
+        return self._recorder.crests(), self._engine.closing_peak
+
+    def last_samples(self) -> Signals:
+        """Return ``t`` and the plant's outputs at the last samples of the run."""
+        return self._recorder.last_samples(self._engine.history_filled)
 
     def _use_controller(self) -> None:
         controller = self._controller

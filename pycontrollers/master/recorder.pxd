@@ -1,6 +1,7 @@
 # Writing signals into arrays that the caller owns.
 
 from libc.math cimport INFINITY
+from libc.string cimport memcpy
 
 from pycontrollers.master.clock cimport Instant, locate
 from pycontrollers.master.loop cimport Loop, held_count
@@ -24,11 +25,29 @@ ctypedef struct Track:      # records that follow one another in time
     int probe_count
 
 
-ctypedef struct Extremes:   # over the samples of each time bin
+ctypedef struct Extremes:   # over the readings of each time bin
     double* lowest          # the present bin's row of N_SIGNALS
     double* highest
     long long samples_per_bin
     long long samples_left
+
+
+ctypedef struct History:    # the outputs at every `stride`th sample, a row each
+    double* cells
+    long long rows
+    long long width
+    long long filled
+    long long next
+    long long stride
+
+
+cdef inline void history_add(History* history, long long sample,
+                             const double* outputs) noexcept nogil:
+    if sample == history.next and history.filled < history.rows:
+        memcpy(history.cells + history.filled * history.width, outputs,
+               history.width * sizeof(double))
+        history.filled += 1
+        history.next += history.stride
 
 
 cdef inline void track_seek(Track* track, double sample_time) noexcept nogil:
@@ -81,12 +100,16 @@ cdef inline void track_write(Track* track, Loop* loop, const double* outputs) no
 
 
 cdef inline void extremes_add(Extremes* extremes, const double* outputs) noexcept nogil:
-    cdef int i
     if extremes.samples_left == 0:
         extremes.samples_left = extremes.samples_per_bin
         extremes.lowest += <int>N_SIGNALS
         extremes.highest += <int>N_SIGNALS
     extremes.samples_left -= 1
+    extremes_widen(extremes, outputs)
+
+
+cdef inline void extremes_widen(Extremes* extremes, const double* outputs) noexcept nogil:
+    cdef int i
     cdef double* lowest = extremes.lowest
     cdef double* highest = extremes.highest
     cdef double value

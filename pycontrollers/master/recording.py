@@ -9,14 +9,25 @@ from numpy.typing import NDArray
 
 from pycontrollers.master.signals import BREAKER, LEGS, OUTPUTS
 
-__all__ = ["Record", "Recorder", "Sampling"]
+__all__ = ["Record", "Recorder", "Ripple", "Sampling"]
 
 Signals = dict[str, NDArray[np.float64]]
 
 # In the order of recorder.pxd. Optional outputs, optional inputs and probes follow.
 COLUMNS = (*OUTPUTS, "i_ref_alpha", "i_ref_beta", *LEGS, "transitions", BREAKER)
 ENVELOPE_BINS = 2000
+# The last samples are kept whatever the trace's step, thinned only to span so many seconds.
+HISTORY_ROWS = 2**16
+_SHORTEST_HISTORY = 1.0
 _SLACK = 1e-7  # of a step, for rounding
+
+
+class Ripple(NamedTuple):
+    """The struct of crests.pxd. By default nothing is known, and the plant is read at each edge."""
+
+    gain: float = 0.0
+    doubt: float = 0.0
+    grid_share: float = 0.0
 
 
 class Sampling(NamedTuple):
@@ -29,11 +40,19 @@ class Sampling(NamedTuple):
     spans : sequence of (start, end)
         Parts to record a second time, at `detail_step`.
     detail_step : float
+    marks : sequence of float
+        The peaks of the currents are kept for each stretch between them.
+    ripple : Ripple
+    closing_span : float
+        For how long after the breaker first closes the grid current's peak is kept.
     """
 
     step: float
     spans: tuple[tuple[float, float], ...] = ()
     detail_step: float = 0.0
+    marks: tuple[float, ...] = ()
+    ripple: Ripple = Ripple()
+    closing_span: float = 0.0
 
 
 class Record:
@@ -53,7 +72,7 @@ class Record:
 
 
 class Recorder:
-    """The trace, the detailed spans and the extremes of one run."""
+    """The trace, the detailed spans, the last samples and the extremes of one run."""
 
     def __init__(
         self,
@@ -62,6 +81,7 @@ class Recorder:
         sample_time: float,
         has_breaker: bool,
         more: Sequence[str] = (),
+        outputs: Sequence[str] = OUTPUTS,
     ) -> None:
         names = (*(COLUMNS if has_breaker else COLUMNS[:-1]), *more)
         step, fine = sampling.step, sampling.detail_step or sample_time
@@ -73,9 +93,26 @@ class Recorder:
         self._bin_time = self.samples_per_bin * sample_time
         shape = (math.ceil(samples / self.samples_per_bin), len(OUTPUTS))
         self.lowest, self.highest = np.full(shape, np.inf), np.full(shape, -np.inf)
+        self.marks = np.array([0.0, *sorted({t for t in sampling.marks if 0 < t < duration})])
+        self.peaks = np.zeros((self.marks.size + 1, 2))
+
+        last = math.floor(duration / sample_time + _SLACK)
+        self.stride = math.ceil(min(duration, _SHORTEST_HISTORY) / sample_time / HISTORY_ROWS)
+        self.history = np.empty((min(last // self.stride + 1, HISTORY_ROWS), len(outputs)))
+        self.history_start = last - (len(self.history) - 1) * self.stride
+        self._outputs, self._sample_time = outputs, sample_time
+
+    def last_samples(self, filled: int) -> Signals:
+        """Return ``t`` and the outputs in `history`, as far as it is filled."""
+        t = (self.history_start + self.stride * np.arange(filled)) * self._sample_time
+        return {"t": t} | dict(zip(self._outputs, self.history[:filled].T, strict=True))
+
+    def crests(self) -> Signals:
+        """Return the peaks of ``i_grid`` and ``i_conv`` in each stretch, which starts at ``t``."""
+        return {"t": self.marks, "i_grid": self.peaks[1:, 0], "i_conv": self.peaks[1:, 1]}
 
     def extremes(self) -> tuple[Signals, Signals]:
-        """Return the minima and maxima over the samples of each bin, which starts at ``t``."""
+        """Return the minima and maxima over the readings of each bin, which starts at ``t``."""
         bins = np.count_nonzero(self.lowest[:, 0] < np.inf)
         t = {"t": np.arange(bins) * self._bin_time}
         return (
