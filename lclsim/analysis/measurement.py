@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lclsim.analysis import stability, target
 from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures, Span
+from lclsim.analysis.operation import Operation
 from lclsim.analysis.response import EventResponse, measure_event
 from lclsim.analysis.steady import SteadyState, measure_window
 from lclsim.analysis.trips import add_trip
@@ -74,6 +76,8 @@ def _measure_span(
         wanted = conditions.cycles if last else _EVERY_CYCLE
         state = measure_window(recording.finest(*span), conditions, wanted)
         reason = "its signals were not recorded"
+        if state.fits:
+            _add_verdicts(state, recording, conditions, last)
         if last:
             state.warnings += _doubts(state, conditions)
             span = state.cycles.span if state.cycles else span
@@ -89,6 +93,26 @@ def _measure_span(
         name: why for name, why in state.figures.missing.items() if name not in state.figures.found
     }
     return state
+
+
+def _add_verdicts(
+    state: SteadyState, recording: Recording, conditions: Conditions, last: bool
+) -> None:
+    figures = state.figures
+    for name in (*stability.NAMES, *target.NAMES):
+        figures.missing.pop(name, None)
+    if conditions.scenario and state.cycles:
+        quiet, point = stability.quiet_time(recording, state.cycles, conditions, last), None
+        if quiet.cycles is state.cycles:
+            point = Operation(state.cycles, state.fits, figures)
+        elif quiet.cycles.count:
+            point = Operation(quiet.cycles)
+        stability.add_stability(figures, quiet, point, conditions, recording.source)
+        if point:
+            target.add_target(figures, point, conditions)
+        figures.omit(target.NAMES, f"it takes two cycles after {quiet.after}")
+    figures.omit(stability.NAMES, "only a run is judged for stability")
+    figures.omit(target.NAMES, "only a run has references")
 
 
 def _doubts(state: SteadyState, conditions: Conditions) -> list[str]:

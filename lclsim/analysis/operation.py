@@ -5,9 +5,10 @@ from functools import cached_property
 
 from lclsim.analysis.figures import Figures
 from lclsim.analysis.fourier import Cycles, Fit
-from lclsim.analysis.power import active_power, has_power, reactive_power
+from lclsim.analysis.power import Tracking, active_power, has_power, reactive_power, tracking_error
 from lclsim.analysis.waveforms import Waveforms
 from lclsim.scenario import Scenario
+from lclsim.scenario.timeline import scenario_at
 
 
 def is_islanded(rows: Waveforms) -> bool:
@@ -66,23 +67,46 @@ class Operation:
         rows = self.cycles.rows
         return float(rows["v_dc"].mean()) if "v_dc" in rows else math.nan
 
-    def modulation_depth(self, now: Scenario, more_current: complex = 0j) -> float:
-        """Return the bridge's fundamental over the most that it can make without distortion.
+    @cached_property
+    def tracking(self) -> Tracking | None:
+        error = self._figures.value("tracking_error_a")
+        if error and (percent := self._figures.value("tracking_error_percent")):
+            return Tracking(error, 100 * error / percent)
+        return tracking_error(self.cycles.rows)
 
-        `more_current` asks what it would take to drive so much more into the grid, in dq.
-        """
+    def modulation_depth(self, now: Scenario) -> float:
+        """Return the bridge's fundamental over the most that it can make without distortion."""
         lcl, omega = now.filter, math.tau * self.cycles.frequency
         near, far = complex(lcl.R1, omega * lcl.L1), complex(lcl.R2, omega * lcl.L2)
-        positive, negative = (
-            self.phasor("v_pcc", k)
-            + far * self.phasor("i_grid", k)
-            + near * self.phasor("i_conv", k)
-            for k in (0, 1)
+        bridge = sum(
+            abs(
+                self.phasor("v_pcc", sequence)
+                + far * self.phasor("i_grid", sequence)
+                + near * self.phasor("i_conv", sequence)
+            )
+            for sequence in (0, 1)
         )
-        if more_current and (voltage := self.phasor("v_pcc")):
-            resistances, inductances = now.grid.impedance(now.converter.rated_power)
-            grid = complex(max(resistances), omega * max(inductances))
-            positive += (near + far + grid) * more_current * voltage / abs(voltage)
-        is_sine = getattr(now.converter, "modulation", "") == "sine" and now.controller.modulated
-        reach = self.dc_voltage / (2 if is_sine else math.sqrt(3))
-        return (abs(positive) + abs(negative)) / reach if reach else math.inf
+        return bridge / _reach(now, self.dc_voltage) if self.dc_voltage else math.inf
+
+    def lacks_voltage(self, now: Scenario) -> bool:
+        """Tell whether no controller could meet the references with the DC voltage that is set."""
+        if self.islanded or not self.modulation_depth(now) > 0.9:
+            return False
+        now = scenario_at(now, self.cycles.span[1] - self.cycles.step)
+        lcl, omega, wanted = now.filter, math.tau * self.cycles.frequency, now.reference
+        resistances, inductances = now.grid.impedance(now.converter.rated_power)
+        grid = complex(max(resistances), omega * max(inductances))
+        source, unbalance = (
+            abs(self.phasor("v_pcc", k) - grid * self.phasor("i_grid", k)) for k in (0, 1)
+        )
+        per_watt = 1 / (1.5 * max(source, 0.1 * now.grid.voltage))
+        i_d = per_watt * wanted.p if wanted.i_d is None else wanted.i_d
+        i_q = -per_watt * wanted.q if wanted.i_q is None else wanted.i_q
+        series = complex(lcl.R1 + lcl.R2, omega * (lcl.L1 + lcl.L2))
+        needed = abs(source + series * complex(i_d, i_q) + (grid * complex(i_d, i_q)).real)
+        return needed + unbalance > _reach(now, wanted.v_dc or self.dc_voltage)
+
+
+def _reach(now: Scenario, dc_voltage: float) -> float:
+    is_sine = getattr(now.converter, "modulation", "") == "sine" and now.controller.modulated
+    return dc_voltage / (2 if is_sine else math.sqrt(3))

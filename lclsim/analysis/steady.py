@@ -1,6 +1,5 @@
 """The steady-state figures of one window."""
 
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,16 +9,8 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures
 from lclsim.analysis.fourier import FEWEST_ROWS_PER_CYCLE, Cycles, Fit, Spectrum
 from lclsim.analysis.fundamental import follow_frequency
-from lclsim.analysis.operation import Operation, is_blocked, is_islanded
-from lclsim.analysis.power import (
-    Tracking,
-    add_converter_figures,
-    add_power_ripple,
-    add_tracking_error,
-    tracking_error,
-)
-from lclsim.analysis.stability import judge_stability, quiet_cycles
-from lclsim.analysis.target import NAMES, add_target
+from lclsim.analysis.operation import is_islanded
+from lclsim.analysis.power import add_converter_figures, add_power_ripple, add_tracking_error
 from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario.schema.metric_names import HIGHEST_ORDER, WINDOW_METRICS
 from pycontrollers.units import format_quantity
@@ -64,7 +55,7 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
     state.cycles = cycles
     state.figures.add("frequency_hz", frequency, cycles.span, origin)
     add_converter_figures(state.figures, cycles.rows, cycles.closed_rows, cycles.span)
-    tracked = add_tracking_error(state.figures, cycles.rows, cycles.span)
+    add_tracking_error(state.figures, cycles.rows, cycles.span)
     fits = {
         quantity: Fit(cycles, quantity, conditions.standard_cycles)
         for quantity in ("i_grid", "i_conv", "v_pcc", "v_cap")
@@ -79,15 +70,6 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
         _add_grid_codes(state, fits["i_grid"], conditions)
     _add_voltages(state, fits, conditions)
     add_power_ripple(state.figures, cycles)
-    if conditions.scenario:
-        _add_stability(state, cycles, tracked, conditions)
-        quiet = quiet_cycles(cycles, conditions)
-        if quiet.count:
-            point = Operation(cycles, fits, state.figures) if quiet is cycles else Operation(quiet)
-            add_target(state.figures, point, conditions)
-        state.figures.omit(NAMES, "it takes two cycles after the start or the last event to tell")
-    state.figures.omit(NAMES, "only a run has references")
-    state.figures.omit(["stable", "oscillation_percent"], "only a run is judged for stability")
     state.figures.omit(WINDOW_METRICS, "its signals were not recorded")
     return state
 
@@ -231,40 +213,3 @@ def _add_voltages(state: SteadyState, fits: dict[str, Fit], conditions: Conditio
     else:
         names = ["pcc_negative_sequence_percent", "i_d_a", "i_q_a"]
         figures.omit(names, "the PCC voltage has no positive sequence")
-
-
-def _add_stability(
-    state: SteadyState, cycles: Cycles, tracked: Tracking | None, conditions: Conditions
-) -> None:
-    assert conditions.scenario is not None
-    fits = state.fits
-    names = ["stable", "oscillation_percent"]
-    # With the breaker open there may be no grid current to judge by.
-    quantity = "v_cap" if is_islanded(cycles.rows) else "i_grid"
-    quiet = quiet_cycles(cycles, conditions)
-    if "gates_enabled" in cycles.rows:
-        state.figures.add("blocked", is_blocked(cycles.rows), cycles.span, "at the window's end")
-        running = quiet.rows.get("enabled", quiet.rows["gates_enabled"]) if quiet.count else ()
-        if is_blocked(cycles.rows) or not np.all(np.greater(running, 0.5)):
-            state.figures.omit(names, "no loop is closed while the bridge is blocked")
-            return
-    state.figures.omit(["blocked"], "the scenario's bridge cannot be blocked")
-    if quantity not in fits:
-        state.figures.omit(names, f"{quantity} was not recorded")
-        return
-    if quiet.count < 2:
-        state.figures.omit(names, "it takes four cycles after the start or the last event to tell")
-        return
-    fit = fits[quantity] if quiet is cycles else Fit(quiet, quantity)
-    if quantity == "v_cap":
-        base, error, unit = conditions.scenario.grid.voltage / math.sqrt(3), 0.0, "V"
-    else:
-        tracked = tracked if quiet is cycles else tracking_error(quiet.rows)
-        error, reference = tracked or (0.0, 0.0)
-        base, unit = max(conditions.current_scale, reference or fit.fundamental_rms.max()), "A"
-    judged = judge_stability(fit, base, error, conditions)
-    span = quiet.span
-    state.figures.add(
-        "oscillation_percent", 100 * judged.oscillation, span, f"{judged.band} {unit}"
-    )
-    state.figures.add("stable", not judged.fault, span, judged.fault or "no lasting oscillation")

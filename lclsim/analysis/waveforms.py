@@ -188,6 +188,8 @@ class Recording:
     crests : Crests or None
     samples : Waveforms or None
         The plant's outputs at the controller's last samples, whatever the step of the trace.
+    source : Waveforms or None
+        A recorded grid's voltage ``v_source`` less its first value, at the record's own times.
     """
 
     trace: Waveforms
@@ -200,6 +202,7 @@ class Recording:
     columns: Mapping[str, str] = field(default_factory=dict)
     crests: Crests | None = None
     samples: Waveforms | None = None
+    source: Waveforms | None = None
 
     @property
     def end(self) -> float:

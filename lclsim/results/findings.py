@@ -112,7 +112,7 @@ class RunFindings(Findings):
 
     @property
     def stable(self) -> bool | None:
-        """False after a divergence or in a limit cycle; None if the run is too short to tell."""
+        """False after a divergence or in a limit cycle; None if the run cannot tell."""
         return bool(self.metrics["stable"]) if "stable" in self.metrics else None
 
     @property

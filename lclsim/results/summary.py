@@ -39,11 +39,12 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
     elif blocked:
         state = "Blocked: the gates are off"
     elif result.stable is None:
-        state = "Finished, with stability not judged"
+        state = f"Cannot tell whether it is stable: {result.why_missing('stable')}"
     else:
         state = "Stable" if result.stable else f"Unstable: {result.figures['stable'].band}"
     if result.on_target is False and result.stable is not False and not blocked:
-        state += f", but off target: {result.figures['on_target'].band}"
+        state += ", but" if result.stable else "; it is"
+        state += f" off target: {result.figures['on_target'].band}"
     doubts = _faults_in_windows(result)
     if missed and result.stable is not False:
         doubts.insert(0, f"exceeds the current limits of {' and '.join(missed)}")

@@ -12,7 +12,7 @@ from lclsim.simulation.experiment import references_of, sensor_errors, timing_of
 from lclsim.simulation.plant import Plant
 from lclsim.simulation.plant.fixed_step import check_fixed_step, on_fixed_steps
 from lclsim.simulation.preflight import check_loader
-from lclsim.simulation.sampling import plan_sampling
+from lclsim.simulation.sampling import plan_sampling, played_voltage
 from lclsim.simulation.scale import runaway_limits
 from lclsim.simulation.steady_start import SteadyStart, check_start, looped_back
 from pycontrollers.master import Experiment, Master, Table, open_plant
@@ -42,6 +42,7 @@ class PreparedScenario:
         self._sampling, coarse = plan_sampling(scenario, timing, for_files)
         self._steady: SteadyStart | None = None
         inputs = self._model.inputs()
+        self._source = played_voltage(inputs, scenario.duration)
         self._experiment = Experiment(
             duration=scenario.duration,
             timing=timing,
@@ -128,6 +129,7 @@ class PreparedScenario:
             envelope=Envelope(*map(waveforms, master.extremes())),
             crests=Crests(waveforms(peaks), on_closing),
             samples=waveforms(master.last_samples()),
+            source=self._source,
             divergence=Divergence(*runaway) if runaway else None,
             columns=self._model.columns | self._control.columns,
             warnings=(*self._warnings, *(self._steady.warnings if self._steady else ())),

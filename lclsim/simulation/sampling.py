@@ -2,15 +2,19 @@
 
 import math
 
+import numpy as np
+
 from lclsim.analysis import measurement_spans
 from lclsim.analysis.conditions import Conditions
+from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario import Scenario
 from lclsim.scenario.timeline import timeline_of
+from lclsim.simulation.plant.recording import SLOPE_INPUTS, InputTable
 from pycontrollers.master import Sampling, Timing
 from pycontrollers.master.recording import Ripple
 from pycontrollers.quantities import format_quantity
 
-__all__ = ["plan_sampling"]
+__all__ = ["plan_sampling", "played_voltage"]
 
 # A row takes about 170 bytes.
 TRACE_ROWS = 250_000
@@ -46,6 +50,16 @@ def plan_sampling(
     conditions = Conditions.of(scenario)
     marks, ripple = tuple(conditions.peak_marks), _ripple(scenario, timing)
     return Sampling(step, spans, detail_step, marks, ripple, conditions.closing_span), warnings
+
+
+def played_voltage(inputs: InputTable | None, duration: float) -> Waveforms | None:
+    """Return how a recorded source moves from its first value, if the plant has one."""
+    if inputs is None or inputs.names != SLOPE_INPUTS:
+        return None
+    t = np.append(inputs.times, max(duration, inputs.times[-1]))
+    phases = np.zeros((3, t.size))
+    np.cumsum(inputs.rows.T * np.diff(t), axis=1, out=phases[:, 1:])
+    return Waveforms(t, dict(zip(phase_names("v_source"), phases, strict=True)))
 
 
 def _ripple(scenario: Scenario, timing: Timing) -> Ripple:

@@ -99,7 +99,7 @@ DISTORTED = {"voltage": 400, "harmonics": [{"order": 5, "magnitude": 0.06}]}
         (tone(T, 0.6 * np.exp(15 * (T - 0.4)), 413), {}, False),  # small, but growing
         (tone(T, 6 * np.exp(-5 * T), 413), {}, True),  # large, but dying away
         (tone(T, 8, 250), {"grid": DISTORTED}, True),  # driven by the source
-        (tone(T, 2, 9873), {}, True),  # the carrier's ripple
+        (tone(T, 2, 9900), {}, True),  # the carrier's ripple
         (tone(T, 5 * (T > 0.25), 50), {"events": [{"at": 0.25, "set": {"reference.p": 1}}]}, True),
     ],
 )
