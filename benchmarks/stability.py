@@ -15,11 +15,12 @@ from itertools import islice
 from pathlib import Path
 
 import lclsim
+from lclsim.analysis.stability import advised_duration
 from lclsim.results.result import Result, evaluate
 from lclsim.scenario import Scenario
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from support.linear_loops import Loop, advised_duration, linear_loops
+from support.linear_loops import Loop, linear_loops
 
 VERDICTS = {True: "stable", False: "unstable", None: "cannot tell"}
 
@@ -68,7 +69,8 @@ def main() -> None:
                 print(f"{number} {attempt} ({case}): {VERDICTS[result.stable]}, {words}")
             if result.stable is not None:
                 break
-            scenario = scenario.with_values({"duration": advised_duration(result)})
+            advised = advised_duration(result.why_missing("stable"))
+            scenario = scenario.with_values({"duration": advised})
     print("\n| Run | Poles |", " | ".join(VERDICTS.values()), "|")
     for attempt, poles in sorted({key[:2] for key in counts}, reverse=True):
         cells = (str(counts[attempt, poles, verdict]) for verdict in VERDICTS.values())

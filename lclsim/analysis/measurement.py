@@ -107,9 +107,9 @@ def _add_verdicts(
             point = Operation(state.cycles, state.fits, figures)
         elif quiet.cycles.count:
             point = Operation(quiet.cycles)
-        stability.add_stability(figures, quiet, point, conditions, recording.source)
         if point:
             target.add_target(figures, point, conditions)
+        stability.add_stability(figures, quiet, point, conditions, recording.source)
         figures.omit(target.NAMES, f"it takes two cycles after {quiet.after}")
     figures.omit(stability.NAMES, "only a run is judged for stability")
     figures.omit(target.NAMES, "only a run has references")

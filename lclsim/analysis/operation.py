@@ -88,10 +88,8 @@ class Operation:
         )
         return bridge / _reach(now, self.dc_voltage) if self.dc_voltage else math.inf
 
-    def lacks_voltage(self, now: Scenario) -> bool:
-        """Tell whether no controller could meet the references with the DC voltage that is set."""
-        if self.islanded or not self.modulation_depth(now) > 0.9:
-            return False
+    def needed_depth(self, now: Scenario) -> float:
+        """Return the modulation depth that meeting the references would take, roughly."""
         now = scenario_at(now, self.cycles.span[1] - self.cycles.step)
         lcl, omega, wanted = now.filter, math.tau * self.cycles.frequency, now.reference
         resistances, inductances = now.grid.impedance(now.converter.rated_power)
@@ -104,7 +102,7 @@ class Operation:
         i_q = -per_watt * wanted.q if wanted.i_q is None else wanted.i_q
         series = complex(lcl.R1 + lcl.R2, omega * (lcl.L1 + lcl.L2))
         needed = abs(source + series * complex(i_d, i_q) + (grid * complex(i_d, i_q)).real)
-        return needed + unbalance > _reach(now, wanted.v_dc or self.dc_voltage)
+        return (needed + unbalance) / _reach(now, wanted.v_dc or self.dc_voltage)
 
 
 def _reach(now: Scenario, dc_voltage: float) -> float:

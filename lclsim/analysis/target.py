@@ -96,7 +96,7 @@ def add_target(figures: Figures, point: Operation, conditions: Conditions) -> No
     if isinstance(found, str) or not math.isfinite(error := _error(found)):
         figures.omit(NAMES, found if isinstance(found, str) else "its signals were not recorded")
         return
-    if error > tolerance and cycles.count > 1 and figures.value("stable") != 0:
+    if error > tolerance and cycles.count > 1:
         # A slow loop may arrive within the cycles.
         late = Operation(Cycles(cycles.closed_rows, cycles.frequency, max(cycles.count // 4, 1)))
         if not isinstance(latest := asked(late), str) and _error(latest) < 0.9 * error:

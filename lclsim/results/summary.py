@@ -46,7 +46,7 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
         state += ", but" if result.stable else "; it is"
         state += f" off target: {result.figures['on_target'].band}"
     doubts = _faults_in_windows(result)
-    if missed and result.stable is not False:
+    if missed and result.stable:
         doubts.insert(0, f"exceeds the current limits of {' and '.join(missed)}")
     if trip:  # what the last cycles of a blocked bridge miss follows from it
         doubts = [] if blocked else [f"afterwards {state[0].lower()}{state[1:]}", *doubts]

@@ -3,7 +3,6 @@
 import cmath
 import math
 import random
-import re
 from typing import NamedTuple
 
 from lclsim.errors import InputError
@@ -42,11 +41,6 @@ class Loop(NamedTuple):
     @property
     def in_band(self):
         return abs(self.pole.real) < max(BAND_RATE, BAND_DAMPING * abs(self.pole))
-
-
-def advised_duration(result):
-    """The duration that a run which cannot tell asks for."""
-    return float(re.search(r"run for (\S+) s", result.why_missing("stable"))[1])
 
 
 def _between(draw, low, high):

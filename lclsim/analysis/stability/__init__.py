@@ -7,6 +7,6 @@ the source and the modulation repeat, and leaves the loop's own modes with their
 """
 
 from lclsim.analysis.stability.quiet import Quiet, quiet_time
-from lclsim.analysis.stability.verdict import NAMES, add_stability
+from lclsim.analysis.stability.verdict import NAMES, add_stability, advised_duration
 
-__all__ = ["NAMES", "Quiet", "add_stability", "quiet_time"]
+__all__ = ["NAMES", "Quiet", "add_stability", "advised_duration", "quiet_time"]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lclsim.scenario import Scenario
 from lclsim.scenario.schema.metric_names import HIGHEST_ORDER
+from lclsim.scenario.schema.per_phase import each_phase
 
 # With fewer points than this in a cycle, the waveform between them cannot be interpolated.
 _FEWEST_POINTS = 8
@@ -79,6 +80,18 @@ def driven_orders(scenario: Scenario) -> list[float]:
         is_short = grid.distortion and grid.distortion.preset == "en50160"
         orders += range(2, (25 if is_short else HIGHEST_ORDER) + 1)
     return orders
+
+
+def impossible_orders(scenario: Scenario) -> list[int]:
+    """Return the low orders that, by symmetry, a stable loop cannot make in positive sequence."""
+    grid = scenario.grid
+    has_sensors = any(hasattr(sensor, "offset") for _, sensor in scenario.sensors)
+    if has_sensors or scenario.plant or driven_orders(scenario):
+        return []
+    per_phase = (grid.phase_scale, grid.inductance, grid.resistance)
+    is_even = all(len(set(each_phase(values))) == 1 for values in per_phase)
+    is_plain = not (scenario.events or scenario.load or grid.negative_sequence.magnitude)
+    return [2, 3] if is_even and is_plain and grid.sag.residual == 1 else [2]
 
 
 def unrepeated_orders(scenario: Scenario, repeats: Repetition, cycle: float) -> list[float]:

@@ -19,6 +19,7 @@ _TRACKING_LIMIT = 0.50
 # Dead time, the modulator and the voltage limit make little above this order.
 _HIGH_ORDER = 14.5
 _HIGHEST_ORDER = 100
+_UNWINDING_TIME = 1.5  # s
 
 
 def locked_states(
@@ -31,13 +32,14 @@ def locked_states(
 ) -> Iterator[Sign]:
     """Yield the signs of it. `base` is an RMS current; `states` are samples `step` apart."""
     # Diodes, and a bridge that cannot reach the grid's voltage, distort with no loop to blame.
-    if point.blocked or point.lacks_voltage(now) or "i_grid" not in states:
+    is_saturated = not point.islanded and point.modulation_depth(now) > 0.9
+    if point.blocked or "i_grid" not in states or (is_saturated and point.needed_depth(now) > 1):
         return
     if now.controller.modulated:
         current = states.get("i_conv", states["i_grid"])
-        size, tone = _high_line(current, step, now, point.cycles.frequency)
-        if size > limits.total * (4 if now.converter.dead_time else 1.5):
-            yield Sign(f"a lasting oscillation of {100 * size:.3g} % near {tone:.0f} Hz")
+        size, tone = _foreign_line(current, step, now, point.cycles.frequency)
+        if size > limits.total * (4 if now.converter.dead_time else 1):
+            yield Sign(f"a lasting oscillation of {100 * size:.3g} % near {abs(tone):.0f} Hz")
     if point.islanded:
         quantity, scale = "v_cap", now.grid.voltage / math.sqrt(3)
     else:
@@ -50,18 +52,35 @@ def locked_states(
         yield Sign(f"the current is {share:.3g} % away from its reference")
 
 
-def _high_line(
+def wound_up(point: Operation, now: Scenario, quiet_time: float) -> Iterator[Sign]:
+    """Judge a loop that is off target: at the voltage limit without need, it has lost its way.
+
+    It may be in the still phase of a slow limit cycle, or on its way back from a transient.
+    """
+    if point.blocked or point.islanded:
+        return
+    if point.modulation_depth(now) > 0.97 and point.needed_depth(now) < 0.92:
+        words = "the loop rests at the voltage limit, though its references are within reach"
+        yield Sign(words, _UNWINDING_TIME if quiet_time < _UNWINDING_TIME else None)
+
+
+def _foreign_line(
     current: Complex, step: float, now: Scenario, frequency: float
 ) -> tuple[float, float]:
-    """Return the size and the frequency of the largest high line that does not die away."""
+    """Return the size and the frequency of the largest lasting line that nothing drives."""
     size = fast_size(min(current.size // 2, int(6 / (frequency * step))))
     power = gathered(line_power(np.stack([current[:size], current[-size:]])))
     tones, carrier = np.abs(np.fft.fftfreq(size, step)), forcing.carrier_of(now)
-    free = (tones > _HIGH_ORDER * frequency) & (power[1] > 0.9 * power[0])
+    free = tones > _HIGH_ORDER * frequency
+    if size * step * frequency > 3.5:  # or else the fundamental's own bins reach them
+        orders = np.fft.fftfreq(size, step) / frequency
+        for order in forcing.impossible_orders(now):
+            free[np.abs(orders - order).argmin()] = True
+    free &= power[1] > 0.9 * power[0]
     if carrier * step < 0.999:  # the samples hold some of the carrier's sidebands
         free &= tones < 0.6 * carrier
-    if orders := forcing.driven_orders(now):
-        driven = np.abs((np.array(orders) * frequency + 0.5 / step) % (1 / step) - 0.5 / step)
+    if sources := forcing.driven_orders(now):
+        driven = np.abs((np.array(sources) * frequency + 0.5 / step) % (1 / step) - 0.5 / step)
         free &= np.abs(tones[:, None] - driven).min(axis=1) > frequency
     place = (power[1] * free).argmax()
     return math.sqrt(power[1, place] * free[place]), float(tones[place])

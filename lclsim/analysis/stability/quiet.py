@@ -44,7 +44,9 @@ def quiet_time(recording: Recording, cycles: Cycles, conditions: Conditions, las
     controller, before = conditions.scenario.controller, end - 1.01 * cycles.step
     samples = recording.samples
     if samples is None or samples.t.size < 2 or samples.t[0] > start:
-        samples = _at_samples(cycles.closed_rows, controller.sample_time)
+        is_whole = last and recording.trace.step < 1.01 * cycles.step
+        rows = recording.trace if is_whole else cycles.closed_rows
+        samples = _at_samples(rows, controller.sample_time)
     samples = samples.between(0.0, end)
 
     spans = [(c.at, c.complete, c.name) for c in conditions.changes if c.at < before]

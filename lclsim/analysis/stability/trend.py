@@ -11,7 +11,7 @@ from lclsim.analysis.stability.modes import Band, Mode
 from lclsim.analysis.waveforms import Array
 
 # In e-folds over the time that is judged.
-_GROWS, _MAY_GROW, _LASTS, _DIES = 0.2, 0.1, -0.03, -1.0
+_GROWS, _MAY_GROW, _LASTS, _DIES = 0.2, 0.1, -0.08, -1.0
 # The least share of its band at which a mode alone decides.
 _DOMINANT = 0.5
 # A slow mode cannot be told from an event's transient in less time, in s.
@@ -85,7 +85,9 @@ class Trend:
     def _large(self) -> Iterator[Sign]:
         state, tone, fall = self._state, self._tone(self._bin), self.size / self.earlier_size
         band = self.change.band(state, tone)
-        if self._dies_away(band) or (fall < 0.3 and self.size < 3 * self.limits.total):
+        if (fall < 0.97 or self._slow[state, self._bin]) and self._dies_away(band):
+            return
+        if fall < 0.3 and self.size < 3 * self.limits.total:
             return
         if main := max(band.modes, key=lambda mode: mode.share, default=None):
             tone = main.rate.imag / math.tau
@@ -129,7 +131,9 @@ class Trend:
         if abs(tone - self._tone(place)) > 2 * REACH * self.change.resolution:
             return None  # of another band, and perhaps of the source
         fall = self._late[state, place] / self._early[state, place]
-        is_sure = mode.share > _DOMINANT and not self._is_early(state, place)
+        # A much larger transient modulates the small lines.
+        stands_out = mode.share > _DOMINANT and mode.size > 0.1 * self.size
+        is_sure = stands_out and not self._is_early(state, place)
         if growth > _GROWS and mode.size > limits.growing and is_sure and fall > 1:
             return Sign(self._words("growing", mode.size, state, tone))
         lasting = limits.total if limits.only_slow and not is_slow else limits.lasting

@@ -1,6 +1,7 @@
 """From the signs of instability to stable, unstable, or how long to run."""
 
 import math
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,7 +12,7 @@ from lclsim.analysis.fourier import Complex
 from lclsim.analysis.operation import Operation
 from lclsim.analysis.stability import forcing
 from lclsim.analysis.stability.change import Change, gathered
-from lclsim.analysis.stability.locking import locked_states
+from lclsim.analysis.stability.locking import locked_states, wound_up
 from lclsim.analysis.stability.quiet import Quiet, source_change
 from lclsim.analysis.stability.trend import Limits, Sign, Trend
 from lclsim.analysis.waveforms import Array, Waveforms
@@ -73,6 +74,8 @@ def add_stability(
             point, now, current, limits, dict(zip(bases, states, strict=True)), samples.step
         )
     )
+    if figures.value("on_target") == 0:
+        signs += wound_up(point, now, end - quiet.since)
     size = change.bound * change.lag / change.length
     if change.bound > limits.growing / 2:
         power = change.power * _unforced(change, list(bases), now, repeats, point, figures)
@@ -182,3 +185,9 @@ def _advice(sign: Sign, quiet: Quiet, end: float) -> str:
     digit = 10.0 ** (math.floor(math.log10(needed)) - 1)
     steady = ", with a record that stays steady" if "record" in quiet.after + sign.words else ""
     return f"{sign.words}; run for {math.ceil(needed / digit - 1e-9) * digit:g} s{steady}"
+
+
+def advised_duration(reason: str) -> float | None:
+    """Return the duration in s that the reason for a missing `stable` asks for, if it does."""
+    found = re.search(r"; run for (\S+) s", reason)
+    return float(found[1]) if found else None

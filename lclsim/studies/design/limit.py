@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lclsim.analysis.stability import advised_duration
 from lclsim.scenario import Scenario
 from lclsim.scenario.circuit import grid_current_is_separate
 from lclsim.simulation import run
@@ -130,9 +131,14 @@ def try_run(scenario: Scenario, compiler: str, duration: float = _SHORTEST_RUN) 
     """Simulate a steady scenario and say whether it is stable."""
     duration = max(duration, 20 / scenario.grid.frequency)
     result = run(scenario.with_values({"duration": duration}), compiler=compiler)
+    if result.stable is None and (advised := advised_duration(result.why_missing("stable"))):
+        duration = min(advised, _LONGEST_RUN)
+        result = run(scenario.with_values({"duration": duration}), compiler=compiler)
     outcome = "stable"
     if result.divergence is not None:
         outcome = f"diverged at {result.divergence.time:.3g} s"
+    elif result.stable is None:
+        outcome = result.why_missing("stable").partition(";")[0]
     elif not result.stable:
         outcome = result.figures["stable"].band
     elif "breaker_closed" in result.waveforms and not result.waveforms["breaker_closed"][-1]:
