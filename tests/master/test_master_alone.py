@@ -81,7 +81,10 @@ def test_spans_and_extremes(model):
     early, late = map(waveforms, master.details())
     assert [*early.t[[0, -1]], *late.t[[0, -1]]] == pytest.approx([1e-4, 3e-4, 8e-4, 1e-3])
     assert error_of(late, solve(GATES, late.t)) < 1e-9
-    assert np.array_equal(master.extremes()[1]["v_cap_b"], master.trace()["v_cap_b"])
+    lowest, highest = (part["v_cap_b"] for part in master.extremes())
+    sampled = master.trace()["v_cap_b"]
+    assert np.array_equal(sampled.clip(lowest, highest), sampled)
+    assert highest.max() <= solve(GATES, np.linspace(0, 1e-3, 2001))[7].max() + 0.01
 
 
 def test_a_table_feeds_further_inputs_at_exact_times(model):

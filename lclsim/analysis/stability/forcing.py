@@ -101,8 +101,6 @@ def unrepeated_orders(scenario: Scenario, repeats: Repetition, cycle: float) -> 
     return [order for order in orders if order > resolved or not _is_whole(order)]
 
 
-def is_noisy(scenario: Scenario) -> bool:
-    """Tell whether something keeps a stable loop with a modulator from repeating exactly."""
+def has_sensor_noise(scenario: Scenario) -> bool:
     sensors = [sensor for _, sensor in scenario.sensors if hasattr(sensor, "noise")]
-    rough = any(sensor.noise or sensor.resolution for sensor in sensors)
-    return bool(rough or scenario.converter.dead_time or scenario.grid.recording)
+    return any(sensor.noise or sensor.resolution for sensor in sensors)

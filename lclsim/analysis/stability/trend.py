@@ -64,6 +64,7 @@ class Trend:
         self.limits, self.drifts = limits, drifts
         self._slow = np.array([change.near([centre], REACH + drifts) for centre in centres])
         self._early, self._late = np.sqrt(gathered(power))
+        self._free = power[1] > 0
         counted = power * ~self._slow if drifts else power
         totals = np.sqrt(counted.sum(axis=2))
         self._state = int(totals[1].argmax())
@@ -128,8 +129,10 @@ class Trend:
         growth, is_slow = rate * length, self._slow[state, place]
         if self.drifts and is_slow and abs(tone - self.centres[state]) * length < 1:
             return None
-        if abs(tone - self._tone(place)) > 2 * REACH * self.change.resolution:
-            return None  # of another band, and perhaps of the source
+        own_place = round(tone / self.change.resolution) % self.change.half
+        is_near = abs(tone - self._tone(place)) <= 2 * REACH * self.change.resolution
+        if not (is_near and self._free[state, own_place]):
+            return None  # of another band, or of the source
         fall = self._late[state, place] / self._early[state, place]
         # A much larger transient modulates the small lines.
         stands_out = mode.share > _DOMINANT and mode.size > 0.1 * self.size

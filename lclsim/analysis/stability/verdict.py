@@ -20,9 +20,10 @@ from lclsim.scenario import Scenario
 
 NAMES = ("stable", "oscillation_percent")
 
-# A finite-set controller never repeats exactly, so it is allowed more.
+# The less exactly a stable loop can repeat, the more it is allowed.
 _CLEAN = Limits(total=0.04, lasting=0.01, growing=5e-5, only_slow=False)
-_NOISY = Limits(total=0.04, lasting=0.02, growing=5e-3, only_slow=False)
+_DISTURBED = Limits(total=0.04, lasting=0.02, growing=5e-3, only_slow=False)
+_NOISY = _DISTURBED._replace(total=0.15)
 _FINITE_SET = Limits(total=0.15, lasting=0.05, growing=0.03, only_slow=True)
 # The most current that a change of a recorded voltage is taken to cause, in per unit of each.
 _ADMITTANCE = 20
@@ -67,7 +68,12 @@ def add_stability(
     repeats = forcing.repetition(now, frequency, samples.step, samples.t.size)
     change = Change(states, samples.step, repeats)
     current = bases.get("i_grid", math.inf) / math.sqrt(2)
-    limits = _limits(now, repeats.leak * forcing.ripple_current(now) / current)
+    orders = forcing.unrepeated_orders(now, repeats, 1 / (frequency * samples.step))
+    drifts = bool(quiet.ramps_until) or point.islanded or source is not None
+    if drifts and source is None and not conditions.knows_frequency((samples.t[0], end)):
+        orders += forcing.driven_orders(now)  # they move with the frequency
+    leak = repeats.leak * forcing.ripple_current(now) / current
+    limits = _limits(now, leak, drifts or bool(orders))
 
     signs = list(
         locked_states(
@@ -78,11 +84,14 @@ def add_stability(
         signs += wound_up(point, now, end - quiet.since)
     size = change.bound * change.lag / change.length
     if change.bound > limits.growing / 2:
-        power = change.power * _unforced(change, list(bases), now, repeats, point, figures)
+        power = change.power * _unforced(change, list(bases), orders, repeats, frequency)
+        if not now.controller.modulated:
+            switching = figures.value("switching_frequency_hz") or 0.05 / now.controller.sample_time
+            is_ripple = np.abs(change.frequencies) > max(switching / 2, 3 * frequency)
+            power[:, list(bases).index("i_conv") if "i_conv" in bases else 0, is_ripple] = 0.0
         if source is not None:
             power = _beyond_source(power, change, source, samples.t, now, frequency)
         centres = [0.0 if name == "v_dc" else frequency for name in bases]
-        drifts = bool(quiet.ramps_until) or point.islanded or source is not None
         trend = Trend(change, power, [_STATES[name] for name in bases], centres, limits, drifts)
         size = trend.size
         signs = [*trend.signs(), *signs, *_too_much_explained(change, quiet, source)]
@@ -119,10 +128,14 @@ def _bases(samples: Waveforms, point: Operation, conditions: Conditions) -> dict
     return bases
 
 
-def _limits(now: Scenario, leak: float) -> Limits:
+def _limits(now: Scenario, leak: float, is_disturbed: bool) -> Limits:
     """Return the limits, widened by the share of ripple that the comparison lets through."""
-    limits = _NOISY if forcing.is_noisy(now) else _CLEAN
-    limits = limits if now.controller.modulated else _FINITE_SET
+    if not now.controller.modulated:
+        limits = _FINITE_SET
+    elif forcing.has_sensor_noise(now):
+        limits = _NOISY
+    else:
+        limits = _DISTURBED if is_disturbed or now.converter.dead_time else _CLEAN
     total, lasting = limits.total + leak, limits.lasting + leak
     if given := now.analysis.oscillation_limit:
         total = lasting = given
@@ -132,16 +145,11 @@ def _limits(now: Scenario, leak: float) -> Limits:
 def _unforced(
     change: Change,
     names: list[str],
-    now: Scenario,
+    orders: list[float],
     repeats: forcing.Repetition,
-    point: Operation,
-    figures: Figures,
+    frequency: float,
 ) -> Array:
-    """Return 1 for each state and bin that neither the source nor the switching drives, else 0."""
-    frequency = point.cycles.frequency
-    orders = forcing.unrepeated_orders(now, repeats, 1 / (frequency * change.step))
-    if figures.found["frequency_hz"].band.startswith("measured") and not now.grid.recording:
-        orders += forcing.driven_orders(now)  # they move with the frequency
+    """Return 0 for each state and bin that the source's `orders` drive, and else 1."""
     # A PLL mirrors a line about the fundamental, and the DC link sees it turned back by that.
     images = [0.0] + [1 / (repeats.spacing * change.step)] * (repeats.spacing > 1)
     free = np.ones((len(names), change.half))
@@ -150,10 +158,6 @@ def _unforced(
         lines = [(order + shift) * frequency for order in orders for shift in shifts]
         lines = [sign * line + image for line in lines for sign in (1, -1) for image in images]
         row[change.near(lines)] = 0.0
-    if not now.controller.modulated:
-        switching = figures.value("switching_frequency_hz") or 0.05 / now.controller.sample_time
-        bridge_side = names.index("i_conv") if "i_conv" in names else 0
-        free[bridge_side, np.abs(change.frequencies) > max(switching / 2, 3 * frequency)] = 0.0
     return free
 
 
