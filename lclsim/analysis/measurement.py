@@ -47,11 +47,11 @@ def measure(recording: Recording, conditions: Conditions, asked: Iterable[str] =
             measurement.windows[name] = state
             measurement.figures.include(state.figures, name and f"{name}.")
             measurement.warnings += [f"{name}: {w}" if name else w for w in state.warnings]
-        if conditions.scenario:
-            _add_outcome(measurement.figures, recording, conditions)
         for change in conditions.changes:
             measurement.events.append(measure_event(recording, change, conditions))
             measurement.figures.include(measurement.events[-1].figures, f"{change.name}.")
+        if conditions.scenario:
+            _add_outcome(measurement.figures, recording, conditions)
     return measurement
 
 

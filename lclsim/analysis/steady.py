@@ -9,7 +9,7 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures
 from lclsim.analysis.fourier import FEWEST_ROWS_PER_CYCLE, Cycles, Fit, Spectrum
 from lclsim.analysis.fundamental import follow_frequency
-from lclsim.analysis.operation import is_islanded
+from lclsim.analysis.operation import is_blocked, is_islanded
 from lclsim.analysis.power import add_converter_figures, add_power_ripple, add_tracking_error
 from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario.schema.metric_names import HIGHEST_ORDER, WINDOW_METRICS
@@ -70,6 +70,9 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
         _add_grid_codes(state, fits["i_grid"], conditions)
     _add_voltages(state, fits, conditions)
     add_power_ripple(state.figures, cycles)
+    if conditions.scenario and "gates_enabled" in rows:
+        state.figures.add("blocked", is_blocked(cycles.rows), cycles.span, "at the window's end")
+    state.figures.omit(["blocked"], "the scenario's bridge cannot be blocked")
     state.figures.omit(WINDOW_METRICS, "its signals were not recorded")
     return state
 

@@ -118,9 +118,10 @@ def _error(found: list[Aim]) -> float:
     return math.hypot(*(aim.error for aim in found))
 
 
-def _demand(now: Scenario) -> float:
+def _demand(now: Scenario, peak_voltage: float | None = None) -> float:
     """Return the apparent power that the references name, in VA."""
-    wanted, per_ampere = now.reference, 1.5 * _PEAK_PER_LINE_RMS * now.grid.voltage
+    wanted = now.reference
+    per_ampere = 1.5 * (peak_voltage or _PEAK_PER_LINE_RMS * now.grid.voltage)
     active = wanted.p if wanted.i_d is None else per_ampere * wanted.i_d
     return math.hypot(active, wanted.q if wanted.i_q is None else per_ampere * wanted.i_q)
 
@@ -136,6 +137,11 @@ def _causes(now: Scenario, point: Operation, default_limit: float) -> list[str]:
     aimed = abs(point.phasor("i_grid"))
     if "i_ref_alpha" in rows and "i_ref_beta" in rows:
         aimed = float(np.hypot(rows["i_ref_alpha"], rows["i_ref_beta"]).max())
+        # A built-in controller aims lower than asked only at a limit, which may be one of its own.
+        is_full = getattr(now.controller, "soft_start", math.inf) < point.cycles.span[0]
+        asked = _demand(now, abs(point.phasor("v_pcc")))
+        if is_full and 1.5 * aimed * abs(point.phasor("v_pcc")) < _AT_A_LIMIT * asked:
+            limit = aimed
     if isinstance(limit, int | float) and _AT_A_LIMIT * limit < aimed < limit / _AT_A_LIMIT:
         causes.append(f"at the current limit of {format_metric('limit_a', limit)}")
     if point.modulation_depth(now) > _AT_A_LIMIT:

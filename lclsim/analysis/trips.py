@@ -30,7 +30,18 @@ def add_trip(figures: Figures, recording: Recording, scenario: Scenario) -> None
         reason = _reason(cause, scenario_at(scenario, time * (1 + 1e-9)))
         figures.add("tripped", True, run, reason)
         figures.add("trip_time_s", time, run, "first trip, located between the samples")
+        if round(cause) == 1:
+            _raise_peaks(figures, time, scenario_at(scenario, time * (1 + 1e-9)))
     figures.omit(["trip_time_s"], "the protection did not trip")
+
+
+def _raise_peaks(figures: Figures, time: float, now: Scenario) -> None:
+    """Count the current that caused a trip, which falls again before the plant is next read."""
+    limit = getattr(now.converter.protection, "overcurrent", None) or 0.0
+    for name, figure in figures.found.items():
+        start, end = figure.window
+        if name.endswith("peak_converter_current_a") and start <= time <= end:
+            figures.found[name] = figure._replace(value=max(figure.value, limit))
 
 
 def _reason(cause: float, now: Scenario) -> str:

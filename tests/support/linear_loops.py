@@ -64,6 +64,7 @@ def _converter(draw, kinds):
         "controller": {"type": draw.choice(kinds), "sample_time": 1 / carrier / (1 + double)},
         "reference": {"p": power},
     }
+    sections["start"] = draw.choice(["synchronised", "steady"])
     sections["filter"]["Rc"] = _between(draw, 0.02, 0.3) / (resonance * farads)
     sections["grid"]["short_circuit_ratio"] = _between(draw, 4, 30)
     sections["controller"] |= {"soft_start": 0.05, "pll_bandwidth": min(10, frequency / 5)}
@@ -78,7 +79,8 @@ def _converter(draw, kinds):
     if draw.random() < 0.4:
         link = 2 * rating * _between(draw, 0.015, 0.08) / dc**2
         sections["converter"]["dc_link"] = {"capacitance": link, "source_current": power / dc}
-        sections["reference"] = {"v_dc": dc}
+        # From rest, a slow loop lets the link run away, which its poles say nothing about.
+        sections |= {"reference": {"v_dc": dc}, "start": "steady"}
         if draw.random() < 0.6:
             knobs = {"controller.dc_bandwidth": (min(15, frequency / 3), draw.choice([0.05, 30]))}
     return Scenario.model_validate(sections), *draw.choice(list(knobs.items()))

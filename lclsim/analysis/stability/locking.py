@@ -31,9 +31,9 @@ def locked_states(
     step: float,
 ) -> Iterator[Sign]:
     """Yield the signs of it. `base` is an RMS current; `states` are samples `step` apart."""
-    # Diodes, and a bridge that cannot reach the grid's voltage, distort with no loop to blame.
+    # A bridge that cannot reach the grid's voltage distorts with no loop to blame.
     is_saturated = not point.islanded and point.modulation_depth(now) > 0.9
-    if point.blocked or "i_grid" not in states or (is_saturated and point.needed_depth(now) > 1):
+    if "i_grid" not in states or (is_saturated and point.needed_depth(now) > 1):
         return
     if now.controller.modulated:
         current = states.get("i_conv", states["i_grid"])
@@ -57,7 +57,7 @@ def wound_up(point: Operation, now: Scenario, quiet_time: float) -> Iterator[Sig
 
     It may be in the still phase of a slow limit cycle, or on its way back from a transient.
     """
-    if point.blocked or point.islanded:
+    if point.islanded:
         return
     if point.modulation_depth(now) > 0.97 and point.needed_depth(now) < 0.92:
         words = "the loop rests at the voltage limit, though its references are within reach"

@@ -13,6 +13,7 @@ from lclsim.analysis.waveforms import Array, Recording, Waveforms
 _SOURCE_EVENT = 0.015
 # and by so many times more than it usually does.
 _UNUSUAL = 3
+_SWITCHES = {"breaker_closed": "the breaker", "gates_enabled": "the gates", "enabled": "the gates"}
 
 
 class Quiet(NamedTuple):
@@ -80,7 +81,7 @@ def _at_samples(rows: Waveforms, sample_time: float) -> Waveforms:
 def _switchings(recording: Recording, before: float) -> list[tuple[float, str]]:
     """Return what the controller or the protection last did to the circuit."""
     found, trace = [], recording.trace
-    for flag, words in (("breaker_closed", "the breaker"), ("gates_enabled", "the gates")):
+    for flag, words in _SWITCHES.items():
         if flag in trace:
             times = trace.t[1:][np.diff(trace[flag]) != 0]
             found += [(float(t), f"the switching of {words}") for t in times[times < before][-1:]]

@@ -52,6 +52,9 @@ def add_stability(
     samples, end = quiet.samples, float(quiet.cycles.closed_rows.t[-1])
     frequency, now = quiet.cycles.frequency, conditions.scenario_before(end)
     assert now is not None
+    if figures.value("blocked"):
+        figures.omit(NAMES, "no loop is closed while the bridge is blocked")
+        return
     if point is None or quiet.cycles.count < _FEWEST_CYCLES // 2 or samples.t.size < 16:
         late = (end - quiet.since) * frequency < _FEWEST_CYCLES
         words = f"it takes four cycles after {quiet.after}"
