@@ -27,6 +27,7 @@ class Variable:
     # An output's direct dependencies, by reference; None if they are not known.
     depends_on: Sequence[int] | None = None
     initially_depends_on: Sequence[int] | None = None
+    nominal: float | None = None
 
 
 @dataclass(frozen=True)

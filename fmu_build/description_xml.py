@@ -140,6 +140,7 @@ def _values(variable: Variable) -> dict[str, object]:
         "unit": variable.unit,
         "min": variable.minimum,
         "max": variable.maximum,
+        "nominal": variable.nominal,
         "start": variable.start,
     }
 

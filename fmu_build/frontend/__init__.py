@@ -10,15 +10,19 @@ from dataclasses import dataclass
 
 from fmu_build.description import FmuDescription
 from fmu_build.frontend.aliases import remove_aliases
+from fmu_build.frontend.diagnostics import Unsupported, error_at
 from fmu_build.frontend.header import header_text
 from fmu_build.frontend.index_reduction import reduce_index
 from fmu_build.frontend.interface import fmu_variables, start_values
 from fmu_build.frontend.lower import lower
 from fmu_build.frontend.ode import Ode, make_explicit
+from fmu_build.frontend.trial import check_solvable
 from fmu_build.model import ModelSpec
 from fmu_build.sources import Source, read_sources
 
 __all__ = ["Translation", "translate"]
+
+MAX_STATES = 1000  # the steppers keep dense matrices
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,8 @@ def explicit_model(spec: ModelSpec, sources: Sequence[Source] | None = None) -> 
     system = lower(spec, read_sources(spec) if sources is None else sources)
     remove_aliases(system)
     reduce_index(system)
+    if len(system.states) > MAX_STATES:
+        raise error_at(system.home, Unsupported(f"more than {MAX_STATES} states"))
     return make_explicit(system)
 
 
@@ -57,9 +63,13 @@ def translate(
     ------
     ModelError
         If the model is wrong or outside the supported subset.
+    UnsolvableError
+        If its equations cannot be solved at the start, or hold ideal switches that cannot.
     """
     ode = explicit_model(spec, sources)
     starts = start_values(ode, defaults or {})
+    if spec.files:  # the library's own plants are known to start
+        check_solvable(ode, *starts)
     code, variables = header_text(ode, *starts), fmu_variables(ode, *starts)
     guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, f'{code}{variables}')}}}"
     return Translation(

@@ -61,7 +61,7 @@ def header_text(ode: Ode, parameter_starts: Sequence[float], input_starts: Seque
     ]
     lookup = ["switch (code) {", *cases, 'default: return "the model failed";', "}"]
     functions.append(_function("static const char* model_message(int code)", lookup))
-    return "\n".join([_sizes(ode), *_newton_support(ode), *functions])
+    return "\n".join([_sizes(ode), *_nominals(ode), *_newton_support(ode), *functions])
 
 
 def _parameter_count(ode: Ode) -> int:
@@ -136,6 +136,14 @@ def _sizes(ode: Ode) -> str:
         "MODEL_LINEAR": int(ode.is_linear),
     }
     return "".join(f"#define {name} {value}\n" for name, value in sizes.items())
+
+
+def _nominals(ode: Ode) -> list[str]:
+    if not any(state.nominal for state in ode.states):
+        return []
+    sizes = ", ".join(c_number(state.nominal or 1.0) for state in ode.states)
+    table = f"static const double model_nominals[] = {{{sizes}}};\n"
+    return [f"{table}#define STATE_NOMINAL(i) model_nominals[i]\n"]
 
 
 def _newton_support(ode: Ode) -> list[str]:

@@ -55,6 +55,7 @@ def fmu_variables(
                 quantity.description,
                 quantity.minimum,
                 quantity.maximum,
+                nominal=quantity.nominal,
             )
         )
 

@@ -29,6 +29,7 @@ class Step:
     vector: list[ca.SX]
     guess: list[ca.SX]
     failure: str
+    has_switches: bool = False  # a Boolean or Integer is among the unknowns of its block
 
     @property
     def operands(self) -> list[ca.SX]:
@@ -148,6 +149,7 @@ class Solution:
                     graph.scalars(vector),
                     guess,
                     failure,
+                    any(unknown.is_discrete for unknown in block.unknowns),
                 )
             )
 

@@ -1,4 +1,4 @@
-"""Evaluates a model's programs with numbers, as the generated C will."""
+"""Evaluates a model's programs with numbers, as the generated C will, to see if it can start."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,6 +7,7 @@ import numpy as np
 
 from fmu_build.errors import UnsolvableError
 from fmu_build.frontend import graph
+from fmu_build.frontend.diagnostics import USE_OPENMODELICA, Unsupported
 from fmu_build.frontend.ode import Ode
 from fmu_build.frontend.solving import Program, Step
 from fmu_build.frontend.system import column
@@ -14,6 +15,44 @@ from fmu_build.frontend.system import column
 Numbers = dict[int, float]  # by the identity of a symbol
 
 _MOST_EVALUATIONS = 400  # as in newton.h
+_SCALES = (0.0, 1.0, -1.0, 0.1, 10.0, 300.0, -300.0)  # of the departures from the start values
+
+
+class _StepFailed(UnsolvableError):
+    def __init__(self, step: Step) -> None:
+        super().__init__(step.failure)
+        self.step = step
+
+
+def check_solvable(ode: Ode, parameters: Sequence[float], inputs: Sequence[float]) -> None:
+    """Raise UnsolvableError now for a model that could only fail when it runs.
+
+    Its values may yet be set, so a start counts as singular only if it is with other values too.
+    Ideal switches, which need events, must be solvable at every point that is tried.
+    """
+    steps = ode.initial.steps + ode.dynamics.steps
+    has_switches = any(step.has_switches and step.by_newton for step in steps)
+    random = np.random.default_rng(0)
+    failures = []
+    for scale in _SCALES if steps else ():
+        values = [(v or 1e-3) * random.uniform(1, 1.1) if scale else v for v in parameters]
+        signals = [value + scale * random.uniform(0.5, 1) for value in inputs]
+        try:
+            known = numbers_at_start(ode, values, signals, checked=False)
+            run_dynamics(ode, known)
+            if not has_switches:
+                return
+            for state in ode.states:
+                known[state.symbol.element_hash()] += scale * random.uniform(-1, 1)
+            run_dynamics(ode, known)
+        except _StepFailed as failure:
+            if scale and failure.step.has_switches and failure.step.by_newton:
+                place = failure.step.failure.partition(": ")[0]
+                construct = Unsupported("these ideal diodes or switches, which decide each other")
+                raise UnsolvableError(f"{place}: {construct}") from None
+            failures.append(failure)
+    if len(failures) == len(_SCALES):
+        raise UnsolvableError(f"{failures[0]}, or {USE_OPENMODELICA}")
 
 
 def numbers_at_start(
@@ -29,6 +68,17 @@ def numbers_at_start(
     ):
         known.update(zip(graph.keys(targets), run(program, known, checked), strict=True))
     return known
+
+
+def run_dynamics(ode: Ode, known: Mapping[int, float]) -> list[float]:
+    """Return the derivatives, then the outputs."""
+    numbers = dict(known)
+    for wave, angle in zip(
+        ode.waves, run(Program([w.angle for w in ode.waves]), known), strict=True
+    ):
+        numbers[wave.cosine.element_hash()] = np.cos(angle)
+        numbers[wave.sine.element_hash()] = np.sin(angle)
+    return run(ode.dynamics, numbers)
 
 
 def run(program: Program, known: Mapping[int, float], checked: bool = True) -> list[float]:
@@ -70,7 +120,7 @@ def _solve(step: Step, numbers: Numbers) -> np.ndarray:
         if not step.by_newton:
             if (solution := linearised(())[1]) is not None:
                 return solution
-            raise UnsolvableError(step.failure)
+            raise _StepFailed(step)
         z, least = _Evaluator(step.guess)(numbers), np.inf
         change: np.ndarray = np.zeros(size)
         for evaluation in range(_MOST_EVALUATIONS):
@@ -88,4 +138,4 @@ def _solve(step: Step, numbers: Numbers) -> np.ndarray:
             else:
                 change = change / 2
                 z = z - change
-    raise UnsolvableError(step.failure)
+    raise _StepFailed(step)

@@ -4,9 +4,10 @@
 #ifndef LCLSIM_CONTINUOUS_H
 #define LCLSIM_CONTINUOUS_H
 
+#include "model_support.h" /* first: the model may define STATE_NOMINAL */
+
 #include "integrator.h"
 #include "lanes.h"
-#include "model_support.h"
 #if MODEL_LINEAR
 #include "exact_stepper.h"
 #endif

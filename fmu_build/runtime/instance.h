@@ -13,6 +13,10 @@
 
 #include "importer_clock.h"
 
+#ifndef STATE_NOMINAL
+#define STATE_NOMINAL(i) 1
+#endif
+
 #ifdef UNIT_STATES
 #define OFFERS_MODEL_EXCHANGE 1
 #else
@@ -191,8 +195,9 @@ static int instance_set_states(Instance* instance, const double* values, size_t 
 }
 
 static int instance_get_nominals(Instance* instance, double* values, size_t count) {
-    for (size_t i = 0; i < count; i++) values[i] = 1;
-    return check_state_count(instance, count);
+    int failed = check_state_count(instance, count);
+    for (size_t i = 0; i < count && !failed; i++) values[i] = STATE_NOMINAL(i);
+    return failed;
 }
 
 static int provide_snapshot(Instance* instance, void** snapshot) {

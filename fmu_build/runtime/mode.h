@@ -50,6 +50,11 @@ typedef struct {
     int has_propagator;
     Propagator propagator;
     double propagator_storage[PROPAGATOR_DOUBLES(STATE_SLOTS)];
+
+    union { /* for one function at a time; a large model's would overflow the stack */
+        double numbers[4 * STATE_SLOTS * STATE_SLOTS];
+        Lanes lanes[MATRIX_LANES];
+    } scratch;
 } Mode;
 
 HOT void add_steady(int rows, const Lanes* cosine_parts, const Lanes* sine_parts, int count,
@@ -113,7 +118,7 @@ HOT void integrate_by_series(const Mode* mode, double h, Lanes* integral) {
 /* For steps beyond the series' reach: a stiff plant, or a long communication step. */
 static Propagator* ladder_of(Mode* mode) {
     if (!mode->has_propagator) {
-        double matrix[STATE_SLOTS * STATE_SLOTS] = {0};
+        double* matrix = mode->scratch.numbers;
         for (int j = 0; j < N_DYNAMIC; j++)
             memcpy(matrix + j * N_DYNAMIC, mode->derivatives[j], sizeof(double) * N_DYNAMIC);
         propagator_start(&mode->propagator, N_DYNAMIC, matrix, mode->propagator_storage);
@@ -123,7 +128,7 @@ static Propagator* ladder_of(Mode* mode) {
 }
 
 APART void integrate_by_ladder(Mode* mode, double h, Lanes* integral) {
-    double matrix[STATE_SLOTS * STATE_SLOTS], unit[STATE_SLOTS];
+    double *matrix = mode->scratch.numbers, unit[STATE_SLOTS];
     propagator_tabulate(ladder_of(mode), h, 1, unit, matrix);
     memset(integral, 0, sizeof(Lanes) * MATRIX_LANES);
     for (int j = 0; j < N_DYNAMIC; j++)

@@ -65,7 +65,8 @@ static void probe_matrices(Mode* mode, Probe* probe) {
 /* Replaces a tone's forcing, which `steady_states` holds on entry, by the steady response. */
 static void solve_steady(Mode* mode, int tone, double omega) {
     enum { N = N_DYNAMIC, BOTH = 2 * STATE_SLOTS };
-    double matrix[BOTH * BOTH] = {0}, parts[BOTH], forcing = 0, response = 0;
+    double *matrix = mode->scratch.numbers, parts[BOTH], forcing = 0, response = 0;
+    memset(matrix, 0, sizeof mode->scratch.numbers);
     for (int half = 0; half < 2; half++) {
         for (int i = 0; i < N; i++) {
             double* row = matrix + (half * N + i) * BOTH;
@@ -87,13 +88,14 @@ static void solve_steady(Mode* mode, int tone, double omega) {
 }
 
 static void expand_series(Mode* mode) {
-    Lanes term[MATRIX_LANES] = {0};
+    Lanes* term = mode->scratch.lanes;
     double reach = 0;
+    memset(term, 0, sizeof mode->scratch.lanes);
     for (int j = 0; j < N_DYNAMIC; j++) SCALARS(term + j * STATE_LANES)[j] = 1;
     for (int k = 0; k < SERIES_TERMS; k++) {
         double norm = 0;
-        memcpy(mode->series[k], term, sizeof term);
-        memset(term, 0, sizeof term);
+        memcpy(mode->series[k], term, sizeof mode->scratch.lanes);
+        memset(term, 0, sizeof mode->scratch.lanes);
         for (int j = 0; j < N_DYNAMIC; j++) {
             Lanes* column = term + j * STATE_LANES;
             double size = 0;

@@ -18,8 +18,11 @@ enum { HISTORY_HAS_JACOBIAN, HISTORY_SAFE_STEP, HISTORY_LAST_STEP, HISTORY_PEAKS
 #define INTEGRATOR_HISTORY(n) (HISTORY_PEAKS + (n) + (n) * (n))
 #define INTEGRATOR_WORKSPACE(n) (10 * (n) + 4 * (n) * (n) + PROPAGATOR_DOUBLES(n))
 
-#define SMALLEST_SCALE 1e-2 /* of a state that has stayed near zero, in its SI unit */
+#define SMALLEST_SCALE 1e-2 /* of a state that has stayed near zero, over its nominal value */
 #define SMALLEST_STEP 1e-15
+#ifndef STATE_NOMINAL
+#define STATE_NOMINAL(i) 1
+#endif
 #ifndef JACOBIAN_NUDGE
 #define JACOBIAN_NUDGE 1e-7
 #endif
@@ -64,7 +67,7 @@ static inline int measure_jacobian(Integrator* s, double t, const double* x) {
     memcpy(s->point, x, sizeof(double) * n);
     for (int j = 0; j < n; j++) {
         double* column = s->jacobian + j * n;
-        s->point[j] += JACOBIAN_NUDGE * fmax(1, fabs(x[j]));
+        s->point[j] += JACOBIAN_NUDGE * fmax(STATE_NOMINAL(j), fabs(x[j]));
         if (s->derivatives(s->model, t, s->point, column)) return 1;
         for (int i = 0; i < n; i++) column[i] = (column[i] - s->forcing[i]) / (s->point[j] - x[j]);
         s->point[j] = x[j];
@@ -98,7 +101,8 @@ static inline int residual(Integrator* s, double t, const double* x, double* res
 static inline int stiff_jacobian_is_stale(Integrator* s, double t, double h, const double* x) {
     const int n = s->n;
     if (s->propagator.rate * h < 2) return 0;
-    for (int j = 0; j < n; j++) s->change[j] = (j % 2 ? -1e-6 : 1e-6) * (1 + 0.37 * (j % 5));
+    for (int j = 0; j < n; j++)
+        s->change[j] = (j % 2 ? -1e-6 : 1e-6) * (1 + 0.37 * (j % 5)) * STATE_NOMINAL(j);
     if (residual(s, t, x, s->end)) return 1;
     for (int i = 0; i < n; i++) {
         double row = 0;
@@ -146,7 +150,8 @@ static inline double attempt_step(Integrator* s, double t, double h, const doubl
     double worst = 0;
     for (int i = 0; i < n; i++) {
         double size = fabs(x[i] + s->change[i]);
-        double scale = SMALLEST_SCALE + (size > s->peaks[i] ? size : s->peaks[i]);
+        double peak = size > s->peaks[i] ? size : s->peaks[i];
+        double scale = SMALLEST_SCALE * STATE_NOMINAL(i) + peak;
         double error = fabs(s->change[i] - predicted[i]) / scale;
         if (!isfinite(error)) return INFINITY;
         if (error > worst) worst = error;

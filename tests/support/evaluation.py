@@ -1,10 +1,7 @@
 """Evaluates a Modelica model at its start, without the C compiler."""
 
-import casadi as ca
-
 from fmu_build.frontend import explicit_model, trial
 from fmu_build.frontend.interface import start_values
-from fmu_build.frontend.solving import Program
 
 
 def values_at_start(spec, settings=None):
@@ -12,9 +9,6 @@ def values_at_start(spec, settings=None):
     ode = explicit_model(spec)
     known = trial.numbers_at_start(ode, *start_values(ode, settings or {}))
     trial.run(ode.assertions, known)
-    for wave in ode.waves:
-        pair = trial.run(Program([ca.cos(wave.angle), ca.sin(wave.angle)]), known)
-        known[wave.cosine.element_hash()], known[wave.sine.element_hash()] = pair
     names = [f"der({state.name})" for state in ode.states] + [each.name for each in ode.outputs]
     states = {state.name: known[state.symbol.element_hash()] for state in ode.states}
-    return states | dict(zip(names, trial.run(ode.dynamics, known), strict=False))
+    return states | dict(zip(names, trial.run_dynamics(ode, known), strict=False))

@@ -1,0 +1,147 @@
+"""Modifiers, redeclarations, conditions and connections mean what the specification says."""
+
+import pytest
+from support.evaluation import values_at_start
+from support.fmus import write_model
+from support.random_circuits import random_circuits
+
+from fmu_build import BuildError, ModelSpec
+from fmu_build.frontend import translate
+
+# On one line, so that what a test adds stands on line 3.
+CLASSES = " ".join(
+    """
+    model S parameter Real k = 1, m = 1; end S;
+    model U S s; end U;
+    model W U u(s(k = 5)); end W;
+    model Sealed S s(final k = 2); end Sealed;
+    model A Real z = 1; end A;
+    model B Real z = 2; end B;
+    model H replaceable A a; A plain; end H;
+    model Outer H h; end Outer;
+    record Pair Real a = 1, b = 2*a; end Pair;
+    connector Pin Real v; flow Real i; end Pin;
+    connector Other Real v; flow Real q; end Other;
+    model R parameter Real r = 1; Pin p; equation p.v = r*p.i; end R;
+    model V parameter Real u = 1; Pin p; equation p.v = u; end V;
+    model Shunt Pin p; equation p.i = 0; end Shunt;
+    package P constant Real c = 1; replaceable function f input Real x; output Real y = c*x; end f;
+    end P;
+    function check input Real x; algorithm assert(x < 0.5, "too large"); end check;
+    model Unused equation when time > 1 then terminate("x"); end when; end Unused;
+    """.split()  # noqa: SIM905
+)
+
+
+def start_of(folder, body, settings=None):
+    return values_at_start(write_model(folder, f"{CLASSES}\n{body}"), settings)
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("U u(s.k = 5); output Real y = u.s.k;", 5),
+        ("model X extends W(u(s(m = 7))); end X; X x; output Real y = x.u.s.k*x.u.s.m;", 35),
+        ("parameter Real k = 3; S s(k = 2, m = k); output Real y = s.m;", 3),
+        ("Outer o(h(redeclare B a)); output Real y = o.h.a.z;", 2),
+        ("U u[2](s(k = {2, 3}, each m = 5)); output Real y = u[2].s.k*u[1].s.m;", 15),
+        ("parameter Pair p(a = 9), q = p, r = Pair(4); output Real y = q.b + r.b;", 26),
+        ("package Q = P(c = 4); output Real y = Q.f(2) + P.f(1);", 9),
+        (
+            "package Q extends P; redeclare function extends f algorithm y := y + 10; end f; end Q;"
+            "output Real y = Q.f(2);",
+            12,
+        ),
+        ("model I outer S s; Real k = s.k; end I; inner S s(k = 6); I i; output Real y = i.k;", 6),
+        ("output Real y = homotopy(simplified = 2, actual = 3);", 3),
+        ("output Real y = sum({k, 2*k} for k in 1:3)*{1, 10};", 126),
+        ("output Real y = -2^2 + 12/3/2 - (1 - 2);", -1),
+        ("Real a(start = 5), b; output Real y = b; equation a = -b; der(b) = 0;", -5),
+        (
+            "parameter Real k(fixed = false), twice = 2*k; output Real y = twice;"
+            "initial equation k = 2;",
+            4,
+        ),
+        (
+            "R r[3](r = {1, 2, 4}); V v[3](u = {1, 10, 100}); output Real y = r[2].p.i;"
+            "equation connect(v[{1, 3, 2}].p, r.p);",
+            50,
+        ),
+        (
+            "parameter Real use = 0; R a, b(r = 2); V v; Shunt open; output Real y = -v.p.i;"
+            "equation if use > 0.5 then connect(a.p, v.p); else connect(b.p, v.p); end if;",
+            0.5,
+        ),
+        (
+            "output Real y; algorithm y := 1;"
+            "for k in 1:9 loop y := 2*y; if k == 3 then break; end if; end for;",
+            8,
+        ),
+    ],
+)
+def test_value(tmp_path, body, expected):
+    assert start_of(tmp_path, body)["y"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("S s(kk = 5);", "S has no kk to modify; did you mean k?"),
+        ("U u(s.K = 5);", "S has no K to modify; did you mean k?"),
+        ("extends GridConverter.Plants.Plant(filter.L3 = 1);", "Filter has no L3"),
+        ("model X = S(kk = 5); X x(k = 1);", "S has no kk"),
+        ("Real x(strat = 1) = 1;", "no attribute strat"),
+        ("U u(s.k = 1, s(k = 2));", "s.k is modified twice"),
+        ("Sealed a(s.k = 3);", "k is final"),
+        ("H h(redeclare B plain);", "plain cannot be redeclared"),
+        ("S s[2](k = {1, 2, 3});", "dimensions [2], but its value has [3]"),
+        ("A a if false; Real y = a.z;", "its condition is false"),
+        ("parameter Real p = time;", "depends on a variable"),
+        ("parameter Real a = b, b = a;", "depends on itself"),
+        ("R r; Other o; equation connect(r.p, o);", "do not match"),
+        ("R r; V v; equation connect(r.q, v.p);", "r has no q"),
+        ("R r; V v; equation if time > 1 then connect(r.p, v.p); end if;", "depend on a variable"),
+        ("Real x; equation if time > 1 then x = 1; end if;", "1 and 0 equations"),
+        ("Boolean b; algorithm if time > 1 then b := true; end if;", "earlier value"),
+        ("Real x = P.f(1, 2);", "takes 1 inputs"),
+    ],
+)
+def test_refusal(tmp_path, body, cause):
+    with pytest.raises(BuildError, match=r"M\.mo:3: ") as refusal:
+        start_of(tmp_path, body)
+    assert cause in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "equation", ["check(u);", 'if u > 0.5 then assert(u < 0, "too large"); end if;']
+)
+def test_assertions_hold_wherever_they_stand(tmp_path, equation):
+    body = f"input Real u; output Real y = u; equation {equation}"
+    assert start_of(tmp_path, body, {"u": 0.4})["y"] == 0.4
+    with pytest.raises(BuildError, match="too large"):
+        start_of(tmp_path, body, {"u": 0.6})
+
+
+def test_a_parameter_that_chose_a_connection_cannot_be_set(tmp_path):
+    body = "parameter Real use = 1; R r; V v; equation if use > 0 then connect(r.p, v.p); end if;"
+    variables = translate(write_model(tmp_path, f"{CLASSES}\n{body}")).description.variables
+    assert {v.name for v in variables if v.causality == "parameter"} == {"r.r", "v.u"}
+
+
+def test_a_redeclaration_passes_through_two_classes(tmp_path):
+    body = """
+        extends GridConverter.Plants.Plant(redeclare Still grid);
+        model Still
+          extends GridConverter.Interfaces.PartialGrid(vStart = {2, -1, -1});
+        equation
+          v = vStart;
+        end Still;"""
+    assert values_at_start(write_model(tmp_path, body))["v_pcc[1]"] == pytest.approx(2)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_circuits_draw_the_current_of_their_thevenin_equivalent(tmp_path, seed):
+    text, currents = random_circuits([seed])
+    (tmp_path / "Circuits.mo").write_text(text)
+    found = values_at_start(ModelSpec("Circuits.All", (tmp_path / "Circuits.mo",)))
+    assert found == pytest.approx(currents, rel=1e-9)
