@@ -12,7 +12,7 @@ from fmu_build.cache import digest
 from fmu_build.errors import BuildError, ModelError
 from fmu_build.model import ModelSpec, library_folder
 from fmu_build.omc import Message, modelica_string
-from fmu_build.sources import Source
+from fmu_build.sources import Source, installed_libraries
 from fmu_build.toolchain import host_platform, processor_fingerprint, tuning_option
 
 _WRAPPER = "LclsimInstance"
@@ -35,12 +35,14 @@ set_source_files_properties(${{RUN_ONCE}} PROPERTIES COMPILE_FLAGS "-O0 -fno-lto
 _CMAKE_TOOLCHAIN = 'set(CMAKE_PROJECT_INCLUDE "${CMAKE_CURRENT_LIST_DIR}/settings.cmake")\n'
 _C_FAILURE = "Error building simulator"
 _MOST_MESSAGES = 8
+_LOAD_ORDER = ("Complex", "ModelicaServices", "Modelica")
 
 
 class _Request(NamedTuple):
     identifier: str
     modifiers: Sequence[str]
     is_portable: bool
+    libraries: Sequence[Path] = ()
 
 
 def available() -> bool:
@@ -81,6 +83,10 @@ def build_portable(
 
 
 def _build(spec: ModelSpec, sources: Sequence[Source], folder: Path, request: _Request) -> None:
+    # The Standard Library is loaded as a whole, also if it is among the model's files.
+    libraries = installed_libraries(spec, sources)
+    request = request._replace(libraries=[libraries[k] for k in _LOAD_ORDER if k in libraries])
+    sources = [s for s in sources if not any(map(s.path.is_relative_to, request.libraries))]
     # A package has to be there before the classes within it.
     sources = sorted(sources, key=lambda s: (len(s.path.parts), s.path.name != "package.mo"))
     settings = _CMAKE_SETTINGS.format(tuning="" if request.is_portable else tuning_option())
@@ -122,10 +128,12 @@ def _script(spec: ModelSpec, sources: Sequence[Source], request: _Request) -> st
         f'loadString(readFile("{number}.mo"), {modelica_string(source.path)});'
         for number, source in enumerate(sources)
     ]
+    packages = [path / "package.mo" if path.is_dir() else path for path in request.libraries]
     modifiers = ", ".join(filter(None, [spec.modifiers, *request.modifiers]))
     options = f"{_OPTIONS} {_USER_OPTIONS if spec.files else _LIBRARY_OPTIONS}"
     lines = [
         f'setCommandLineOptions("{options}");',
+        *(f"loadFile({modelica_string(file)});" for file in packages),
         *loading,
         f'loadString("model {_WRAPPER} extends {spec.name}({modifiers}); end {_WRAPPER};");',
         f'buildModelFMU({_WRAPPER}, version="2.0", fmuType="me", '

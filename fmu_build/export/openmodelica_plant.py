@@ -13,7 +13,7 @@ from fmu_build import openmodelica
 from fmu_build.cache import ensure_entry, entry_path
 from fmu_build.errors import BuildError
 from fmu_build.model import ModelSpec
-from fmu_build.sources import read_sources
+from fmu_build.sources import library_stamp, read_sources
 
 _SUBSCRIPTS = re.compile(r"\[([\d,]+)\]")
 
@@ -45,7 +45,7 @@ def openmodelica_plant(
                     f"{name}; give it that value in the model"
                 )
 
-    ingredients = [spec.name, spec.modifiers, identifier, *modifiers]
+    ingredients = [spec.name, spec.modifiers, identifier, *modifiers, *library_stamp(spec, sources)]
     ingredients += [text for source in sources for text in (source.path.name, source.text)]
     entry = entry_path(f"{spec.identifier}-omc", [*ingredients, *openmodelica.fingerprint()])
     return ensure_entry(entry, fill)

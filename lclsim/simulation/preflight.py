@@ -12,7 +12,7 @@ from lclsim.simulation.experiment import timing_of, timing_warnings
 from lclsim.simulation.plant import Plant
 from lclsim.simulation.plant.fixed_step import check_fixed_step
 from lclsim.simulation.plant.recording import read_recording
-from lclsim.simulation.steady_start import check_start
+from lclsim.simulation.steady_start import SteadyStart, check_start
 from pycontrollers.errors import SetupError
 from pycontrollers.master import open_plant
 
@@ -76,4 +76,6 @@ def _own_plant(scenario: Scenario) -> list[str]:
         plant.check_changeable(change.parameters)
     if step := plant.fixed_step(timing.sample_time):
         check_fixed_step(scenario, timing, step)
+    if scenario.start == "steady":
+        SteadyStart(scenario, plant)
     return model.warnings + plant.warnings

@@ -124,6 +124,8 @@ class SteadyStart:
         changes = [Change(-length, references=unloaded)]
         for share in np.linspace(0, 1, _STAIRS + 1)[1:].tolist():
             time = length * (_RAMP[0] + share * (_RAMP[1] - _RAMP[0]) - 1)
+            if step := self._plant.fixed_step(scenario.controller.sample_time):
+                time = step * round(time / step)
             left = (1 + math.cos(math.pi * share)) / 2
             changes.append(
                 Change(time, _between(values, idle, left), _between(wanted, unloaded, left))

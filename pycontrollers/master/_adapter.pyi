@@ -8,6 +8,7 @@ class Adapter:
         output_count: int,
         needs_step: bool,
         fixed_step: float,
+        start_time: float,
     ) -> None: ...
     def port(
         self, instance: int, set_inner: int, step_inner: int, get_inner: int

@@ -31,6 +31,7 @@ ctypedef struct Line:
     double fixed_step       # 0 if any step will do
     bint outputs_current
     bint was_set            # since the last step
+    double start_time
     double t                # of the loop
     double ahead            # by which the FMU's time leads it
     long long steps_taken
@@ -38,7 +39,7 @@ ctypedef struct Line:
 
 
 cdef int read_outputs(Line* line) noexcept nogil:
-    cdef double instant = INSTANT + 1e-13 * line.t
+    cdef double instant = INSTANT + 1e-13 * fabs(line.t)
     if line.outputs_current:
         return OK
     if line.needs_step and line.was_set:
@@ -94,13 +95,14 @@ cdef int set_real(void* instance, const unsigned int* channels, size_t count,
 
 
 cdef int take_fixed_steps(Line* line, double end) noexcept nogil:
-    cdef double step = line.fixed_step
+    cdef double t, step = line.fixed_step
     cdef long long goal = <long long>rint(end / step)
     if fabs(end - goal * step) > 1e-4 * step:
         line.missed_step = True
         return ERROR
     while line.steps_taken < goal:
-        if line.inner.do_step(line.inner.instance, line.steps_taken * step, step, True) > WARNING:
+        t = line.start_time + line.steps_taken * step
+        if line.inner.do_step(line.inner.instance, t, step, True) > WARNING:
             return ERROR
         line.steps_taken += 1
         line.outputs_current = line.was_set = False
@@ -112,7 +114,7 @@ cdef int do_step(void* instance, double t, double step, int no_rollback) noexcep
     cdef double ahead = line.ahead
     line.t = t + step
     if line.fixed_step:
-        return take_fixed_steps(line, t + step)
+        return take_fixed_steps(line, t + step - line.start_time)
     if ahead and step < ahead + 0.5 * INSTANT:
         line.ahead -= step
         return OK
@@ -126,7 +128,8 @@ cdef class Adapter:
 
     cdef Line line
 
-    def __cinit__(self, channels, references, int output_count, bint needs_step, double fixed_step):
+    def __cinit__(self, channels, references, int output_count, bint needs_step, double fixed_step,
+                  double start_time):
         cdef Line* line = &self.line
         cdef size_t count = len(channels)
         cdef Channel channel
@@ -142,6 +145,7 @@ cdef class Adapter:
         for i, reference in enumerate(references):
             line.references[i] = reference
         line.output_count, line.needs_step, line.fixed_step = output_count, needs_step, fixed_step
+        line.t = line.start_time = start_time
 
     def __dealloc__(self):
         PyMem_Free(self.line.channels)

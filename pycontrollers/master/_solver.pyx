@@ -73,7 +73,7 @@ ctypedef struct Model:
 
 cdef inline bint move_to(Model* m, double t, const double* x) noexcept nogil:
     return (m.set_time(m.component, t) > WARNING
-            or m.set_states(m.component, <double*>x, m.state_count) > WARNING)
+            or m.state_count and m.set_states(m.component, <double*>x, m.state_count) > WARNING)
 
 
 cdef int derivatives(void* model, double t, const double* x, double* dx) noexcept nogil:
@@ -109,7 +109,7 @@ cdef int finish_event(Model* m) noexcept nogil:
     m.outputs_stale = True
     m.next_event = info.next_event if info.has_next_event else INFINITY
     if (m.enter_continuous_mode(m.component) > WARNING
-            or m.get_states(m.component, m.x, m.state_count) > WARNING):
+            or m.state_count and m.get_states(m.component, m.x, m.state_count) > WARNING):
         return ERROR
     if m.indicator_count:
         return m.get_indicators(m.component, m.indicators_before, m.indicator_count)
@@ -122,6 +122,9 @@ cdef int handle_event(Model* m) noexcept nogil:
 
 cdef bint integrate(Model* m, double span) noexcept nogil:
     """Leave the FMU and `x` at `span` after `t`, starting from `x_before`; true on failure."""
+    if m.state_count == 0:      # some FMUs then refuse every call about states
+        m.outputs_stale = True
+        return move_to(m, m.t + span, m.x)
     memcpy(m.x, m.x_before, m.state_count * sizeof(double))
     if multistep_advance(&m.multistep, m.t, span, m.x):
         m.failure = b"the integrator cannot meet its tolerance; the states may have run away"

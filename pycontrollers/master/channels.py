@@ -36,7 +36,9 @@ class Channels:
         self._channels.append((reference, is_input, conversion))
         return len(self._channels) - 1
 
-    def adapter(self, inputs: Mapping[int, float], needs_step: bool, fixed_step: float) -> Adapter:
+    def adapter(
+        self, inputs: Mapping[int, float], needs_step: bool, fixed_step: float, start_time: float
+    ) -> Adapter:
         """Return the adapter for an FMU whose `inputs` have these values, as far as is known."""
         keys = sorted({(is_input, x) for x, is_input, _ in self._channels if x is not None})
         channels = [
@@ -48,4 +50,6 @@ class Channels:
             for reference, is_input, conversion in self._channels
         ]
         output_count = sum(not is_input for is_input, _ in keys)
-        return Adapter(channels, [each for _, each in keys], output_count, needs_step, fixed_step)
+        return Adapter(
+            channels, [each for _, each in keys], output_count, needs_step, fixed_step, start_time
+        )

@@ -110,4 +110,5 @@ class ModelExchangePlant(InstancePlant):
 
     def _require(self, succeeded: bool, action: str) -> None:
         if not succeeded:
-            raise SetupError(f"{self.fmu.name} could not {action}: {self.last_error()}")
+            cause = self.last_error() or "it gave no reason"
+            raise SetupError(f"{self.fmu.name} could not {action}: {cause}")

@@ -60,5 +60,7 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
             for name, each in plant.fmu.variables.items()
             if (each.causality, each.type) == ("input", "Real")
         }
-        plant.adapter = channels.adapter(inputs, plant.needs_step_after_set, fixed_step or 0.0)
+        plant.adapter = channels.adapter(
+            inputs, plant.needs_step_after_set, fixed_step or 0.0, plant.start_time
+        )
     return engine

@@ -95,7 +95,11 @@ def test_a_fixed_step_serves_edges_that_fall_on_it(fmi, rig):
 
 
 @pytest.mark.parametrize(
-    "values", [{"controller": {"type": "grid_current_fcs"}}, {"converter.bridge": "averaged"}]
+    "values",
+    [
+        {"controller": {"type": "grid_current_fcs"}},
+        {"converter.bridge": "averaged", "start": "steady", "controller.sample_time": 80e-6},
+    ],
 )
 def test_a_plant_with_one_step_a_sample_gives_the_waveforms_of_a_run(values, tmp_path):
     scenario = example("basic", values)
@@ -106,6 +110,15 @@ def test_a_plant_with_one_step_a_sample_gives_the_waveforms_of_a_run(values, tmp
         lclsim.run(x).waveforms for x in (scenario.with_values({"plant.fmu": folder}), scenario)
     )
     assert all(found[name] == pytest.approx(expected[name], abs=1e-6) for name in OUTPUTS)
+
+
+def test_the_steps_between_sets_and_gets_change_no_waveform(tmp_path):
+    values = {"filter": {"L1": 5e-3}, "grid.inductance": 2e-3, "converter.dead_time": 2e-6}
+    scenario = example("basic", values | {"start": "steady"})
+    shutil.unpack_archive(exported(scenario, "plant", tmp_path), tmp_path / "plant", "zip")
+    foreign = edited(tmp_path / "plant", [('Tool="lclsim"', 'Tool="Other"')])
+    found = lclsim.run(scenario.with_values({"plant.fmu": foreign})).waveforms
+    assert found["i_grid_a"] == pytest.approx(lclsim.run(scenario).waveforms["i_grid_a"], abs=1e-3)
 
 
 @pytest.mark.parametrize(
