@@ -29,7 +29,7 @@ class Step:
     vector: list[ca.SX]
     guess: list[ca.SX]
     failure: str
-    has_switches: bool = False  # a Boolean or Integer is among the unknowns of its block
+    switches: int = 0  # the Booleans and Integers among the unknowns of its block
 
     @property
     def operands(self) -> list[ca.SX]:
@@ -149,7 +149,7 @@ class Solution:
                     graph.scalars(vector),
                     guess,
                     failure,
-                    any(unknown.is_discrete for unknown in block.unknowns),
+                    sum(unknown.is_discrete for unknown in block.unknowns),
                 )
             )
 

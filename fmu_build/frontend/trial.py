@@ -28,10 +28,14 @@ def check_solvable(ode: Ode, parameters: Sequence[float], inputs: Sequence[float
     """Raise UnsolvableError now for a model that could only fail when it runs.
 
     Its values may yet be set, so a start counts as singular only if it is with other values too.
-    Ideal switches, which need events, must be solvable at every point that is tried.
+    Newton's method cannot be relied on for several ideal switches that decide each other. One
+    alone must be solvable at every point that is tried.
     """
     steps = ode.initial.steps + ode.dynamics.steps
-    has_switches = any(step.has_switches and step.by_newton for step in steps)
+    switched = [step for step in steps if step.switches and step.by_newton]
+    for step in switched:
+        if step.switches > 1:
+            raise _ideal_switches(step)
     random = np.random.default_rng(0)
     failures = []
     for scale in _SCALES if steps else ():
@@ -40,19 +44,22 @@ def check_solvable(ode: Ode, parameters: Sequence[float], inputs: Sequence[float
         try:
             known = numbers_at_start(ode, values, signals, checked=False)
             run_dynamics(ode, known)
-            if not has_switches:
+            if not switched:
                 return
             for state in ode.states:
                 known[state.symbol.element_hash()] += scale * random.uniform(-1, 1)
             run_dynamics(ode, known)
         except _StepFailed as failure:
-            if scale and failure.step.has_switches and failure.step.by_newton:
-                place = failure.step.failure.partition(": ")[0]
-                construct = Unsupported("these ideal diodes or switches, which decide each other")
-                raise UnsolvableError(f"{place}: {construct}") from None
+            if scale and failure.step in switched:
+                raise _ideal_switches(failure.step) from None
             failures.append(failure)
     if len(failures) == len(_SCALES):
         raise UnsolvableError(f"{failures[0]}, or {USE_OPENMODELICA}")
+
+
+def _ideal_switches(step: Step) -> UnsolvableError:
+    place = step.failure.partition(": ")[0]
+    return UnsolvableError(f"{place}: {Unsupported('these ideal diodes or switches')}")
 
 
 def numbers_at_start(
