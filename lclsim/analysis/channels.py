@@ -187,6 +187,12 @@ def _refuse_if_open(table: Table, options: Mapping[str, list[PhaseSet]]) -> None
         ]
         leading = " and ".join(sets[0].present[0].heading for sets in options.values())
         more = "\n  and more" if any(len(sets) > _MOST_OPTIONS for sets in several) else ""
+        if "i_grid" not in options and len(several[0][0].present) == 1:
+            probes = tuple(each.columns[0] for each in several[0][:3])
+            currents = PhaseSet(
+                probes if len(probes) == 3 else (probes[0], None, None), "A", "", ""
+            )
+            more += f"\n  for current probes: {option_for(table, currents)} --current-scale 10"
         raise InputError(
             f"{table.path}: has several {what}; for {leading}, add {firsts}\n"
             "or choose among the others:\n  " + "\n  ".join(others) + more

@@ -130,7 +130,9 @@ def window_warnings(trace: Waveforms, span: Span, frequency: float) -> list[str]
         if not each.size:
             continue
         levels, largest = each.max(axis=0), _levels(trace.t, phases, frequency)[0].max()
-        if is_noise(t, measured, frequency) or levels.max() < _DEAD * largest:
+        # A fault's few cycles spread over the spectrum as noise does, but are no dead line.
+        is_level = levels.min() >= levels.max() / 3
+        if (is_level and is_noise(t, measured, frequency)) or levels.max() < _DEAD * largest:
             share = (
                 f", at {100 * levels.max() / largest:.2g} % of its largest"
                 if levels.max() < largest / 2

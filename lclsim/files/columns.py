@@ -40,8 +40,8 @@ class Column:
         On `values`, to give them in `unit`.
     remark
         What the reader did to the values.
-    is_text
-        Whether it holds labels or nothing, and so is no candidate for a signal.
+    is_other
+        Whether it holds labels, nothing or another quantity, and so is not taken unasked.
     number, heading
         Its place in the file, from 1, and its name there, which stay when it is mapped.
     scale
@@ -57,7 +57,7 @@ class Column:
     label: str = ""
     factor: float = 1.0
     remark: str = ""
-    is_text: bool = False
+    is_other: bool = False
     number: int = 0
     heading: str = ""
     scale: float | None = None
@@ -74,7 +74,7 @@ def si_unit(written: str) -> tuple[str, float] | None:
     written = written.translate(_CYRILLIC).translate(_CYRILLIC_AS_WESTERN)
     for unit in ("s", "V", "A", "W", "var"):
         factor = unit_factor(written, unit) if written else None
-        if factor is not None:
+        if factor is not None and factor <= 1e9:  # "Pa" is no petaampere
             return unit, factor
     return None
 

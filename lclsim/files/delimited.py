@@ -162,12 +162,12 @@ def _read_columns(
     for position, cells in enumerate(zip_longest(*rows, fillvalue="")):
         name, unit = heading(position)
         first = cells[:_ROWS_EXAMINED]
-        is_text = 2 * sum(map(is_value, first)) < len(first)
+        is_other = 10 * sum(map(is_value, first)) < len(first)
         try:
             values, own_unit = read_cells(cells, mark)
         except CellError as error:
             fault = f'{path}:{numbers[error.row]}: column "{name}": {error}'
-            columns.append(Column(name, unit, np.empty(0), fault, is_text=is_text))
+            columns.append(Column(name, unit, np.empty(0), fault, is_other=is_other))
             continue
         fault, missing = "", np.flatnonzero(np.isnan(values))
         if missing.size:
@@ -177,8 +177,8 @@ def _read_columns(
                 f'{path}:{numbers[missing[0]]}: column "{name}": {cause}; '
                 "correct it or delete the row"
             )
-        is_text = is_text and values.size - missing.size <= _ROWS_EXAMINED // 10
-        columns.append(Column(name, own_unit or unit, values, fault, is_text=is_text))
+        is_other = is_other and values.size - missing.size <= _ROWS_EXAMINED // 10
+        columns.append(Column(name, own_unit or unit, values, fault, is_other=is_other))
     return columns
 
 

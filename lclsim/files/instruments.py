@@ -32,7 +32,7 @@ def _facts(rows: Rows) -> dict[str, list[str]]:
     for row, below in zip(rows, [*rows[1:], []], strict=False):
         # Rigol puts start and increment beside the headings, in one of two ways.
         facts |= {fold(m[1]): [m[2]] for m in map(_ASSIGNMENT.fullmatch, row) if m}
-        if row[-2:] == ["Start", "Increment"] and len(below) == len(row):
+        if list(map(fold, row[-2:])) == ["start", "increment"] and len(below) == len(row):
             facts |= {"start": below[-2:-1], "increment": below[-1:]}
     return facts
 
@@ -118,7 +118,7 @@ def with_preamble(above: Rows, columns: list[Column]) -> list[Column]:
     """Give columns the units and labels that stand above them, and times if they have none."""
     facts = _facts(above)
     times = [c for c in columns if is_time_heading(c.name) or c.si == "s"]
-    channels = [c for c in columns if c not in times and not (c.is_text and c.name.isdecimal())]
+    channels = [c for c in columns if c not in times and not (c.is_other and c.name.isdecimal())]
     changed = {column: column for column in columns}
     for attribute, keys in (("unit", _UNITS), ("label", _LABELS)):
         cells = next((facts[key] for key in keys if key in facts), [])
@@ -139,12 +139,12 @@ def with_preamble(above: Rows, columns: list[Column]) -> list[Column]:
     start = _number(facts, _STARTS) or 0.0
     if not interval or interval < 0:
         return columns
-    if times and times[0].unit == "Sequence":
+    if times and fold(times[0].unit) == "sequence":
         return [
             replace(columns[0], unit="s", values=start + interval * times[0].values),
             *columns[1:],
         ]
-    if times or (columns[0].name == "1" and not columns[0].is_text):
+    if times or (columns[0].name == "1" and not columns[0].is_other):
         return columns
-    rows = np.arange(max(column.values.size for column in columns))
+    rows = np.arange(max(column.values.size for column in columns), dtype=np.float64)
     return [*columns, Column("t", "s", start + interval * rows)]

@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from lclsim.errors import InputError
 from lclsim.errors.limits import MAX_TABLE_BYTES
-from lclsim.files.columns import Column
+from lclsim.files.columns import Column, si_unit
 from lclsim.files.text import read_bytes
 
 __all__ = ["read_mat"]
@@ -40,8 +41,8 @@ def read_mat(path: Path) -> list[Column]:
         ) from None
     if not columns or not columns[0].values.size:
         raise InputError(
-            f"{path}: holds neither a Modelica result nor vectors of numbers; save time and each "
-            "signal as a vector of its own"
+            f"{path}: holds neither the waveforms of a Modelica run nor vectors of numbers; "
+            "save time and each signal as a vector of its own"
         )
     return columns
 
@@ -64,6 +65,8 @@ def _modelica_result(path: Path, matrices: dict[str, Any]) -> list[Column]:
     def matrix(name: str) -> Any:
         return matrices[name].T if is_transposed else matrices[name]
 
+    if "Atrajectory" not in _texts(matrices["Aclass"]):  # such as a linearisation
+        return []
     if "dataInfo" not in matrices:  # Dymola's export of the plotted signals
         pairs = zip(_texts(matrix("names")), matrix("data").T, strict=True)
         return [_column(path, name, "", values) for name, values in pairs]
@@ -74,7 +77,8 @@ def _modelica_result(path: Path, matrices: dict[str, Any]) -> list[Column]:
         # An alias points at another variable's column, with a minus if it is its negative.
         if block != _PARAMETERS and abs(place) > 1:
             unit = "".join(_UNIT.findall(description))
-            columns.append(_column(path, name, unit, data[:, abs(int(place)) - 1], np.sign(place)))
+            column = _column(path, name, unit, data[:, abs(int(place)) - 1], np.sign(place))
+            columns.append(replace(column, is_other=bool(unit) and not si_unit(unit)))
     return columns
 
 

@@ -25,7 +25,7 @@ _LINE_LABELS = [
     for a, b, c in ("abc", "123", "rst", "uvw", "ryb")
     for start, between in ((("", ""), ("l", ""), ("l", "l")) if a == "1" else (("", ""),))
 ]
-_PHASE = r"(?:[abcrstuvwy]{1,2}|l?\d(?:l?\d)?)?[ng]?\d*"
+_PHASE = r"(?:l?\d?[abc]|[abcrstuvwy]{1,2}|l?\d(?:l?\d)?)?[ng]?\d*"
 _WORDS = {
     "A": re.compile(
         rf"(?:i(?:g|grid|conv|inv|load|out|ph)?|cur|curr|currents?|strom|courant){_PHASE}"
@@ -53,6 +53,7 @@ _OTHER_UNITS = {
 _INPUT = re.compile(
     r"(ch|chan|channel|kanal|c|ai|in|input|trace|math|ref|col|column|analog|ampl|dev\d/ai)?"
 )
+_QUANTITY_STEM = re.compile(r"(?:[iuv]g?|^e|grid|pcc|cur|current|volt|voltage|strom|spannung)l?$")
 _INPUT_PREFIX = re.compile(r"(?i)^(?:ch|[a-z])?\d+ *[-:_ ]+(?=\D)")
 
 
@@ -112,11 +113,11 @@ def quantity_of(column: Column) -> str:
 
 def is_signal(column: Column) -> bool:
     """Tell whether a column can be a current or a voltage at all."""
-    if column.is_text or column.si not in ("", "A", "V") or column.unit.lower() in _OTHER_UNITS:
+    if column.is_other or column.si not in ("", "A", "V") or column.unit.lower() in _OTHER_UNITS:
         return False
     steps = np.diff(column.values[:100])
     counts_rows = steps.size > 8 and bool(np.all(steps == 1))
-    return not counts_rows and not re.search(r"(?i)^der\(|peak detect", column.heading)
+    return not counts_rows and not re.search(r"(?i)\bder\(|peak detect", column.heading)
 
 
 def _templates(name: str, label: str) -> Iterator[tuple[str, str]]:
@@ -130,8 +131,10 @@ def _by_names(columns: list[Column], names: list[str], fewest: int) -> Iterator[
     free: dict[str, list[Column]] = defaultdict(list)
     for column, name in zip(columns, names, strict=True):
         free[name].append(column)
-    phases = [(False, [(label,) for label in labels]) for labels in PHASE_LABELS]
-    families = [*phases, *((True, labels) for labels in _LINE_LABELS)]
+    families: list[tuple[bool, Sequence[tuple[str, ...]]]] = [
+        *((False, [(label,) for label in labels]) for labels in PHASE_LABELS),
+        *((True, labels) for labels in _LINE_LABELS),
+    ]
     for are_lines, labels in families if fewest == 3 else reversed(families):
         firsts = [label for forms in labels[: 4 - fewest] for label in forms]
         places = (t for name in names for x in firsts if x in name for t in _templates(name, x))
@@ -166,14 +169,7 @@ def _by_names(columns: list[Column], names: list[str], fewest: int) -> Iterator[
 
 def _is_quantity_stem(before: str, after: str) -> bool:
     """Tell whether a label after this is a phase's, so that "Vdc" and "Vac" are no pair."""
-    return (
-        not after
-        and any(form.fullmatch(before) for form in _WORDS.values())
-        and (
-            re.search(r"(?:^[iuve]g?|grid|pcc|cur|current|volt|voltage|strom|spannung)l?$", before)
-            is not None
-        )
-    )
+    return not after.strip("0123456789") and _QUANTITY_STEM.search(before) is not None
 
 
 def _field(column: Column, with_digits: bool) -> tuple[bool, int, int] | None:

@@ -85,9 +85,9 @@ def given_set(
                 "phases; give each phase a column of its own"
             )
     if unit == "V" and not are_lines:
-        for found in phase_sets(chosen.present):
-            if found.are_lines and len(found.present) == len(numbers):
-                return replace(found, unit=unit, basis="user")
+        for named in phase_sets(chosen.present):
+            if named.are_lines and len(named.present) == len(numbers):
+                return replace(named, unit=unit, basis="user")
     return chosen if numbers else None
 
 

@@ -22,6 +22,7 @@ from pycontrollers.units import parse_number
 
 __all__ = ["Table", "fits", "listed", "read_table"]
 
+_LARGEST = 1e30
 # What survives a shell, a list of three and a YAML mapping, and is no column's number.
 _PLAIN_HEADING = re.compile(r"(?!\d+$)\w[A-Za-z0-9_ .()\[\]:/+-]*", re.ASCII)
 
@@ -32,7 +33,7 @@ def _key(name: str) -> str:
 
 def listed(columns: Sequence[Column]) -> str:
     """Return the first headings of columns, for a message."""
-    names = [column.heading for column in columns if not column.is_text]
+    names = [column.heading for column in columns if not column.is_other]
     return ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
 
 
@@ -130,7 +131,13 @@ class Table:
         if not column.values.size or np.isnan(column.values).all():
             raise InputError(column.fault)
         factor = (si_unit(column.unit) or ("", 1.0))[1] * column.factor
-        return column.values[self._rows] * (factor * (column.scale or 1.0))
+        factor *= column.scale or 1.0
+        if not float(np.nanmax(np.abs(column.values))) * abs(factor) < _LARGEST:
+            raise InputError(
+                f'{self.path}: column "{column.heading}" has values beyond {_LARGEST:g}; '
+                "check its scale"
+            )
+        return column.values[self._rows] * factor
 
     def reference(self, column: Column) -> str:
         """Return the text by which an option names this column and no other."""
@@ -286,4 +293,6 @@ def read_table(
         )
     else:
         t, rows = axis.from_column(time, time_unit, kept, keeps_jumps)
+    if t.size > 1 and not 1 / _LARGEST < (t[-1] - t[0]) / t.size < _LARGEST:
+        raise InputError(f"{path}: its rows span {t[-1] - t[0]:g} s; check its times or its rate")
     return Table(path, t, frequency, (*warnings, *axis.warnings), kept, spell, rows, lines)

@@ -33,7 +33,7 @@ def time_column(columns: Sequence[Column], has_rate: bool) -> Column | None:
 
     named = [column for column in columns if is_time_heading(column.name)]
     in_seconds = [column for column in columns if column.si == "s"]
-    filled = [column for column in columns if not column.is_text]
+    filled = [column for column in columns if not column.is_other]
     unnamed = [c for c in filled[:1] if c.name == str(c.number) and len(filled) > 1]
     if has_rate:
         return next(filter(rises, named + in_seconds + unnamed), None)
@@ -103,7 +103,7 @@ class TimeAxis:
                     f"taken as even at {1 / (even[1] - even[0]):.6g} Hz; "
                     f"{self.spell('sample_rate', 'RATE')} gives the exact rate"
                 )
-                return even, rows
+                return even.astype(np.float64), rows
             self._name_repeats(t, repeats.size)
         elif repeats.size and keeps_jumps and t[-1] > t[0]:
             before = ~is_last & np.append(False, steps > 0)

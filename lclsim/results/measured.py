@@ -91,7 +91,7 @@ def analyze(
     mapping = checked_mapping(columns or {})
     table = read_table(path, mapping, time_unit, sample_rate=sample_rate, keeps_jumps=True)
     if table.t.size < FEWEST_ROWS_PER_CYCLE:
-        raise InputError(f"{path}: {table.t.size} rows are too few; record at least a cycle")
+        raise InputError(f"{path}: has too few rows, {table.t.size}; record at least a cycle")
     channels = find_signals(table, scales, line_voltages)
     stated = analysis.frequency or frequency or table.line_frequency
     t, signals, left_out = _measured_part(table, channels, (start, end), stated, analysis)

@@ -149,6 +149,7 @@ def test_phases_are_told_by_their_names(analyzed, case):
 
 REFUSED = {
     "two feeders": "t,Ia1,Ib1,Ic1,Ia2,Ib2,Ic2,Va,Vb,Vc\n" + rows(T, AMPS, 2 * AMPS, VOLTS),
+    "two inductors": "t,i2a,i2b,i2c,i1a,i1b,i1c,Va,Vb,Vc\n" + rows(T, AMPS, 2 * AMPS, VOLTS),
     "repeated names": "t,Ia,Ib,Ic,Ia,Ib,Ic,Va,Vb,Vc\n" + rows(T, AMPS, 2 * AMPS, VOLTS),
     "inputs only": "t,1,2,3,4,5,6\ns,A,A,A,V,V,V\n" + rows(T, AMPS, VOLTS),
     "probes in volts": "t,Ia,Ib,Ic,Va,Vb,Vc\ns,V,V,V,V,V,V\n" + rows(T, AMPS / 10, VOLTS),
@@ -197,6 +198,7 @@ def test_unrelated_currents_are_not_phases(analyzed):
         (AMPS * (T < 0.05), "--end 0.3 --frequency 50", "hardly any fundamental"),
         (AMPS * [[1], [1e-3], [1]], "", "i_grid_b: dead"),
         (AMPS * (1 + (T > 0.2)), "", "not steady"),
+        (AMPS * np.where(T > 0.26, 20, 1), "", "not steady"),
     ],
 )
 def test_cycles_that_are_no_steady_state_are_named(analyzed, amps, options, warning):
