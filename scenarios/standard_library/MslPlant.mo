@@ -9,6 +9,7 @@ model MslPlant "An LCL plant from parts of the Standard Library, with legs that 
   parameter SI.Inductance Lconv = 3.5e-3, Lgrid = 2.3e-3;
   parameter SI.Resistance Rconv = 0.1, Rgrid = 0.1, Rdamping = 1;
   parameter SI.Capacitance Cfilter = 10e-6;
+  parameter Real synchronised = 1 "1 starts the capacitors at the grid's voltage; `start` sets it";
   final parameter SI.Voltage E = Vgrid*sqrt(2/3) "Peak, phase to neutral";
 
   RealInput legs[3] "Switch states or duty ratios, from 0 to 1";
@@ -18,7 +19,7 @@ model MslPlant "An LCL plant from parts of the Standard Library, with legs that 
   Polyphase.Basic.Inductor L1(L = fill(Lconv, 3)), L2(L = fill(Lgrid, 3));
   Polyphase.Basic.Resistor R1(R = fill(Rconv, 3)), R2(R = fill(Rgrid, 3));
   Polyphase.Basic.Resistor Rc(R = fill(Rdamping, 3));
-  Polyphase.Basic.Capacitor C(C = fill(Cfilter, 3), v(start = E*{1, -0.5, -0.5}));
+  Polyphase.Basic.Capacitor C(C = fill(Cfilter, 3), v(start = synchronised*E*{1, -0.5, -0.5}));
   Polyphase.Basic.Star bridgeStar, filterStar, gridStar;
   Polyphase.Sources.CosineVoltage mains(V = fill(E, 3), f = fill(f, 3));
   Analog.Basic.Ground ground;

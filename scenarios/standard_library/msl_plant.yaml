@@ -18,4 +18,4 @@ plant:
     grid.frequency: f
 expect:
   # As with the built-in plant.
-  thd_percent: {value: 0.0793, tolerance: 2 %}
+  thd_percent: {value: 0.0793, tolerance: 0.002}

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from support.exported import code_in_manual, example
 from support.kernel_calls import KernelCalls
-from support.openmodelica import needs_omc, run_omc, simulate
+from support.openmodelica import needs_omc, needs_standard_library, run_omc, simulate
 from support.watcher import watcher
 
 import lclsim
 from fmu_build import library_folder
+from fmu_build.omc import modelica_string
 from lclsim.cli import main
 from lclsim.export.modelica.binaries import write_binaries
 from lclsim.export.modelica.blocks import built_in_blocks, capitalised, own_block
@@ -150,6 +151,16 @@ def test_examples_give_the_current_and_thd_of_a_run(package, tmp_path, example, 
     found, expected = between(result, "planti_grid3", run.t), run["i_grid_c"]
     assert abs(found - expected).max() < 1e-3
     assert thd_percent(found[-4000:]) == pytest.approx(thd_percent(expected[-4000:]), rel=1e-3)
+
+
+@needs_omc
+@needs_standard_library
+def test_the_standard_librarys_bridge_takes_the_boolean_gates(package, tmp_path):
+    loop = modelica_string(shipped_folder() / "standard_library" / "MslLoop.mo")
+    model, before = "extends MslLoop;", f"loadFile({loop});"
+    result = simulate(tmp_path, package, model, 0.02, "L2.i.3.", before)
+    run = lclsim.run(example(values={"duration": "20 ms", "output.step": "10 us"})).waveforms
+    assert abs(between(result, "L2i3", run.t) - run["i_grid_c"]).max() < 0.01
 
 
 @needs_omc

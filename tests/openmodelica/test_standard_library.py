@@ -4,19 +4,14 @@ import numpy as np
 import pytest
 from fmpy import read_model_description
 from support.exported import example
-from support.openmodelica import needs_omc
+from support.openmodelica import needs_omc, needs_standard_library
 
 import lclsim
 from fmu_build import BuildError
-from fmu_build.standard_library import find_standard_library
 from lclsim.scenario.shipped import shipped_folder
 from lclsim.simulation.preflight import preflight
 
 FOLDER = shipped_folder() / "standard_library"
-needs_library = pytest.mark.skipif(
-    "Modelica" not in find_standard_library(()),
-    reason="the Modelica Standard Library is not installed",
-)
 SHORT = {"duration": 0.04, "expect": {}}
 CHANGED = {"filter.L1": 3e-3, "filter.C": 15e-6, "grid.voltage": 380, "converter.dc_voltage": 650}
 
@@ -25,7 +20,7 @@ def shipped(name, values=None):
     return lclsim.load_scenario(FOLDER / f"{name}.yaml").with_values(values or {})
 
 
-@needs_library
+@needs_standard_library
 @pytest.mark.parametrize("compiler", ["builtin", pytest.param("openmodelica", marks=needs_omc)])
 def test_the_plant_follows_the_scenario_like_the_built_in_one(compiler):
     assert lclsim.run(shipped("msl_plant"), compiler=compiler).passed
@@ -35,7 +30,7 @@ def test_the_plant_follows_the_scenario_like_the_built_in_one(compiler):
     assert found["i_grid_a"] == pytest.approx(expected["i_grid_a"], abs=1e-3)
 
 
-@needs_library
+@needs_standard_library
 @needs_omc
 def test_ideal_diodes_go_on_to_openmodelica_and_say_so():
     scenario = shipped("msl_rectifier")
@@ -45,7 +40,7 @@ def test_ideal_diodes_go_on_to_openmodelica_and_say_so():
     assert "compiled with OpenModelica, as the built-in" in " ".join(result.warnings)
 
 
-@needs_library
+@needs_standard_library
 @needs_omc
 def test_such_a_plant_exports_with_the_scenarios_values(tmp_path):
     scenario = shipped("msl_rectifier", SHORT | CHANGED | {"grid.phase_scale": [1, 0.9, 1]})

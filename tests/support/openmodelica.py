@@ -6,8 +6,13 @@ import numpy as np
 import pytest
 
 from fmu_build import omc
+from fmu_build.standard_library import find_standard_library
 
 needs_omc = pytest.mark.skipif(omc.find_omc() is None, reason="OpenModelica is not installed")
+needs_standard_library = pytest.mark.skipif(
+    "Modelica" not in find_standard_library(()),
+    reason="the Modelica Standard Library is not installed",
+)
 
 
 def run_omc(folder, package, script, model=""):
