@@ -117,7 +117,9 @@ class SteadyStart:
         length = cycles / frequency
         idle, disarmed = self._in_use(_IDLE, values), self._in_use(_DISARMED, values)
         wanted = {k: v for k, v in references_of(scenario)._asdict().items() if not math.isnan(v)}
-        unloaded = {name: 0.0 for name in ("p", "q", "i_d", "i_q") if name in wanted}
+        unloaded: dict[str, float] = {
+            name: 0.0 for name in wanted.keys() & {"p", "q", "i_d", "i_q"}
+        }
         if "v_dc" in wanted:
             unloaded["v_dc"] = scenario.converter.dc_voltage
 

@@ -371,4 +371,6 @@ class Master:
             if self._engine.refused >= 0:
                 raise SetupError(f"at t = {self.time:.9g} s {refusal(self._engine.refused)}")
             cause = self._plant.last_error() or "it gave no reason"
+            if self.time < 0:
+                cause += "; this is in the run-in of a steady start, so try another `start`"
             raise SetupError(f"{self._plant.fmu.name} failed at t = {self.time:.9g} s: {cause}")

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from support.plants import FAR_PLANTS, PLANTS
+from support.rig import build_rig
 
 import lclsim
 from lclsim.errors import InputError
@@ -174,3 +175,50 @@ def test_a_link_cannot_have_a_start_voltage_too():
 
 def test_an_export_says_that_it_starts_otherwise():
     assert any(text.startswith("start: steady") for text in omissions(WEAK, "loop"))
+
+
+# Its source follows the time itself, and sags at 0.1 s.
+OWN_PLANT = """
+model Own
+  constant Real pi = 3.141592653589793;
+  input Real legs[3];
+  output Real i_grid[3](each start = 0, each fixed = true);
+  output Real i_conv[3](each start = 0, each fixed = true);
+  output Real v_cap[3](each start = 0, each fixed = true);
+  output Real v_pcc[3] = {peak*cos(100*pi*time - 2*pi*k/3) for k in 0:2};
+  output Real v_dc = 700;
+  Real peak = if time < 0.1 then 326.6 else 300;
+  Real node[3] = v_cap + i_conv - i_grid;
+equation
+  3.5e-3*der(i_conv) = v_dc*(legs - fill(sum(legs)/3, 3)) - node;
+  10e-6*der(v_cap) = i_conv - i_grid;
+  2.3e-3*der(i_grid) = node - v_pcc;
+end Own;
+"""
+
+
+@pytest.mark.slow
+def test_a_users_plant_keeps_its_own_time_and_says_what_it_cannot_do(tmp_path):
+    (tmp_path / "Own.mo").write_text(OWN_PLANT)
+    plant = {"model": "Own", "files": tmp_path / "Own.mo"}
+    scenario = WEAK.with_values({"plant": plant, "grid.short_circuit_ratio": None})
+    result = lclsim.run(scenario)
+    rows = result.waveforms
+
+    assert not about_the_start(result)
+    assert np.abs(rows.space_vector("i_grid")[:990]) == pytest.approx(16.33, rel=0.01)
+    assert rows["v_pcc_a"][[0, 800, 1200]] == pytest.approx([326.6, 326.6, 300])
+    (warning,) = about_the_start(lclsim.run(scenario.with_values({"start": "synchronised"})))
+    assert "cannot charge the capacitors of your plant" in warning
+
+
+@pytest.mark.parametrize("fmi", [2, 3])
+def test_a_strict_fmu_of_another_tool_takes_the_negative_times(fmi, tmp_path):
+    current = {"name": "i", "scale": -1e3}
+    signals = {"legs": {"name": "gate", "scale": 2, "offset": -1}, "v_cap": "-u", "v_pcc": "-u"}
+    signals |= {"i_grid": current, "i_conv": current, "v_dc": "0.7 kV"}
+    plant = {"fmu": build_rig(tmp_path, fmi), "signals": signals}
+    values = {"plant": plant, "filter": {"L1": 4e-3}, "grid.short_circuit_ratio": None}
+    rows = lclsim.run(WEAK.with_values(values | {"duration": 0.02})).waveforms
+    assert rows.t[-1] == pytest.approx(0.02)
+    assert np.abs(rows.space_vector("i_grid")[0]) > 1

@@ -50,6 +50,9 @@ static int step(Rig* rig, double t, double h) {
 void* fmi2Instantiate(void) { return create(); }
 void fmi2FreeInstance(Rig* rig) { free(rig); }
 int fmi2ExitInitializationMode(Rig* rig) { return !(rig->running = 1); }
+int fmi2SetupExperiment(Rig* rig, int has_tolerance, double tolerance, double start) {
+    return rig->t = start, 0;
+}
 int fmi2DoStep(Rig* rig, double t, double h) { return step(rig, t, h); }
 int fmi2SetInteger(LIST, const int* values) { return !(rig->cells = values[0]); }
 
@@ -69,6 +72,9 @@ static size_t size(unsigned reference) { return reference < RAIL ? 3 : 1; }
 void* fmi3InstantiateCoSimulation(void) { return create(); }
 void fmi3FreeInstance(Rig* rig) { free(rig); }
 int fmi3ExitInitializationMode(Rig* rig) { return !(rig->running = 1); }
+int fmi3EnterInitializationMode(Rig* rig, bool has_tolerance, double tolerance, double start) {
+    return rig->t = start, 0;
+}
 int fmi3DoStep(Rig* rig, double t, double h) { return step(rig, t, h); }
 int fmi3SetUInt8(LIST, const unsigned char* values) { return !(rig->cells = values[0]); }
 
