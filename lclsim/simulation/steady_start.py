@@ -117,9 +117,7 @@ class SteadyStart:
         length = cycles / frequency
         idle, disarmed = self._in_use(_IDLE, values), self._in_use(_DISARMED, values)
         wanted = {k: v for k, v in references_of(scenario)._asdict().items() if not math.isnan(v)}
-        unloaded: dict[str, float] = {
-            name: 0.0 for name in wanted.keys() & {"p", "q", "i_d", "i_q"}
-        }
+        unloaded: dict[str, float] = dict.fromkeys(wanted.keys() & {"p", "q", "i_d", "i_q"}, 0.0)
         if "v_dc" in wanted:
             unloaded["v_dc"] = scenario.converter.dc_voltage
 

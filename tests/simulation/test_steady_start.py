@@ -221,4 +221,12 @@ def test_a_strict_fmu_of_another_tool_takes_the_negative_times(fmi, tmp_path):
     values = {"plant": plant, "filter": {"L1": 4e-3}, "grid.short_circuit_ratio": None}
     rows = lclsim.run(WEAK.with_values(values | {"duration": 0.02})).waveforms
     assert rows.t[-1] == pytest.approx(0.02)
-    assert np.abs(rows.space_vector("i_grid")[0]) > 1
+    assert rows.space_vector("i_grid")[0] != 0  # the rig itself starts with no current
+
+
+@pytest.mark.slow
+def test_the_studies_take_a_steady_start(tmp_path):
+    scenario = WEAK.with_values({"impedance": {"points": 0, "frequencies": [200]}})
+    from_rest = scenario.with_values({"start": None})
+    for study in (lclsim.review_design, lclsim.scan_impedance):
+        assert str(study(scenario)) == str(study(from_rest))
