@@ -203,7 +203,9 @@ def _check_system(table: Table, chosen: PhaseSet, phases: Array) -> list[str]:
         phases = np.array(
             [s * table.values(c) for s, c in zip(chosen.signs, chosen.present, strict=True)]
         )
-    phases = phases[:, ~np.isnan(phases).any(axis=0)]
+    # A fault recorder's slow sections hold RMS values, which never add up to zero.
+    steps = np.diff(table.t, prepend=table.t[0])
+    phases = phases[:, ~np.isnan(phases).any(axis=0) & (steps <= 10 * np.quantile(steps, 0.6))]
     headings = ", ".join(column.heading for column in chosen.present)
     size = phases.std(axis=1).mean() if phases.size else 0.0
     warnings = []
