@@ -99,7 +99,10 @@ class Declarations(Components):
         default, _ = self._by_default(start_time)
         if not values.is_known(default) or default > 0:
             return False
-        message = f"{place.brief}: a run must not start before {default:g} s, when this source does"
+        message = (
+            f"{place.brief}: this source begins at {default:g} s, and the run starts before that; "
+            "give it an earlier startTime, by whole periods"
+        )
         self.system.initial_checks.append(Check(self.time >= self.settle(start_time), message))
         return True
 

@@ -54,7 +54,9 @@ def make_explicit(system: System) -> Ode:
     results = [slope[state] for state in system.states] + dynamics.results[len(slope) :]
     dynamics, hidden, hidden_values = _hoist(Program(results, dynamics.steps), parameters)
 
-    on_parameters, on_variables = _split_checks(system.checks, parameters)
+    # Solved first, since a variable may be no more than a parameter, as a fixed temperature is.
+    solved_checks = solution.program([], system.checks).checks
+    on_parameters, on_variables = _split_checks(solved_checks, parameters)
     calculated_values = [value for _, value in system.calculated]
     return Ode(
         time=system.time,
