@@ -13,6 +13,7 @@ CAPACITY: dict[str, int]
 def instant(t: float, sample_time: float) -> tuple[int, float]: ...
 
 class Engine:
+    fixed_step: float
     runaway: int
     runaway_value: float
     position: tuple[int, float]

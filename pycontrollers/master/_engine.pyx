@@ -1,7 +1,7 @@
 """The loop of loop.pxd with recording and limits, for master.py to drive."""
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.math cimport fabs, isfinite
+from libc.math cimport fabs, isfinite, remainder
 
 from pycontrollers.kernel cimport Command, Configure, Measurements, Probe, References, Start, Step
 from pycontrollers.master.carrier cimport earlier
@@ -63,6 +63,7 @@ cdef class Engine:
     cdef bint has_more          # columns for optional signals or probes
     cdef Extremes extremes
     cdef Crests crests
+    cdef public double fixed_step   # of a plant that cannot be read in between; otherwise 0
     cdef History history
     cdef list borrowed          # the owners of memory that the structs point into
     cdef readonly int runaway   # the output, or N_SIGNALS + the leg command, that stopped the run
@@ -417,6 +418,8 @@ cdef class Engine:
         cdef Loop* loop = &self.loop
         cdef double outputs[N_SIGNALS]
         cdef int i
+        if self.fixed_step and fabs(remainder(now, self.fixed_step)) > 1e-4 * self.fixed_step:
+            return
         plant_step(loop, now)
         plant_get(loop, loop.wiring.outputs, N_SIGNALS, outputs)
         if loop.failed:

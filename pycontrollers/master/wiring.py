@@ -24,7 +24,7 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
     assert len(outputs) <= CAPACITY["outputs"], "raise MOST_OUTPUTS in loop.pxd"
     assert max(len(HELD), len(feeds(outputs))) <= CAPACITY["optional"], "raise MOST_OPTIONAL"
 
-    fixed_step = plant.fixed_step(experiment.timing.sample_time)
+    fixed_step = plant.fixed_step(experiment.timing.sample_time) or 0.0
     is_direct = not (experiment.conversions or fixed_step or plant.needs_step_after_set)
     channels = Channels()
 
@@ -43,6 +43,7 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
         breaker_closed=experiment.breaker_closed,
         limits=[limit_of(experiment, role) for role in OUTPUTS],
     )
+    engine.fixed_step = fixed_step
     held = [reference(role) if role in experiment.signals else None for role in HELD]
     engine.use_optional(feeds(outputs), held, list((HELD | dict(experiment.held)).values()))
     if experiment.sensors:
@@ -61,6 +62,6 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
             if (each.causality, each.type) == ("input", "Real")
         }
         plant.adapter = channels.adapter(
-            inputs, plant.needs_step_after_set, fixed_step or 0.0, plant.start_time
+            inputs, plant.needs_step_after_set, fixed_step, plant.start_time
         )
     return engine

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from lclsim.errors import KeyProblem
 from lclsim.errors.suggestions import did_you_mean, match_name
@@ -32,11 +32,17 @@ class Link(Section):
     def _short_forms(cls, value: Any) -> Any:
         if isinstance(value, str):
             name = value.strip()
-            if number := _NUMBER.fullmatch(name):
-                return {"constant": parse_quantity(name, number["unit"] or "")}
+            if _NUMBER.fullmatch(name):
+                return {"constant": name}
             return {"name": name[1:].strip(), "scale": -1} if name[:1] == "-" else {"name": name}
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         return {"constant": value} if is_number else value
+
+    @field_validator("constant", mode="before")
+    @classmethod
+    def _accept_volts_and_amperes(cls, value: Any) -> Any:
+        number = _NUMBER.fullmatch(value) if isinstance(value, str) else None
+        return parse_quantity(value, number["unit"] or "") if number else value
 
     @model_validator(mode="after")
     def _refuse_contradictions(self) -> Self:
