@@ -18,6 +18,8 @@ ctypedef struct Orders:
     double harmonic_7, harmonic_8, harmonic_9, harmonic_10, harmonic_11, harmonic_12
     double harmonic_13, harmonic_14, harmonic_15, harmonic_16, harmonic_17, harmonic_18
     double harmonic_19, harmonic_20, harmonic_21, harmonic_22, harmonic_23, harmonic_24
+    double harmonic_25, harmonic_26, harmonic_27, harmonic_28, harmonic_29, harmonic_30
+    double harmonic_31, harmonic_32, harmonic_33, harmonic_34, harmonic_35, harmonic_36
     double both_sequences_up_to
 
 
@@ -37,7 +39,7 @@ ctypedef struct Tank:
 # The first two are the sequences of the fundamental.
 ctypedef struct Tanks:
     int count
-    Tank each[50]
+    Tank each[74]
 
 
 cdef inline void tanks_add(Tanks* bank, double order, double rate) noexcept nogil:
@@ -47,22 +49,27 @@ cdef inline void tanks_add(Tanks* bank, double order, double rate) noexcept nogi
 
 
 cdef inline void tanks_choose(Tanks* bank, Orders* orders, double fundamental_rate,
-                              double harmonic_rate, double other_share) noexcept nogil:
-    """List the resonators. A balanced load makes the orders 3 n + 1, for any whole n."""
-    cdef double unbalance_share = 1.5
+                              double harmonic_rate) noexcept nogil:
+    """List the resonators. Passivity limits the sum of their rates, so the likeliest get most.
+
+    A balanced load makes the orders 3 n + 1, for any whole n, and mainly the odd ones.
+    """
+    cdef double unbalance_share = 0.75
+    cdef double even_share = 0.25
+    cdef double unusual_share = 0.125
     cdef int place, order, sequence
     bank.count = 0
     tanks_add(bank, 1, fundamental_rate)
     tanks_add(bank, -1, unbalance_share * harmonic_rate)
-    for place in range(24):
+    for place in range(36):
         order = <int> (&orders.harmonic_1)[place]
         if order < 2:
             continue
         for sequence in range(-1, 2, 2):
             if (order - sequence) % 3 == 0:
-                tanks_add(bank, sequence * order, harmonic_rate)
+                tanks_add(bank, sequence * order, harmonic_rate * (1 if order % 2 else even_share))
             elif order % 3 == 0 or order <= orders.both_sequences_up_to:
-                tanks_add(bank, sequence * order, other_share * harmonic_rate)
+                tanks_add(bank, sequence * order, harmonic_rate * unusual_share)
 
 
 # What a resonator meets on the believed filter, and with L1 and C off by 30 % either way
@@ -147,7 +154,7 @@ cdef inline void tanks_design(Tanks* bank, Common* s, LoopRow* k) noexcept nogil
     """Design the chosen resonators for the loop that the feedback k closes."""
     cdef double T = s.sample_time
     cdef double widest_turn = 2     # radians in a sample
-    cdef Surroundings around[50]
+    cdef Surroundings around[74]
     cdef Tank* tank
     cdef bint useful
     cdef int i

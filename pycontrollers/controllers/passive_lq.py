@@ -7,15 +7,15 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
-from pycontrollers.controllers._advice import is_full_lcl, likely_resonance, too_few_samples
+from pycontrollers.controllers._advice import likely_resonance, too_few_samples
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.controllers._parameters import KernelParameter
 from pycontrollers.errors import SetupError
-from pycontrollers.quantities import AngularFrequency, Current, Frequency, Number, Ratio, Time
+from pycontrollers.quantities import AngularFrequency, Current, Frequency, Number, Ratio, Time, Unit
 
-_PLACES = tuple(f"harmonic_{place}" for place in range(1, 25))
-_USUAL_ORDERS = tuple(order for order in range(2, 26) if order % 3)
+_PLACES = tuple(f"harmonic_{place}" for place in range(1, 37))
+_USUAL_ORDERS = tuple(order for order in range(2, 26) if order % 3 or order in (3, 9))
 
 
 class PassiveLq(ControllerSettings):
@@ -52,10 +52,10 @@ class PassiveLq(ControllerSettings):
         0.65, ge=0, le=0.95, description="Share of the capacitor voltage that is fed forward"
     )
     fundamental_rate: AngularFrequency | None = Field(
-        None, gt=0, description="Rate at which an error at the grid frequency decays; derived"
+        None, gt=0, description="Rate of the resonator at the grid frequency; derived by default"
     )
     harmonic_rate: AngularFrequency = Field(
-        40.0, gt=0, description="Rate at which a harmonic decays, as far as passivity allows"
+        80.0, gt=0, description="Rate of the odd orders' resonators, as far as passivity allows"
     )
     harmonics: tuple[Annotated[int, Field(ge=2, le=50)], ...] = Field(
         _USUAL_ORDERS,
@@ -63,10 +63,13 @@ class PassiveLq(ControllerSettings):
         description="Orders that get a resonator in their usual sequence, such as [5, 7]",
     )
     both_sequences_up_to: int = Field(
-        0, ge=0, le=50, description="Highest of them that gets one in the other sequence too"
+        13, ge=0, le=50, description="Highest of them that gets one in the other sequence too"
     )
     voltage_filter: Frequency = Field(
-        50.0, gt=0, description="Low-pass on the voltage's amplitude, by which powers are divided"
+        100.0, gt=0, description="Low-pass on the voltage's amplitude, by which powers are divided"
+    )
+    frequency_slew: Annotated[float, Unit("Hz/s")] | None = Field(
+        None, gt=0, description="Fastest change of the PLL's frequency; by default 30 % a second"
     )
     knee_voltage: Ratio = Field(
         0.8,
@@ -108,12 +111,11 @@ class PassiveLq(ControllerSettings):
         if plant.filter_kind == "L":
             return []
         resonance = likely_resonance(plant)
-        if not is_full_lcl(plant) and grid_inductance:
+        if grid_inductance and plant.L2 < plant.L1 / 3:  # the design counts on the grid then
             with_grid = dataclasses.replace(plant, L2=plant.L2 + grid_inductance)
             resonance = with_grid.resonance_frequency
-        return too_few_samples(
-            resonance, self.sample_time, fewest=5, carrier=plant.carrier_frequency
-        )
+        fewest = 10 if plant.delay == 2 else 5
+        return too_few_samples(resonance, self.sample_time, fewest, plant.carrier_frequency)
 
     def _orders_left_out(self, nominal: Nominal) -> list[str]:
         """The default orders are those that suit the plant; the user's own are expected."""

@@ -2,11 +2,11 @@
 
 import cython
 from cython import address, double, doublecomplex, pointer, void
+from cython.cimports.pycontrollers.blocks.forecast import Forecast, forecast_configure, within_bound
 from cython.cimports.pycontrollers.blocks.kit import (
     M_PI, Command, Common, CommonProbes, Follower, LclModel, Measurements, References, clamped,
-    floor, follower_configure, follower_rest, follower_start, follower_step, given, grid_omega,
-    grid_peak, lcl_measured, lcl_predict, length, limited, low_pass_gain, modulate, probe_modulated,
-    resonance_omega, scaled,
+    follower_configure, follower_rest, follower_start, follower_step, given, grid_omega, grid_peak,
+    lcl_measured, lcl_predict, length, limited, low_pass_gain, modulate, probe_modulated, scaled,
 )  # fmt: skip
 from cython.cimports.pycontrollers.blocks.state_feedback import (
     LoopRow, LoopState, filter_discretise, look_ahead, loop_response, lq_gain, remember, weighed,
@@ -23,12 +23,8 @@ Settings = cython.struct(
     harmonic_rate=double,
     knee_voltage=double,
     voltage_filter=double,
+    frequency_slew=double,
     orders=Orders,
-)
-
-# The grid current after the delay and a short horizon, and the bound on it
-Forecast = cython.struct(
-    by_state=LoopRow, by_pcc=double, by_command=double, per_command=double, bound=double
 )
 
 Controller = cython.struct(
@@ -40,7 +36,8 @@ Controller = cython.struct(
     forward=doublecomplex,  # 1 / G at the nominal frequency, and its slope over the frequency
     forward_slope=doublecomplex,
     per_volt=doublecomplex,  # Y / G, the command that holds off one volt at the PCC
-    fundamental_rate=double,  # only reports the design
+    fundamental_rate=double,  # this and the next only report the design
+    frequency_slew=double,
     tanks=Tanks,
     clip=double,
     forecast=Forecast,
@@ -74,58 +71,52 @@ def design_feedback(c: pointer[Controller], s: pointer[Settings], f: pointer[Com
     k.filter[1] -= s.measured_share * (1 + k.filter[1] + k.commands[0] + k.commands[1])
 
 
-def design_forecast(c: pointer[Controller], f: pointer[Common], rated: double) -> void:
-    """Look as far ahead as a command takes to move the grid current."""
-    T, forecast, inductance = f.sample_time, address(c.forecast), f.L1 + f.L2
-    longer = f[0]
-    if c.has_capacitor:
-        longer.sample_time = T * max(1.0, floor(1.2 / (resonance_omega(f) * T) + 0.5))
-        inductance = f.L2
-    horizon = cython.declare(LclModel)
-    filter_discretise(address(horizon), address(longer))
-    for i in range(3):
-        forecast.by_state.filter[i] = horizon.transition[2][i]
-    forecast.by_pcc = horizon.grid_gain[2]
-    forecast.by_pcc += look_ahead(address(forecast.by_state), address(c.model), c.delay)
-    forecast.by_command = horizon.converter_gain[2]
-    forecast.per_command = 1 / forecast.by_command
-    # The PCC voltage is taken as held, so its turning and its harmonics must not trip the bound.
-    span = longer.sample_time + c.delay * T
-    drift = 0.5 * grid_peak(f) * grid_omega(f) * span**2 / inductance
-    forecast.bound = c.follower.current_limit + 0.1 * rated + 1.5 * drift
+def design_resonators(
+    c: pointer[Controller],
+    s: pointer[Settings],
+    f: pointer[Common],
+    intruding: double,
+    base: double,
+) -> void:
+    """`intruding` is the current that the grid's voltage would drive without them."""
+    slowest, per_unit_rate = 100.0, 400.0
+    c.fundamental_rate = given(s.fundamental_rate, max(slowest, per_unit_rate * intruding / base))
+    tanks_choose(address(c.tanks), address(s.orders), c.fundamental_rate, s.harmonic_rate)
+    tanks_design(address(c.tanks), f, address(c.gain))
+    # The first state is kept in volts at the PCC, so that other gains take over without a bump.
+    c.tanks.each[0].gain /= c.per_volt
+    least_clip, worst_distortion = 0.04, 0.09
+    c.clip = max(least_clip * base, worst_distortion * intruding)
 
 
 def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
-    f = s.common
-    T, omega, peak = f.sample_time, grid_omega(address(f)), grid_peak(address(f))
-    overload = 1.2
-    f.current_limit = given(f.current_limit, overload * f.rated_power / (1.5 * peak))
-    follower_configure(address(c.follower), address(f))
+    believed = s.common
+    f = address(believed)
+    T, omega, peak = f.sample_time, grid_omega(f), grid_peak(f)
+    overload, rated = 1.2, f.rated_power / (1.5 * peak)
+    f.current_limit = given(f.current_limit, overload * rated)
+    follower_configure(address(c.follower), f)
+    c.follower.pll.smoothing = low_pass_gain(2 * M_PI * s.voltage_filter, T)
+    per_unit_slew, recovery_rate = 0.3, 20.0
+    c.frequency_slew = given(s.frequency_slew, per_unit_slew * f.grid_frequency)
+    c.slip_step = 2 * M_PI * c.frequency_slew * T
+    c.knee, c.recovery = s.knee_voltage * peak, low_pass_gain(recovery_rate, T)
+
     c.delay, c.has_capacitor = cython.cast(cython.int, f.delay), f.C > 0
     if c.has_capacitor:
         f.L2 = max(f.L2, f.L1 / 3)  # the grid supplies what a small L2 lacks
-    design_feedback(c, s, address(f))
-
-    nominal = loop_response(address(f), address(c.model), address(c.gain), omega)
-    faster = loop_response(address(f), address(c.model), address(c.gain), omega + 1)
+    design_feedback(c, s, f)
+    nominal = loop_response(f, address(c.model), address(c.gain), omega)
+    faster = loop_response(f, address(c.model), address(c.gain), omega + 1)
     c.forward, c.per_volt = 1 / nominal.G, nominal.Y / nominal.G
     c.forward_slope = 1 / faster.G - c.forward
 
-    # The grid voltage alone would drive this current. A rating below it says little of the plant.
-    intruding = length(nominal.Y) * peak
-    rated = given(f.rated_power / (1.5 * peak), given(f.current_limit / overload, 2.5 * intruding))
-    rated = max(rated, intruding)
-    c.fundamental_rate = given(s.fundamental_rate, max(100.0, 400 * intruding / rated))
-    tanks_choose(address(c.tanks), address(s.orders), c.fundamental_rate, s.harmonic_rate, 0.5)
-    tanks_design(address(c.tanks), address(f), address(c.gain))
-    # The first state is kept in volts at the PCC, so that other gains take over without a bump.
-    c.tanks.each[0].gain /= c.per_volt
-    c.clip = max(0.04 * rated, 0.09 * intruding)
-    design_forecast(c, address(f), rated)
-
-    c.knee, c.recovery = s.knee_voltage * peak, low_pass_gain(20, T)
-    c.slip_step = 0.3 * omega * T
-    c.follower.pll.smoothing = low_pass_gain(2 * M_PI * s.voltage_filter, T)
+    # Where the rating is missing or implausibly small, the filter tells the converter's size.
+    intruding, usual_share = length(nominal.Y) * peak, 0.4
+    base = max(given(rated, given(f.current_limit / overload, intruding / usual_share)), intruding)
+    design_resonators(c, s, f, intruding, base)
+    highest = c.follower.current_limit + 0.1 * base
+    forecast_configure(address(c.forecast), f, address(c.model), highest)
 
 
 def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
@@ -162,14 +153,6 @@ def limited_in_sag(c: pointer[Controller], reference: doublecomplex) -> doubleco
     return limited(reference, (1 - c.sag) * c.follower.current_limit)
 
 
-def within_bound(c: pointer[Controller], u: doublecomplex, v_pcc: doublecomplex) -> doublecomplex:
-    """The command nearest to u that keeps the predicted grid current within its bound."""
-    forecast = address(c.forecast)
-    current = weighed(address(forecast.by_state), address(c.loop))
-    current += scaled(forecast.by_pcc, v_pcc) + scaled(forecast.by_command, u)
-    return u - scaled(forecast.per_command, current - limited(current, forecast.bound))
-
-
 def resonate(c: pointer[Controller], error: doublecomplex, slip: double) -> void:
     """The harmonics get a clipped error, so that a transient leaves no echo."""
     tank_step(address(c.tanks.each[0]), error, slip)
@@ -200,7 +183,7 @@ def step(
     if not c.has_capacitor:
         c.loop.filter.v_cap = m.v_pcc
     free = forward + c.per_volt * c.tanks.each[0].state + c.resonant - weighed(k, address(c.loop))
-    u = modulate(command, within_bound(c, free, m.v_pcc), m.v_dc)
+    u = modulate(command, within_bound(address(c.forecast), address(c.loop), m.v_pcc, free), m.v_dc)
     remember(address(c.loop), u)
 
     # The resonators see only what a model of the loop, under the same limits, cannot explain.

@@ -19,6 +19,8 @@ _STEP = 1e-4  # of the central differences, as a share of each state's size
 _NEWTON_STEPS = 25
 _LONGEST_NEWTON_STEP = 0.3  # of the controller's unit vectors, such as its PLL's frame
 _NO_INFLUENCE = 1e-7
+# Limits on a rate play no part in a steady state, but Newton's method would stick in them.
+_NO_RAMPS = {"soft_start": 0.0, "frequency_slew": np.inf}
 
 
 class Lineariser:
@@ -43,8 +45,7 @@ class Lineariser:
         if control.kernel is None:
             raise NotLinear("the state of a Python class is not open to inspection")
         settings = control.settings(scenario)
-        if "soft_start" in settings:
-            settings["soft_start"] = 0.0
+        settings |= {name: value for name, value in _NO_RAMPS.items() if name in settings}
         self._compiler, self._delay = compiler, scenario.converter.delay
         self._sample_time = controller.sample_time
         self._turn_back = np.exp(-2j * np.pi * scenario.grid.frequency * self._sample_time)

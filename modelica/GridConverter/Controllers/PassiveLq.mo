@@ -6,38 +6,52 @@ block PassiveLq
   parameter Real effort_weight = 12.0 "Cost of the converter voltage; more gives a gentler loop";
   parameter Real measured_share = 0.65 "Share of the capacitor voltage that is fed forward";
   parameter Real fundamental_rate(unit = "rad/s") = derived
-    "Rate at which an error at the grid frequency decays; derived";
-  parameter Real harmonic_rate(unit = "rad/s") = 40.0
-    "Rate at which a harmonic decays, as far as passivity allows";
+    "Rate of the resonator at the grid frequency; derived by default";
+  parameter Real harmonic_rate(unit = "rad/s") = 80.0
+    "Rate of the odd orders' resonators, as far as passivity allows";
   parameter Real knee_voltage = 0.8
     "Share of the nominal voltage below which the current limit falls";
-  parameter Real voltage_filter(unit = "Hz") = 50.0
+  parameter Real voltage_filter(unit = "Hz") = 100.0
     "Low-pass on the voltage's amplitude, by which powers are divided";
+  parameter Real frequency_slew(unit = "Hz/s") = derived
+    "Fastest change of the PLL's frequency; by default 30 % a second";
   parameter Real harmonic_1 = 2.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_2 = 4.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_3 = 5.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_4 = 7.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_5 = 8.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_6 = 10.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_7 = 11.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_8 = 13.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_9 = 14.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_10 = 16.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_11 = 17.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_12 = 19.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_13 = 20.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_14 = 22.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_15 = 23.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_16 = 25.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_17 = 0.0 "Order of a resonator; 0 for none";
-  parameter Real harmonic_18 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_2 = 3.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_3 = 4.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_4 = 5.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_5 = 7.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_6 = 8.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_7 = 9.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_8 = 10.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_9 = 11.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_10 = 13.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_11 = 14.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_12 = 16.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_13 = 17.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_14 = 19.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_15 = 20.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_16 = 22.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_17 = 23.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_18 = 25.0 "Order of a resonator; 0 for none";
   parameter Real harmonic_19 = 0.0 "Order of a resonator; 0 for none";
   parameter Real harmonic_20 = 0.0 "Order of a resonator; 0 for none";
   parameter Real harmonic_21 = 0.0 "Order of a resonator; 0 for none";
   parameter Real harmonic_22 = 0.0 "Order of a resonator; 0 for none";
   parameter Real harmonic_23 = 0.0 "Order of a resonator; 0 for none";
   parameter Real harmonic_24 = 0.0 "Order of a resonator; 0 for none";
-  parameter Integer both_sequences_up_to = 0
+  parameter Real harmonic_25 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_26 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_27 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_28 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_29 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_30 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_31 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_32 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_33 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_34 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_35 = 0.0 "Order of a resonator; 0 for none";
+  parameter Real harmonic_36 = 0.0 "Order of a resonator; 0 for none";
+  parameter Integer both_sequences_up_to = 13
     "Highest of them that gets one in the other sequence too";
   Interfaces.RealOutput probe_i_d(unit = "A") = probeValues[1]
     "Measured grid current along the controller's d axis";
@@ -92,10 +106,12 @@ protected
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
     current_limit, dc_bandwidth, soft_start, effort_weight, measured_share, fundamental_rate,
-    harmonic_rate, knee_voltage, voltage_filter, harmonic_1, harmonic_2, harmonic_3, harmonic_4,
-    harmonic_5, harmonic_6, harmonic_7, harmonic_8, harmonic_9, harmonic_10, harmonic_11,
-    harmonic_12, harmonic_13, harmonic_14, harmonic_15, harmonic_16, harmonic_17, harmonic_18,
-    harmonic_19, harmonic_20, harmonic_21, harmonic_22, harmonic_23, harmonic_24,
+    harmonic_rate, knee_voltage, voltage_filter, frequency_slew, harmonic_1, harmonic_2,
+    harmonic_3, harmonic_4, harmonic_5, harmonic_6, harmonic_7, harmonic_8, harmonic_9,
+    harmonic_10, harmonic_11, harmonic_12, harmonic_13, harmonic_14, harmonic_15, harmonic_16,
+    harmonic_17, harmonic_18, harmonic_19, harmonic_20, harmonic_21, harmonic_22, harmonic_23,
+    harmonic_24, harmonic_25, harmonic_26, harmonic_27, harmonic_28, harmonic_29, harmonic_30,
+    harmonic_31, harmonic_32, harmonic_33, harmonic_34, harmonic_35, harmonic_36,
     both_sequences_up_to},
     delay, modulated) "This block's instance";
 initial equation
@@ -111,6 +127,8 @@ initial equation
     "knee_voltage must be >= 0 and <= 1");
   assert(voltage_filter > 0,
     "voltage_filter must be > 0");
+  assert(frequency_slew > 0 or frequency_slew <= derived,
+    "frequency_slew must be > 0");
   assert(both_sequences_up_to >= 0 and both_sequences_up_to <= 50,
     "both_sequences_up_to must be >= 0 and <= 50");
 equation
