@@ -17,6 +17,7 @@ ctypedef struct Forecast:
     double by_command
     double per_command          # 1 / by_command
     double bound
+    double reach                # the largest correction
 
 
 cdef inline void forecast_configure(Forecast* f, Common* s, LclModel* model,
@@ -30,7 +31,8 @@ cdef inline void forecast_configure(Forecast* f, Common* s, LclModel* model,
     cdef LclModel horizon
     cdef int i
     if s.C > 0:
-        longer.sample_time = T * max(1.0, floor(horizon_angle / (resonance_omega(s) * T) + 0.5))
+        # Over one sample it would cancel a zero outside the unit circle.
+        longer.sample_time = T * max(2.0, floor(horizon_angle / (resonance_omega(s) * T) + 0.5))
         inductance = s.L2
     filter_discretise(&horizon, &longer)
     for i in range(3):
@@ -38,14 +40,17 @@ cdef inline void forecast_configure(Forecast* f, Common* s, LclModel* model,
     f.by_pcc = horizon.grid_gain[2] + look_ahead(&f.by_state, model, <int> s.delay)
     f.by_command = horizon.converter_gain[2]
     f.per_command = 1 / f.by_command
+    # The correction pumps energy into a ringing filter, so it must not outweigh the feedback.
+    f.reach = 2.5 * grid_peak(s)
     cdef double span = longer.sample_time + s.delay * T
     f.bound = highest + harmonics * 0.5 * grid_peak(s) * grid_omega(s) * span * span / inductance
 
 
 cdef inline double complex within_bound(Forecast* f, LoopState* x, double complex v_pcc,
                                         double complex u) noexcept nogil:
-    """The command nearest to u that keeps the predicted current within the bound."""
+    """Correct u so that the predicted current stays within the bound, if that is in reach."""
     cdef double complex current = (
         weighed(&f.by_state, x) + scaled(f.by_pcc, v_pcc) + scaled(f.by_command, u)
     )
-    return u - scaled(f.per_command, current - limited(current, f.bound))
+    cdef double complex excess = current - limited(current, f.bound)
+    return u - limited(scaled(f.per_command, excess), f.reach)
