@@ -136,7 +136,7 @@ class Components(Caller, ABC):
             rank = len(member.type.dimensions)
             value = self._values.get(member)
             if value is None and (binding := binding_of(member)):
-                value = self.bound(binding, rank)
+                value = self.bound(binding)
             if value is not None and (value.ndim == rank or not value.size):
                 return (*value.shape, *[0] * rank)[axis]
             if value is None and member.owner.call_condition is not None:
@@ -212,7 +212,7 @@ class Components(Caller, ABC):
         if layer is None:
             return None
         with located(layer.modification.place):
-            value = self.bound(layer, len(shape))
+            value = self.bound(layer)
             if value.shape != shape and (value.size or math.prod(shape)):
                 raise _size_fault(member.full_name, shape, value.shape)
             return [values.simplest(element) for element in value.flat]
@@ -230,15 +230,15 @@ class Components(Caller, ABC):
                 found.append((None, None))
                 continue
             with located(layer.modification.place):
-                if (value := self.bound(layer, 0)).ndim:
+                if (value := self.bound(layer)).ndim:
                     raise _size_fault(f"the {name} of {member.full_name}", (), value.shape)
                 found.append((values.simplest(value.item()), layer))
         return found
 
-    def bound(self, layer: Layer, rank: int) -> Value:
-        """Return what a layer gives to a component of `rank` dimensions."""
+    def bound(self, layer: Layer) -> Value:
+        """Return what a layer gives to the component that it has reached."""
         if whole := layer.whole:
-            record = _element(self.bound(whole, len(whole.own)), whole.own).item()
+            record = _element(self.bound(whole), whole.own).item()
             if layer.field_name not in record:
                 raise Fault(f"this value has no field {layer.field_name}")
             return record[layer.field_name]
@@ -248,8 +248,8 @@ class Components(Caller, ABC):
         if key not in self._written:
             self._written[key] = self.scope(layer.body).evaluate(expression)
         value = self._written[key]
-        # A value with no dimension to spare can only be meant for each element.
-        return value if value.ndim <= rank else _element(value, layer.outer)
+        # A scalar can only be meant for each element, even if `each` is left out.
+        return _element(value, layer.outer) if value.ndim else value
 
 
 def element_name(member: Member, subscripts: Subscripts) -> str:

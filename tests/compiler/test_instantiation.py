@@ -95,6 +95,7 @@ def test_value(tmp_path, body, expected):
         ("Sealed a(s.k = 3);", "k is final"),
         ("H h(redeclare B plain);", "plain cannot be redeclared"),
         ("S s[2](k = {1, 2, 3});", "dimensions [2], but its value has [3]"),
+        ("model X Real p[3]; end X; X x[2](p = {1, 2, 3});", "dimensions [2]"),
         ("A a if false; Real y = a.z;", "its condition is false"),
         ("parameter Real p = time;", "depends on a variable"),
         ("parameter Real a = b, b = a;", "depends on itself"),
