@@ -1,5 +1,7 @@
 """What a run would refuse or warn of, as far as that shows without running a user's code."""
 
+from collections.abc import Iterator
+
 from fmu_build.errors import ModelError
 from fmu_build.omc import find_omc
 from lclsim.errors import KeyProblem
@@ -16,7 +18,7 @@ from lclsim.simulation.steady_start import SteadyStart, check_start
 from pycontrollers.errors import SetupError
 from pycontrollers.master import open_plant
 
-__all__ = ["check_loader", "preflight"]
+__all__ = ["check_loader", "preflight", "unmet_start"]
 
 
 def check_loader(scenario: Scenario) -> None:
@@ -28,6 +30,18 @@ def check_loader(scenario: Scenario) -> None:
             import_pyfmi()
         except SetupError as error:
             raise KeyProblem("loader", f"{error}; or remove this key") from None
+
+
+def unmet_start(scenario: Scenario, model: Plant) -> Iterator[str]:
+    """Yield a warning if a user's plant cannot start as the scenario says."""
+    if scenario.plant is None or scenario.start != "synchronised" or not scenario.filter.C:
+        return
+    if "synchronised" not in model.parameters(scenario):
+        yield (
+            "start: synchronised cannot charge the capacitors of your plant, which has no "
+            "parameter `synchronised` to set and begins at its own start values; use "
+            "`start: steady`, or add that parameter"
+        )
 
 
 def preflight(scenario: Scenario) -> list[str]:
@@ -78,4 +92,4 @@ def _own_plant(scenario: Scenario) -> list[str]:
         check_fixed_step(scenario, timing, step)
     if scenario.start == "steady":
         SteadyStart(scenario, plant)
-    return model.warnings + plant.warnings
+    return [*model.warnings, *plant.warnings, *unmet_start(scenario, model)]

@@ -11,7 +11,7 @@ from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
 from lclsim.simulation.plant import Plant
 from lclsim.simulation.plant.fixed_step import check_fixed_step, on_fixed_steps
-from lclsim.simulation.preflight import check_loader
+from lclsim.simulation.preflight import check_loader, unmet_start
 from lclsim.simulation.sampling import plan_sampling, played_voltage
 from lclsim.simulation.scale import runaway_limits
 from lclsim.simulation.steady_start import SteadyStart, check_start, looped_back
@@ -72,7 +72,7 @@ class PreparedScenario:
             *self._control.warnings,
             *timing_warnings(scenario),
             *coarse,
-            *self._unmet_start(),
+            *unmet_start(scenario, self._model),
         )
 
     def __enter__(self) -> "PreparedScenario":
@@ -136,17 +136,6 @@ class PreparedScenario:
             breaker_close_time=master.breaker_close_time,
             probes={PROBE_PREFIX + probe.name: probe for probe in master.probes},
         )
-
-    def _unmet_start(self) -> Iterator[str]:
-        scenario = self.scenario
-        if scenario.plant is None or scenario.start != "synchronised" or not scenario.filter.C:
-            return
-        if "synchronised" not in self._model.parameters(scenario):
-            yield (
-                "start: synchronised cannot charge the capacitors of your plant, which has no "
-                "parameter `synchronised` to set and begins at its own start values; use "
-                "`start: steady`, or add that parameter"
-            )
 
     def _meaningless(self, trace: Signals) -> Iterator[str]:
         timing = self._experiment.timing

@@ -14,6 +14,7 @@ from support.binaries import dependencies, slices
 from support.exported import IMPERFECTIONS, LEGS, ROOT, SIGNALS, Instance, example, exported
 
 from fmu_build.builtin import fmi_headers
+from fmu_build.export import assembly
 from fmu_build.layout import binary_folders
 from fmu_build.toolchain import PLATFORMS, compiler_for, find_zig
 
@@ -62,6 +63,18 @@ def test_fmi_2_has_the_folders_of_its_fifth_revision(monkeypatch):
         "aarch64-windows": ["aarch64-windows"],
         "aarch64-darwin": ["aarch64-darwin", "darwin64"],
     }
+
+
+def test_each_processors_library_reaches_its_folder_in_fmi_2(tmp_path, monkeypatch):
+    monkeypatch.setattr("fmu_build.export.platforms.compiler_for", lambda platform: None)
+    monkeypatch.setattr(assembly, "_library", lambda _, platform, report: repr(platform).encode())
+    names = ["x86_64-linux", "aarch64-linux", "aarch64-windows"]
+    with zipfile.ZipFile(exported(example(), "controller", tmp_path, platforms=names)) as archive:
+        binaries = {
+            x.split("/")[1]: archive.read(x) for x in archive.namelist() if "binaries/" in x
+        }
+    for name, folder in zip(names, ["linux64", *names[1:]], strict=True):
+        assert binaries[folder] == repr(PLATFORMS[name]).encode()
 
 
 @cross
