@@ -21,7 +21,9 @@ class Engine:
     failed: bool
     refused: int
     first_closing: float
+    closing_peak: float
     filled: list[int]
+    history_filled: int
     def __init__(
         self,
         timing: Mapping[str, Any],
@@ -48,6 +50,10 @@ class Engine:
     def use_records(
         self, records: Sequence[Any], lowest: _Array, highest: _Array, samples_per_bin: int
     ) -> None: ...
+    def use_crests(
+        self, ripple: Mapping[str, float], marks: _Array, peaks: _Array, closing_span: float
+    ) -> None: ...
+    def use_history(self, rows: _Array, first: int, stride: int) -> None: ...
     def connect(self, instance: int, set_real: int, do_step: int, get_real: int) -> None: ...
     def configure(self, settings: _Array) -> None: ...
     def set_references(self, numbers: Sequence[float]) -> None: ...

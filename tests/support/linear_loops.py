@@ -5,11 +5,14 @@ import math
 import random
 from typing import NamedTuple
 
+import numpy as np
+
 from lclsim.errors import InputError
 from lclsim.scenario import Scenario
 from lclsim.studies.design.averaged_plant import NotLinear
 from lclsim.studies.design.conditions import ideal
 from lclsim.studies.design.linearisation import Lineariser
+from lclsim.studies.design.loop import LinearLoop
 
 # Rating in VA, line voltage, grid frequency, and the range of the carrier in Hz.
 CLASSES = (
@@ -33,6 +36,7 @@ class Loop(NamedTuple):
     scenario: Scenario
     pole: complex
     knob: str
+    linear: LinearLoop
 
     @property
     def stable(self):
@@ -86,14 +90,20 @@ def _converter(draw, kinds):
     return Scenario.model_validate(sections), *draw.choice(list(knobs.items()))
 
 
-def _loop(base, knob, value):
+def _loop(base, knob, value, near=None):
+    """A weak grid has two steady states, so the right one is followed in steps from `near`."""
+    linear, values = near and near.linear, [value]
+    if near and knob.startswith("grid"):
+        values = np.geomspace(near.scenario.value(knob), value, 9)[1:].tolist()
     try:
-        scenario = base.with_values({knob: value})
-        balanced = ideal(scenario)
-        linear = Lineariser(balanced).linearise(balanced)
+        for each in values:
+            scenario = base.with_values({knob: each})
+            balanced = ideal(scenario)
+            if not (linear := Lineariser(balanced).linearise(balanced, linear)):
+                return None
     except (InputError, NotLinear):
         return None
-    return linear and Loop(scenario, cmath.log(linear.poles[0]) / linear.sample_time, knob)
+    return Loop(scenario, cmath.log(linear.poles[0]) / linear.sample_time, knob, linear)
 
 
 def linear_loops(seed, halvings=5, kinds=("pi", "pi", "pr")):
@@ -102,13 +112,14 @@ def linear_loops(seed, halvings=5, kinds=("pi", "pi", "pr")):
     while True:
         base, knob, (inside, factor) = _converter(draw, kinds)
         outside = inside * factor
-        ends = [_loop(base, knob, inside), _loop(base, knob, outside)]
+        first = _loop(base, knob, inside)
+        ends = [first, first and _loop(base, knob, outside, first)]
         if not all(ends) or not ends[0].stable or ends[1].stable:
             continue
         yield from ends
         for _ in range(halvings):
             middle = math.sqrt(inside * outside)
-            if not (loop := _loop(base, knob, middle)):
+            if not (loop := _loop(base, knob, middle, first)):
                 break
             yield loop
             inside, outside = (middle, outside) if loop.stable else (inside, middle)

@@ -18,10 +18,9 @@ REACH = 2
 
 def line_power(signals: Complex) -> Array:
     """Return the mean square in each bin, under a Hann window."""
-    size = signals.shape[-1]
     lines = np.fft.fft(signals, norm="forward")
     lines -= (np.roll(lines, 1, axis=-1) + np.roll(lines, -1, axis=-1)) / 2
-    return np.asarray(lines.real**2 + lines.imag**2) / (1.5 if size > 2 else 1)
+    return np.asarray(lines.real**2 + lines.imag**2) / 1.5
 
 
 def gathered(power: Array) -> Array:

@@ -9,6 +9,7 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.fourier import Complex, Cycles
 from lclsim.analysis.waveforms import Array, Recording, Waveforms
 
+FEWEST_CYCLES = 4
 # A recorded voltage has an event where it changes from cycle to cycle by this share of itself,
 _SOURCE_EVENT = 0.015
 # and by so many times more than it usually does.
@@ -29,6 +30,8 @@ class Quiet(NamedTuple):
         Those of the window that its transient has left.
     samples
         The states at the controller's samples, over the later three quarters of the time.
+    is_last
+        Whether it ends with the run, rather than with a named window.
     """
 
     since: float
@@ -36,6 +39,7 @@ class Quiet(NamedTuple):
     ramps_until: float
     cycles: Cycles
     samples: Waveforms
+    is_last: bool
 
 
 def quiet_time(recording: Recording, cycles: Cycles, conditions: Conditions, last: bool) -> Quiet:
@@ -53,7 +57,9 @@ def quiet_time(recording: Recording, cycles: Cycles, conditions: Conditions, las
     spans = [(c.at, c.complete, c.name) for c in conditions.changes if c.at < before]
     spans.append((0.0, getattr(controller, "soft_start", 0.0), "the start"))
     found = [(until if until < before else at, name) for at, until, name in spans]
-    found += _switchings(recording, before)
+    # The user did not time these, so one before the window never denies it a verdict.
+    enough = end - FEWEST_CYCLES / cycles.frequency
+    found += [(min(t, enough) if t < start else t, w) for t, w in _switchings(recording, before)]
     if recording.source is not None:
         peak = math.sqrt(2 / 3) * conditions.scenario.grid.voltage
         found += _source_events(recording.source, samples.t, cycles.frequency, peak)
@@ -64,7 +70,7 @@ def quiet_time(recording: Recording, cycles: Cycles, conditions: Conditions, las
     if count < cycles.count and start - since <= 3 / cycles.frequency:
         cycles = Cycles(cycles.closed_rows, cycles.frequency, count)
     first = max(since + (end - since) / 4, 0.0 if last else start)
-    return Quiet(since, after, ramps_until, cycles, samples.between(first, end))
+    return Quiet(since, after, ramps_until, cycles, samples.between(first, end), last)
 
 
 def source_change(source: Waveforms, t: Array, lag: float) -> Complex:

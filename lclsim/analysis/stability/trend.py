@@ -84,7 +84,8 @@ class Trend:
                     yield sign
 
     def _large(self) -> Iterator[Sign]:
-        state, tone, fall = self._state, self._tone(self._bin), self.size / self.earlier_size
+        state, tone = self._state, self._tone(self._bin)
+        fall = self.size / self.earlier_size if self.earlier_size else math.inf
         band = self.change.band(state, tone)
         if (fall < 0.97 or self._slow[state, self._bin]) and self._dies_away(band):
             return

@@ -13,7 +13,7 @@ from lclsim.analysis.operation import Operation
 from lclsim.analysis.stability import forcing
 from lclsim.analysis.stability.change import Change, gathered
 from lclsim.analysis.stability.locking import locked_states, wound_up
-from lclsim.analysis.stability.quiet import Quiet, source_change
+from lclsim.analysis.stability.quiet import FEWEST_CYCLES, Quiet, source_change
 from lclsim.analysis.stability.trend import Limits, Sign, Trend
 from lclsim.analysis.waveforms import Array, Waveforms
 from lclsim.scenario import Scenario
@@ -29,9 +29,10 @@ _FINITE_SET = Limits(total=0.15, lasting=0.05, growing=0.03, only_slow=True)
 _ADMITTANCE = 20
 # Beyond this, neither a ramp nor a recorded voltage is taken on trust as the cause.
 _MOST_EXPLAINED = 0.3
-_FEWEST_CYCLES = 4
 # A run that is advised has at least so much quiet time, in s and in cycles.
 _AMPLE_TIME, _AMPLE_CYCLES = 0.6, 20
+_FEWEST_ROWS = 20
+_GLANCE = 0.3  # s
 _LONGEST_WAIT = 60.0
 _STATES = {
     "i_grid": "the grid current",
@@ -49,65 +50,77 @@ def add_stability(
     source: Waveforms | None,
 ) -> None:
     """Add `stable` and `oscillation_percent`, or the reason why the run cannot tell."""
-    samples, end = quiet.samples, float(quiet.cycles.closed_rows.t[-1])
-    frequency, now = quiet.cycles.frequency, conditions.scenario_before(end)
-    assert now is not None
+    samples, cycles = quiet.samples, quiet.cycles
+    end = float(cycles.closed_rows.t[-1])
+    is_short = samples.t.size < max(_FEWEST_ROWS, 1.7 / (cycles.frequency * (samples.step or 1)))
     if figures.value("blocked"):
         figures.omit(NAMES, "no loop is closed while the bridge is blocked")
-        return
-    if point is None or quiet.cycles.count < _FEWEST_CYCLES // 2 or samples.t.size < 16:
-        late = (end - quiet.since) * frequency < _FEWEST_CYCLES
-        words = f"it takes four cycles after {quiet.after}"
-        reason = (
-            _advice(Sign(words, 0.0), quiet, end) if late else "it takes a window of two cycles"
-        )
-        figures.omit(NAMES, reason)
-        return
-    bases = _bases(samples, point, conditions)
-    if not bases:
-        figures.omit(NAMES, "its signals were not recorded")
-        return
-    states = np.array([_vector(samples, name) * (1 / base) for name, base in bases.items()])
-    repeats = forcing.repetition(now, frequency, samples.step, samples.t.size)
-    change = Change(states, samples.step, repeats)
-    current = bases.get("i_grid", math.inf) / math.sqrt(2)
-    orders = forcing.unrepeated_orders(now, repeats, 1 / (frequency * samples.step))
+    elif point is None or cycles.count < FEWEST_CYCLES // 2 or is_short:
+        if (end - quiet.since) * cycles.frequency < FEWEST_CYCLES:
+            sign = Sign(f"it takes four cycles after {quiet.after}", 0.0)
+            figures.omit(NAMES, _advice(sign, quiet, end))
+        figures.omit(NAMES, "it takes a window of two cycles; raise analysis.cycles")
+    elif bases := _bases(samples, point, conditions):
+        switching = figures.value("switching_frequency_hz")
+        size, signs = _examine(quiet, point, conditions, bases, source, switching)
+        if figures.value("on_target") == 0 and conditions.scenario:
+            signs += wound_up(point, conditions.scenario, end - quiet.since)
+        span = (float(samples.t[0]), end)
+        band = "what does not repeat each cycle, in the worst state, over its base"
+        figures.add("oscillation_percent", 100 * size, span, band)
+        if fault := next((sign for sign in signs if sign.wait is None), None):
+            figures.add("stable", False, span, fault.words)
+        elif signs:
+            figures.omit(NAMES, _advice(max(signs, key=lambda sign: sign.wait or 0), quiet, end))
+        else:
+            figures.add("stable", True, span, "no lasting oscillation")
+    figures.omit(NAMES, "its signals were not recorded")
+
+
+def _examine(
+    quiet: Quiet,
+    point: Operation,
+    conditions: Conditions,
+    bases: dict[str, float],
+    source: Waveforms | None,
+    switching: float | None,
+) -> tuple[float, list[Sign]]:
+    """Return the size of the oscillation, and all signs of instability."""
+    samples, frequency, names = quiet.samples, quiet.cycles.frequency, list(bases)
+    now, step = conditions.scenario_before(samples.t[-1]), samples.step
+    assert now is not None
+    repeats = forcing.repetition(now, frequency, step, samples.t.size)
+    orders = forcing.unrepeated_orders(now, repeats, 1 / (frequency * step))
     drifts = bool(quiet.ramps_until) or point.islanded or source is not None
-    if drifts and source is None and not conditions.knows_frequency((samples.t[0], end)):
+    if drifts and source is None and not conditions.knows_frequency(tuple(samples.t[[0, -1]])):
         orders += forcing.driven_orders(now)  # they move with the frequency
+    current = bases.get("i_grid", math.inf) / math.sqrt(2)
     leak = repeats.leak * forcing.ripple_current(now) / current
     limits = _limits(now, leak, drifts or bool(orders))
 
-    signs = list(
-        locked_states(
-            point, now, current, limits, dict(zip(bases, states, strict=True)), samples.step
-        )
-    )
-    if figures.value("on_target") == 0:
-        signs += wound_up(point, now, end - quiet.since)
-    size = change.bound * change.lag / change.length
-    if change.bound > limits.growing / 2:
-        power = change.power * _unforced(change, list(bases), orders, repeats, frequency)
-        if not now.controller.modulated:
-            switching = figures.value("switching_frequency_hz") or 0.05 / now.controller.sample_time
-            is_ripple = np.abs(change.frequencies) > max(switching / 2, 3 * frequency)
-            power[:, list(bases).index("i_conv") if "i_conv" in bases else 0, is_ripple] = 0.0
-        if source is not None:
-            power = _beyond_source(power, change, source, samples.t, now, frequency)
-        centres = [0.0 if name == "v_dc" else frequency for name in bases]
-        trend = Trend(change, power, [_STATES[name] for name in bases], centres, limits, drifts)
-        size = trend.size
-        signs = [*trend.signs(), *signs, *_too_much_explained(change, quiet, source)]
+    # A long run whose end is still needs no look at the rest.
+    glance = round(max(_GLANCE / step, 4 * repeats.lag))
+    may_be_still = now.controller.modulated and samples.t.size > 2 * glance
+    for rows in [samples.rows(slice(-glance, None))] * may_be_still + [samples]:
+        states = np.array([_vector(rows, name) * (1 / base) for name, base in bases.items()])
+        change = Change(states, step, repeats)
+        if is_still := change.bound < limits.growing / 2:
+            break
+    by_name = dict(zip(names, states, strict=True))
+    locked = list(locked_states(point, now, current, limits, by_name, step))
+    if is_still:
+        return change.bound * change.lag / change.length, locked
 
-    span = (float(samples.t[0]), end)
-    band = "what does not repeat each cycle, in the worst state, over its base"
-    figures.add("oscillation_percent", 100 * size, span, band)
-    if fault := next((sign for sign in signs if sign.wait is None), None):
-        figures.add("stable", False, span, fault.words)
-    elif signs:
-        figures.omit(NAMES, _advice(max(signs, key=lambda sign: sign.wait or 0.0), quiet, end))
-    else:
-        figures.add("stable", True, span, "no lasting oscillation")
+    power = change.power * _unforced(change, names, orders, repeats, frequency)
+    if not now.controller.modulated:
+        highest = max((switching or 0.05 / now.controller.sample_time) / 4, 3 * frequency)
+        bridge_side = names.index("i_conv") if "i_conv" in names else 0
+        power[:, bridge_side, np.abs(change.frequencies) > highest] = 0.0
+    if source is not None:
+        power = _beyond_source(power, change, source, samples.t, now, frequency)
+    centres = [0.0 if name == "v_dc" else frequency for name in names]
+    trend = Trend(change, power, [_STATES[name] for name in names], centres, limits, drifts)
+    return trend.size, [*trend.signs(), *locked, *_too_much_explained(change, quiet, source)]
 
 
 def _vector(samples: Waveforms, name: str) -> Complex | Array:
@@ -186,6 +199,8 @@ def _too_much_explained(change: Change, quiet: Quiet, source: Waveforms | None) 
 
 def _advice(sign: Sign, quiet: Quiet, end: float) -> str:
     """Say what is in doubt, and how long a run has to be to settle it."""
+    if not quiet.is_last:
+        return f"{sign.words}; name a later or a longer window"
     since = max(quiet.since, quiet.ramps_until)
     ample = max(_AMPLE_TIME, _AMPLE_CYCLES / quiet.cycles.frequency, 3 * (end - since))
     needed = max(since + ample, end + min(1.5 * (sign.wait or 0.0), _LONGEST_WAIT))

@@ -117,8 +117,8 @@ class Analysis(Section):
     oscillation_limit: Ratio | None = Field(
         None,
         gt=0,
-        description="Largest `oscillation_percent` that is stable. Default: 4 % with a "
-        "modulator, otherwise 15 %.",
+        description="Largest `oscillation_percent` that is stable. Default: 1 to 15 %, by the "
+        "kind of run and of oscillation.",
     )
     target_tolerance: Ratio = Field(
         TARGET_TOLERANCE, gt=0, description="Largest `target_error_percent` that is on target."
