@@ -20,7 +20,7 @@ def test_analyze_gives_the_figures_of_a_run_from_its_waveforms(tmp_path, capsys)
     assert main(["analyze", str(tmp_path / "waveforms.csv"), "--json"]) == 0
     measured = json.loads(capsys.readouterr().out)["metrics"]
     verdicts = {"stable", "oscillation_percent", "diverged", "on_target", "target_error_percent"}
-    assert run.keys() - measured.keys() == verdicts
+    assert run.keys() - measured.keys() == verdicts | {"tripped"}
     for name in ("peak_current_a", "peak_converter_current_a"):  # the file has rows between samples
         assert run[name] - 1e-6 <= measured.pop(name) < 1.01 * run[name]
     assert measured == approx({name: run[name] for name in measured}, rel=1e-4, abs=1e-4)

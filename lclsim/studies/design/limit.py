@@ -26,6 +26,8 @@ _SIMULATED_POINTS, _SIMULATED_HALVINGS = 9, 5
 # Of the confirming runs from the limit. Switching moves it a little, so the second is a reserve.
 _DISTANCES = (0.05, 0.15)
 _SHORTEST_RUN, _LONGEST_RUN = 0.5, 5.0
+# In per cent. A run that rests so far away is not the loop whose limit is sought.
+_FAR_OFF_TARGET = 50
 _TIME_CONSTANTS = 15
 _NEAR_TRANSFER_LIMIT = 0.95
 
@@ -143,7 +145,10 @@ def try_run(scenario: Scenario, compiler: str, duration: float = _SHORTEST_RUN) 
         outcome = result.figures["stable"].band
     elif "breaker_closed" in result.waveforms and not result.waveforms["breaker_closed"][-1]:
         outcome = ISLANDED
-    return Trial(GridSide.of(scenario).inductance, duration, bool(result.stable), outcome)
+    elif result.metrics.get("target_error_percent", 0.0) > _FAR_OFF_TARGET:
+        outcome = result.figures["on_target"].band
+    works = outcome in ("stable", ISLANDED)
+    return Trial(GridSide.of(scenario).inductance, duration, works, outcome)
 
 
 def find_limit(

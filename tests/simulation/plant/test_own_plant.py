@@ -105,7 +105,9 @@ def test_a_ready_fmu_gives_the_results_of_its_model(tmp_path):
     scenario = BASE.with_values({"duration": 0.04, "reference.p": 5e3, "grid.inductance": 1e-3})
     pack_fmu(Plant(scenario).folder, tmp_path / "plant.fmu")
     ready = lclsim.run(scenario.with_values({"plant.fmu": tmp_path / "plant.fmu"}))
-    assert np.array_equal(ready.waveforms["i_grid_a"], lclsim.run(scenario).waveforms["i_grid_a"])
+    # To rounding, as a plant that is not known is read more often between its samples.
+    own = lclsim.run(scenario).waveforms["i_grid_a"]
+    assert np.abs(ready.waveforms["i_grid_a"] - own).max() < 1e-9
 
 
 def test_a_missing_binary_is_named(tmp_path):
