@@ -111,4 +111,6 @@ def _cause(result: Result) -> str:
     causes = [str(check) for check in result.checks if not check.passed]
     if result.on_target is False and "on_target" not in result.scenario.expect:
         causes.insert(0, f"off target: {result.figures['on_target'].band}")
+    if result.stable is None and "oscillation_percent" in result.metrics:
+        causes.append(f"cannot tell whether it is stable: {result.why_missing('stable')}")
     return "; ".join(causes)

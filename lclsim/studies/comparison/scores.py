@@ -81,8 +81,9 @@ class Score:
 def _status(outcome: Outcome) -> str:
     if not outcome.has_result:
         return "refused" if outcome.status == "invalid" else "error"
+    is_in_doubt = outcome.stable is None and "oscillation_percent" in outcome.metrics
     verdicts = (x for name, x in outcome.metrics.items() if name.rpartition(".")[2] == "stable")
-    return "off target" if all(verdicts) else "unstable"
+    return "off target" if all(verdicts) and not is_in_doubt else "unstable"
 
 
 def _worst(values: Iterable[float | None]) -> float | None:

@@ -13,6 +13,8 @@ def fault_of(scenario: Scenario, outcome: Outcome, tolerance: float | None) -> s
     """
     if not outcome.has_result or outcome.stable is False or outcome.metrics.get("tripped"):
         return outcome.cause or "unstable"
+    if outcome.stable is None and "oscillation_percent" in outcome.metrics:
+        return outcome.cause  # too near its boundary for the run to tell
     for name in scenario.analysis.windows:
         if outcome.metrics.get(f"{name}.stable") == 0:
             return f"unstable in the window {name}"
