@@ -13,6 +13,7 @@ _WATT = {"kg": 1, "m": 2, "s": -3}
 _BASE_UNITS: dict[str, dict[str, int]] = {
     "s": {"s": 1},
     "Hz": {"s": -1},
+    "J": {"kg": 1, "m": 2, "s": -2},
     "rad": {"rad": 1},
     "rad/s": {"rad": 1, "s": -1},
     "A": {"A": 1},

@@ -16,6 +16,7 @@ __all__ = [
     "ApparentPower",
     "Capacitance",
     "Current",
+    "Energy",
     "Frequency",
     "Inductance",
     "Number",
@@ -79,6 +80,7 @@ AngularFrequency = Annotated[float, Unit("rad/s")]
 Voltage = Annotated[float, Unit("V")]
 Current = Annotated[float, Unit("A")]
 Power = Annotated[float, Unit("W")]
+Energy = Annotated[float, Unit("J")]
 ReactivePower = Annotated[float, Unit("var")]
 ApparentPower = Annotated[float, Unit("VA")]
 Resistance = Annotated[float, Unit("ohm")]

@@ -10,7 +10,16 @@ from dataclasses import dataclass
 from math import nan
 from typing import Any, Literal
 
-__all__ = ["COMMAND", "MEASUREMENTS", "RECORDED", "REFERENCES", "Signal", "optional", "places"]
+__all__ = [
+    "COMMAND",
+    "FILTERED",
+    "MEASUREMENTS",
+    "RECORDED",
+    "REFERENCES",
+    "Signal",
+    "optional",
+    "places",
+]
 
 _DOUBLES = {"real": 1, "flag": 1, "vector": 2, "legs": 3}
 
@@ -109,14 +118,21 @@ COMMAND = (
     ),
 )
 
+FILTERED = "_filtered"
+"""Ends the name of a plant's output that a sensor reads in place of the true value."""
+
 RECORDED: tuple[Signal, ...] = (
     Signal("i_chopper", "A", "Current in the braking resistor", optional=True),
     Signal(
         "trip_cause", "", "Of the first trip: 1 current, 2 high and 3 low DC voltage", optional=True
     ),
     Signal("trip_time", "s", "Of the first trip; 0 before it", optional=True),
+    *(
+        Signal(s.name + FILTERED, s.unit, f"{s.name} after its anti-alias filter", s.kind, True)
+        for s in MEASUREMENTS[1:6]
+    ),
 )
-"""Optional outputs of a plant that go into the waveforms, and that no controller sees."""
+"""Optional outputs of a plant that go into the waveforms, and into no struct."""
 
 
 def optional(table: Sequence[Signal]) -> tuple[Signal, ...]:

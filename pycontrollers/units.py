@@ -71,6 +71,7 @@ _KINDS = {
     "W": ("an active power", "5 kW"),
     "var": ("a reactive power", "2 kvar"),
     "VA": ("an apparent power", "10 kVA"),
+    "J": ("an energy", "8 mJ"),
     "ohm": ("a resistance", "0.1 ohm"),
     "H": ("an inductance", "3.4 mH"),
     "F": ("a capacitance", "20 uF"),

@@ -114,6 +114,8 @@ def kernel_settings(
     shared = shared_settings(nominal, sample_time, {k: values[k] for k in values.keys() & _SHARED})
     if math.isnan(shared["dc_bandwidth"]) and b".dc_bandwidth" in kernel.source.read_bytes():
         shared["dc_bandwidth"] = USUAL_DC_BANDWIDTH  # a DC loop of its own cannot take NaN
+    if "levels" in values:  # a name that a kernel may have taken for a setting of its own
+        del shared["levels"]
     settable = [name for name in kernel.setting_names if name in _SHARED or name not in shared]
     for name, value in values.items():
         if name not in settable:

@@ -9,6 +9,7 @@ from fmu_build.description import Causality
 from pycontrollers.interface import References
 from pycontrollers.kernel import Probe
 from pycontrollers.master import SensorErrors, Table, Timing
+from pycontrollers.master.weights import Weights
 
 LEFT_OPEN = -1e30
 """Stands for NaN, which few tools take as a start value: "derive it", or "not in use"."""
@@ -64,6 +65,8 @@ class SampledControl:
         All that the controller writes, in order.
     uses : collection of str
         The optional measurements and commands that a controller FMU is to have.
+    energies : mapping of str to Weights
+        Outputs of a loop, for the bridge's losses.
     """
 
     kernel: Path | None
@@ -76,3 +79,4 @@ class SampledControl:
     seed: int = 0
     probes: Sequence[Probe] = ()
     uses: Collection[str] = ()
+    energies: Mapping[str, Weights] = field(default_factory=dict)

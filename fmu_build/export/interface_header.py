@@ -18,6 +18,7 @@ from pycontrollers.master.signals import (
     feeds,
     present_outputs,
     refusal,
+    sensed,
 )
 from pycontrollers.signals import COMMAND, optional
 
@@ -75,10 +76,16 @@ def interface_header(control: SampledControl, roles: Roles, plant: PlantWiring |
         "HAS_KERNEL": control.playback is None,
         "HAS_BREAKER": BREAKER in plant.signals if plant else control.breaker_closed is not None,
         "HAS_SENSOR_ERRORS": roles["SEED"][0].shown,
+        "HAS_FILTERS": bool(sensed(outputs)),
+        "N_ENERGIES": len(roles["FIRST_ENERGY"]),
     }
+    modulator = control.timing.modulator.as_struct()
     lines = [
         *(f"#define {name} {int(number)}" for name, number in constants.items()),
         f"#define RECORDING_END {c_number(wiring.recording_end)}",
+        f"#define MODULATOR {{{', '.join(f'.{k} = {v!r}' for k, v in modulator.items())}}}",
+        _array("int SENSED", sensed(outputs)),
+        _array("double ENERGY_WEIGHTS", (w for row in control.energies.values() for w in row)),
         _array("Value VALUES", map(_value, values), "\n"),
         _array("int SETTING_PLACES", settings),
         _array("unsigned SIGNAL_REFERENCES", (wiring.signals[name] for name in outputs)),

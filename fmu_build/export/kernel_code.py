@@ -17,7 +17,8 @@ Report = Callable[[str], None]
 _KERNEL_ROOTS = ("kernel_configure", "kernel_start", "kernel_step", "kernel_probe")
 _LOOP = Path(__file__).with_name("loop_entry.pyx")
 _LOOP_ROOTS = [
-    f"sampling_{name}" for name in ("start", "connect", "hold", "run_to", "take", "switch")
+    f"sampling_{name}"
+    for name in ("start", "connect", "hold", "run_to", "take", "switch", "energy")
 ]
 _PREAMBLE = (
     "/* Translated by lclsim from Cython. Plain C99 that needs only the C library. */",

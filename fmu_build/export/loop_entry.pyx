@@ -5,6 +5,7 @@ from pycontrollers.master.loop cimport (
     loop_start, loop_switch,
 )
 from pycontrollers.master.port cimport Port
+from pycontrollers.master.stress cimport stress_energy
 
 
 cdef void start "sampling_start"(Loop* loop) noexcept nogil:
@@ -21,6 +22,10 @@ cdef void hold "sampling_hold"(Loop* loop, int which, double value) noexcept nog
 
 cdef void run_to "sampling_run_to"(Loop* loop, double t) noexcept nogil:
     loop_run_to(loop, t)
+
+
+cdef double energy "sampling_energy"(Loop* loop, int which) noexcept nogil:
+    return stress_energy(&loop.stress, which)
 
 
 cdef void take "sampling_take"(Loop* loop) noexcept nogil:

@@ -94,12 +94,14 @@ def _appended(control: SampledControl, contains_plant: bool) -> Roles:
         _output(f"{s.name}_command", start, s.unit, s.description, shown=s.name in control.uses)
         for s, start in zip(optional(COMMAND), HELD.values(), strict=True)
     ]
+    energies = [_output(name, 0.0, "J", "Lost since the start") for name in control.energies]
     probes = [_output(PROBE_PREFIX + p.name, 0.0, p.unit, p.description) for p in control.probes]
     return {
         "FIRST_APPENDED": [],
         "FIRST_OPTIONAL_REFERENCE": [_reference(s, control) for s in optional(REFERENCES)],
         "FIRST_OPTIONAL_MEASUREMENT": measured,
         "FIRST_HELD": held,
+        "FIRST_ENERGY": energies if contains_plant else [],
         "FIRST_PROBE": probes,
     }
 
@@ -110,7 +112,8 @@ def _current_reference(axis: str, control: SampledControl) -> Value:
 
 
 def _controller_outputs(control: SampledControl) -> Roles:
-    legs = "Duty ratio from 0 to 1" if control.timing.modulated else "Leg state, 0 or 1"
+    states = "0, 0.5 or 1" if control.timing.modulator.levels == 3 else "0 or 1"
+    legs = "Duty ratio from 0 to 1" if control.timing.modulated else f"Leg state, {states}"
     gates = "The leg after the modulator, if there is one; it holds until next_event"
     event = "Time of the next sample, edge of a gate or turn of the carrier"
     breaker = "1 to close the breaker, 0 to open it; it follows changes of breaker_closed"

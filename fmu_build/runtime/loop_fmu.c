@@ -111,6 +111,8 @@ static const char* unit_get(Unit* unit, unsigned reference, double* value) {
     if (place >= FIRST_PROBE) *value = sampled_probe(sampled, place - FIRST_PROBE);
     if (place - FIRST_HELD < N_HELD && sampled->started)
         *value = sampled->loop.held[place - FIRST_HELD];
+    if (place - FIRST_ENERGY < N_ENERGIES)
+        *value = sampling_energy(&sampled->loop, place - FIRST_ENERGY);
     if (place == P_MEAN) *value = unit->control.mean.p;
     if (place == Q_MEAN) *value = unit->control.mean.q;
     if (place == I_REF_ALPHA) *value = sampled->loop.command.i_reference.real;

@@ -90,6 +90,7 @@ static void sampled_attach(Sampled* self, port_Port port) {
     loop->inputs.times = RECORDING_TIMES;
     loop->inputs.rows = RECORDING_ROWS;
     loop->wiring.inputs = RECORDING_INPUTS;
+    loop->stress.weights = ENERGY_WEIGHTS;
 }
 
 static void sampled_reset(Sampled* self) {
@@ -178,12 +179,18 @@ static const char* sampled_start(Sampled* self) {
         .update = (int)values[PWM_UPDATE],
         .dead_time = values[DEAD_TIME],
         .smooth_pcc = SMOOTH_PCC,
+        .modulator = MODULATOR,
     };
+    if (CONTAINS_PLANT && loop->timing.modulator.compensated_time > 0)
+        loop->timing.modulator.compensated_time = values[DEAD_TIME];
     if (!(loop->timing.carrier_frequency * loop->timing.sample_time <= 1000))
         return "the carrier has more than 1000 periods in a sample";
     memcpy(loop->wiring.outputs, SIGNAL_REFERENCES, sizeof SIGNAL_REFERENCES);
     loop->wiring.output_count = sizeof SIGNAL_REFERENCES / sizeof *SIGNAL_REFERENCES;
     wire_optional(loop);
+    loop->wiring.has_filters = HAS_FILTERS;
+    memcpy(loop->wiring.sensed, SENSED, sizeof SENSED);
+    loop->stress.count = N_ENERGIES;
     memcpy(loop->wiring.legs, LEG_REFERENCES, sizeof loop->wiring.legs);
     loop->wiring.breaker = BREAKER_REFERENCE;
     loop->wiring.has_breaker = HAS_BREAKER;

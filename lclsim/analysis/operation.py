@@ -106,5 +106,5 @@ class Operation:
 
 
 def _reach(now: Scenario, dc_voltage: float) -> float:
-    is_sine = getattr(now.converter, "modulation", "") == "sine" and now.controller.modulated
+    is_sine = now.converter.modulation == "sine" and now.controller.modulated
     return dc_voltage / (2 if is_sine else math.sqrt(3))

@@ -8,6 +8,7 @@ import numpy as np
 
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.fourier import Complex, Cycles
+from lclsim.analysis.losses import add_losses
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
 
 _PAIRS = tuple(zip(phase_names("v_pcc"), phase_names("i_grid"), strict=True))
@@ -113,13 +114,22 @@ def add_tracking_error(figures: Figures, rows: Waveforms, span: Span) -> Trackin
 
 
 def add_converter_figures(
-    figures: Figures, rows: Waveforms, closed_rows: Waveforms, span: Span
+    figures: Figures, rows: Waveforms, closed_rows: Waveforms, span: Span, levels: int
 ) -> None:
-    """Add switching and the DC link; `closed_rows` also has the row at the window's end."""
+    """Add switching, losses and the DC link; `closed_rows` also has the row at the window's end."""
     if "transitions" in rows:
         count = closed_rows["transitions"][-1] - closed_rows["transitions"][0]
-        frequency = count / (6 * (closed_rows.t[-1] - closed_rows.t[0]))
-        figures.add("switching_frequency_hz", frequency, span, "leg transitions / (6 x window)")
+        switches = 6 * (levels - 1)  # of which each transition turns one on
+        frequency = count / (switches * (closed_rows.t[-1] - closed_rows.t[0]))
+        method = f"leg transitions / ({switches} x window)"
+        figures.add("switching_frequency_hz", frequency, span, method)
     if "v_dc" in rows:
         figures.add("dc_voltage_v", rows["v_dc"].mean(), span, "mean")
         figures.add("dc_ripple_v", np.ptp(rows["v_dc"]), span, "peak to peak")
+    if "v_dc_upper" in rows and "v_dc_lower" in rows:
+        difference, method = rows["v_dc_upper"] - rows["v_dc_lower"], "upper less lower half"
+        figures.add("neutral_point_ripple_v", np.ptp(difference), span, f"{method}, peak to peak")
+        figures.add("neutral_point_offset_v", difference.mean(), span, f"{method}, mean")
+    names = ["neutral_point_ripple_v", "neutral_point_offset_v"]
+    figures.omit(names, "it needs three levels on a DC link")
+    add_losses(figures, closed_rows, span, lambda: float(active_power(rows).mean()))

@@ -44,9 +44,10 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
         return state
     frequency, origin = find_fundamental(rows, conditions, wanted)
     cycles = Cycles(rows, frequency, wanted)
+    levels = conditions.scenario.converter.levels if conditions.scenario else 2
     if not cycles.count or rows.step * frequency * FEWEST_ROWS_PER_CYCLE > 1:
         span = (float(rows.t[0]), float(rows.t[-1]))
-        add_converter_figures(state.figures, rows.rows(slice(-1)), rows, span)
+        add_converter_figures(state.figures, rows.rows(slice(-1)), rows, span, levels)
         add_tracking_error(state.figures, rows.rows(slice(-1)), span)
         cause = "is sampled too slowly" if cycles.count else "is shorter than a cycle"
         state.figures.omit(WINDOW_METRICS, f"the window {cause}")
@@ -54,7 +55,7 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
 
     state.cycles = cycles
     state.figures.add("frequency_hz", frequency, cycles.span, origin)
-    add_converter_figures(state.figures, cycles.rows, cycles.closed_rows, cycles.span)
+    add_converter_figures(state.figures, cycles.rows, cycles.closed_rows, cycles.span, levels)
     add_tracking_error(state.figures, cycles.rows, cycles.span)
     fits = {
         quantity: Fit(cycles, quantity, conditions.standard_cycles)

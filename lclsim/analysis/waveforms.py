@@ -31,6 +31,8 @@ def phase_names(quantity: str) -> tuple[str, str, str]:
 
 def signal_unit(name: str) -> str:
     """Return the SI unit of a signal, or an empty text for states and counts."""
+    if name.endswith(("_conduction_energy", "_switching_energy")):
+        return "J"
     return {"i_": "A", "v_": "V"}.get(name[:2], "s" if name in ("t", "trip_time") else "")
 
 

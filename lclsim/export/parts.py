@@ -16,6 +16,7 @@ from fmu_build.export.units import (
     plant_unit,
     relay_unit,
 )
+from lclsim.analysis.losses import loss_weights
 from lclsim.errors import KeyProblem
 from lclsim.export.relay import offered_probes
 from lclsim.export.settings import class_settings, kernel_settings
@@ -108,6 +109,8 @@ def _sampled_control(scenario: Scenario, report: Report) -> tuple[SampledControl
     uses = _optional_members(runnable, report)
     if isinstance(scenario.controller, ControllerSettings) and not Circuit.of(scenario).blocking:
         uses = [name for name in uses if name != "enabled"]
+    if timing_of(scenario).modulator.balancing:
+        uses = [*uses, "v_dc_upper", "v_dc_lower"]
     sampled = SampledControl(
         kernel=kernel.source if kernel else None,
         settings=(kernel_settings if kernel else class_settings)(
@@ -121,6 +124,7 @@ def _sampled_control(scenario: Scenario, report: Report) -> tuple[SampledControl
         seed=scenario.sensors.seed,
         probes=offered_probes(runnable),
         uses=uses,
+        energies=loss_weights(scenario.converter),
     )
     return sampled, [*control.warnings, *timing_warnings(scenario)]
 

@@ -69,6 +69,9 @@ def waveform_charts(
             )
     if "v_dc" in recorded:
         charts["v_dc"] = chart("DC voltage", "v_dc (V)", [Series("v_dc", *timeline.signal("v_dc"))])
+    halves = {"v_dc_upper": "upper half", "v_dc_lower": "lower half"}
+    if series := [Series(halves[n], *timeline.signal(n)) for n in halves if n in recorded]:
+        charts["v_dc_halves"] = chart("Halves of the DC voltage", "V", series)
     sides = {"i_dc": "sources and loads", "i_chopper": "chopper"}
     if series := [Series(sides[n], *timeline.signal(n)) for n in sides if n in recorded]:
         charts["i_dc"] = chart("Currents of the DC side", "i_dc (A)", series)

@@ -34,6 +34,8 @@ class Circuit:
     chopper: bool = False
     constant_power: bool = False
     pv: bool = False
+    neutral_point: bool = False
+    filtered: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, scenario: Sections) -> Self:
@@ -65,11 +67,14 @@ class Circuit:
             constant_power=link is not None
             and (link.source_power != 0 or "converter.dc_link.source_power" in moved),
             pv=link is not None and link.pv is not None,
+            neutral_point=converter.has_split_link,
+            filtered=tuple(scenario.sensors.bandwidths),
         )
 
     def grid_side(self) -> dict[str, int | bool]:
         """Return the parameters of ``PartialPlant`` that differ from their defaults."""
-        return self._modifiers(
+        filters = {f"hasFilter_{sensor}": True for sensor in self.filtered}
+        return filters | self._modifiers(
             harmonic_slots="grid.nHarmonics",
             dc_link="hasDCLink",
             load="hasLoad",
@@ -81,6 +86,7 @@ class Circuit:
             chopper="hasChopper",
             constant_power="hasConstantPower",
             pv="hasPV",
+            neutral_point="hasNeutralPoint",
         )
 
     def filter(self) -> dict[str, int | bool]:

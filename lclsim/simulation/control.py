@@ -41,7 +41,9 @@ class Control:
         self.columns: dict[str, str] = {}
         section = scenario.controller
         if isinstance(section, PlaybackSettings):
-            self._playback, self.warnings, self.columns = read_playback(section, scenario.duration)
+            self._playback, self.warnings, self.columns = read_playback(
+                section, scenario.duration, scenario.converter.levels
+            )
             if any(value for _, value in scenario.reference):
                 self.warnings.append("reference does not steer a playback, which follows its file")
         elif isinstance(section, ControllerSettings):

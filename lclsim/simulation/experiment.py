@@ -4,13 +4,14 @@ import math
 
 from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
+from lclsim.scenario.schema.levels import NeutralPoint
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.schema.sensors import Sensors
 from lclsim.scenario.schema.timing import nearest_ratio
 from lclsim.scenario.timeline import timeline_of
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import References
-from pycontrollers.master import SensorErrors, Timing
+from pycontrollers.master import Modulator, SensorErrors, Timing
 from pycontrollers.units import format_period, format_quantity
 
 __all__ = ["references_of", "sensor_errors", "timing_of", "timing_warnings"]
@@ -31,9 +32,30 @@ def timing_of(scenario: Scenario) -> Timing:
             dead_time=converter.dead_time,
             averaged=converter.bridge == "averaged",
             smooth_pcc=controller.modulated and _pulses_reach_pcc(scenario),
+            modulator=_modulator(scenario),
         )
     except SetupError as error:  # the schema has checked all else
         raise KeyProblem("converter.carrier_frequency", str(error)) from None
+
+
+def _modulator(scenario: Scenario) -> Modulator:
+    converter, frequency = scenario.converter, scenario.grid.frequency
+    if not scenario.controller.modulated:
+        return Modulator(converter.levels, minimum_pulse=converter.minimum_pulse)
+    balancing = 0.0
+    if converter.has_split_link and converter.dc_link:
+        bandwidth = (converter.neutral_point or NeutralPoint()).bandwidth_on(frequency)
+        balancing = math.tau * bandwidth * 2 * converter.dc_link.capacitance
+    lcl = scenario.filter
+    return Modulator(
+        levels=converter.levels,
+        method=converter.modulation,
+        balancing=balancing,
+        minimum_pulse=converter.minimum_pulse,
+        compensated_time=converter.dead_time * converter.dead_time_compensation,
+        inductance=lcl.L1 if lcl.C else lcl.L1 + lcl.L2,
+        grid_frequency=frequency,
+    )
 
 
 def timing_warnings(scenario: Scenario) -> list[str]:
@@ -42,6 +64,10 @@ def timing_warnings(scenario: Scenario) -> list[str]:
     if not controller.modulated:
         unused = [key for key in ("carrier_frequency", "pwm_update") if getattr(converter, key)]
         unused += ["bridge"] * (converter.bridge == "averaged")
+        unused += ["modulation"] * (converter.modulation != "minmax")
+        unused += ["dead_time_compensation"] * converter.dead_time_compensation
+        if converter.neutral_point and converter.neutral_point.bandwidth is not None:
+            unused.append("neutral_point.bandwidth")
         return [
             f"converter.{key} has no effect: {controller.type} gives leg states, with no modulator"
             for key in unused
@@ -73,6 +99,8 @@ def timing_warnings(scenario: Scenario) -> list[str]:
 def _pulses_reach_pcc(scenario: Scenario) -> bool:
     if scenario.filter.C > 0 or scenario.converter.bridge == "averaged":
         return False
+    if "v_pcc" in scenario.sensors.bandwidths:  # its filter does the smoothing
+        return False
     grids = (segment.first.grid for segment in timeline_of(scenario).segments)
     return any(grid.short_circuit_ratio or any(each_phase(grid.inductance)) for grid in grids)
 
@@ -98,5 +126,5 @@ def sensor_errors(sensors: Sensors) -> dict[str, SensorErrors]:
                 errors = SensorErrors(gain, offset, sensor.noise, sensor.resolution)
                 channels[f"{quantity}_{phase}"] = errors
     if sensors.v_dc is not None:
-        channels["v_dc"] = SensorErrors(**dict(sensors.v_dc))
+        channels["v_dc"] = SensorErrors(*(getattr(sensors.v_dc, n) for n in SensorErrors._fields))
     return channels

@@ -12,7 +12,7 @@ __all__ = ["read_playback"]
 
 
 def read_playback(
-    section: PlaybackSettings, duration: float
+    section: PlaybackSettings, duration: float, levels: int = 2
 ) -> tuple[Playback, list[str], dict[str, str]]:
     """Return the rows of a playback's file, warnings about them, and which columns are the legs."""
     columns = {str(name): at for name, at in section.columns.items()}
@@ -35,6 +35,11 @@ def read_playback(
             f'{table.place(row)}: "{names[column]}" is {rows[row, column]:g}; a leg is 0 at the '
             "negative rail and 1 at the positive one"
         )
+    for row, column in np.argwhere(rows % 0.5 != 0)[: levels - 2]:
+        raise InputError(
+            f'{table.place(row)}: "{names[column]}" is {rows[row, column]:g}; a leg of three '
+            "levels is 0, 1, or 0.5 at the neutral point"
+        )
     if table.t[0] >= duration:
         raise InputError(
             f"{table.place(0)}: the first row, at {table.t[0]:g} s, is after the end of the run; "
@@ -42,7 +47,8 @@ def read_playback(
         )
     warnings = list(table.warnings)
     if table.t[0] > 0:
-        warnings.append(f"{section.file}: all legs are 0 until its first row, at {table.t[0]:g} s")
+        rest = f"all legs are {0.5 * (levels - 2):g} until its first row"
+        warnings.append(f"{section.file}: {rest}, at {table.t[0]:g} s")
     if len(table.t) > 10 and np.count_nonzero(table.t <= duration) < 0.002 * len(table.t) + 2:
         warnings.append(
             f"{section.file}: nearly all rows are after the end of the run; "

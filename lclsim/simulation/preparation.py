@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
+from lclsim.analysis.losses import loss_weights
 from lclsim.analysis.waveforms import Crests, Divergence, Envelope, Recording, Waveforms
 from lclsim.scenario import Scenario
 from lclsim.scenario.timeline import timeline_of
@@ -58,6 +59,7 @@ class PreparedScenario:
             input_names=() if inputs is None else inputs.names,
             probes=self._control.asked_probes,
             held=self._model.held,
+            energies=loss_weights(scenario.converter),
         )
         self._plant = open_plant(self._model.fmu, scenario.loader)
         if step := self._plant.fixed_step(timing.sample_time):

@@ -32,6 +32,8 @@ def nominal(scenario: Scenario) -> Nominal:
         rated_power=converter.rated_power or _largest_demand(scenario) or None,
         delay=converter.delay,
         carrier_frequency=carrier,
+        levels=converter.levels,
+        sine_pwm=int(converter.modulation == "sine" and scenario.controller.modulated),
     )
 
 

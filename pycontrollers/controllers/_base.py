@@ -24,6 +24,7 @@ from pycontrollers.quantities import (
 )
 
 _NOMINAL_FIELDS = {field.name: field for field in dataclasses.fields(Nominal)}
+_FIXED_NOMINALS = ("delay", "carrier_frequency", "levels", "sine_pwm")
 _SHORTEST_DERIVED = 2e-7  # a plant that asks for less has a slip in a unit
 
 
@@ -59,6 +60,8 @@ class ControllerSettings(Section):
 
     modulated: ClassVar[bool]
     """Whether the commands are duty ratios for a carrier rather than switch states."""
+    three_level: ClassVar[bool] = False
+    """Whether a finite-set law can use the 27 states of a three-level bridge."""
     filter_kinds: ClassVar[tuple[str, ...]] = ("LCL",)
     """The filters that the control law is defined for."""
     fixed_in_a_run: ClassVar[frozenset[str]] = frozenset({"type", "sample_time", "pll"})
@@ -155,7 +158,7 @@ class ControllerSettings(Section):
         """Describe a struct member. Extend it together with `kernel_values`."""
         if name in _NOMINAL_FIELDS:
             field = _NOMINAL_FIELDS[name]
-            optional, fixed = field.default is None, name in ("delay", "carrier_frequency")
+            optional, fixed = field.default is None, name in _FIXED_NOMINALS
             return KernelParameter(name, value, **field.metadata, optional=optional, fixed=fixed)
         return describe(name, value, type(self).model_fields[name], name in self.fixed_in_a_run)
 

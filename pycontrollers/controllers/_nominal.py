@@ -31,6 +31,8 @@ class Nominal:
     carrier_frequency: float | None = _value(
         "Hz", "PWM carrier frequency; by default one period per sample", default=None
     )
+    levels: int = _value("", "Voltage levels of the bridge: 2 or 3", default=2)
+    sine_pwm: int = _value("", "1 if the modulator adds no zero sequence", default=0)
 
     @property
     def filter_kind(self) -> str:

@@ -3,6 +3,7 @@
 from pycontrollers.master.control import Compiled, ControllerError, Playback
 from pycontrollers.master.experiment import Change, Experiment, SensorErrors, Table, Timing
 from pycontrollers.master.master import Master, Runaway
+from pycontrollers.master.modulation import Modulator
 from pycontrollers.master.opening import open_plant
 from pycontrollers.master.plant import Plant
 from pycontrollers.master.recording import Sampling
@@ -13,6 +14,7 @@ __all__ = [
     "ControllerError",
     "Experiment",
     "Master",
+    "Modulator",
     "Plant",
     "Playback",
     "Runaway",

@@ -125,6 +125,14 @@ cdef class Engine:
         self.loop.sensors.seed = seed
         self.loop.sensors.imperfect = True
 
+    def use_filters(self, sensed):
+        self.loop.wiring.sensed = sensed
+        self.loop.wiring.has_filters = True
+
+    def use_energies(self, const double[:, ::1] weights):
+        self.borrowed.append(weights)
+        self.loop.stress.weights, self.loop.stress.count = &weights[0, 0], weights.shape[0]
+
     def use_playback(self, times, rows):
         self.use_table(&self.loop.playback, times, rows)
 

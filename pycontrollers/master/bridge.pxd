@@ -1,6 +1,6 @@
 # From gates to leg levels. For the dead time after every edge of a gate both switches are off and
-# a diode conducts: the leg is low if its current flowed out at that edge, and high if it flowed in.
-# Times count from the latest sample.
+# a diode conducts: the leg is at the lower of the edge's two levels if its current flowed out at
+# that edge, and at the higher if it flowed in. Times count from the latest sample.
 
 from libc.math cimport INFINITY
 
@@ -9,6 +9,7 @@ from pycontrollers.master.carrier cimport earlier
 
 ctypedef struct Bridge:
     double dead_time
+    bint three_level
     double gate[3]
     double level[3]         # what the plant's inputs should be
     double release[3]       # when blanking ends, or INFINITY
@@ -51,8 +52,12 @@ cdef inline void bridge_blank(Bridge* bridge, const double* gates, const double*
     for leg in range(3):
         if gates[leg] != bridge.gate[leg]:
             bridge.transitions += 1
+            if bridge.three_level:
+                bridge.level[leg] = (0.5 * (gates[leg] + bridge.gate[leg])
+                                     - 0.25 * sign(currents[leg]))
+            else:
+                bridge.level[leg] = 0.5 - 0.5 * sign(currents[leg])
             bridge.gate[leg] = gates[leg]
-            bridge.level[leg] = 0.5 - 0.5 * sign(currents[leg])
             # If the diode gives the wanted level, the end of blanking changes nothing.
             bridge.release[leg] = (INFINITY if bridge.level[leg] == gates[leg]
                                    else now + bridge.dead_time)
@@ -70,12 +75,14 @@ cdef inline void bridge_average(Bridge* bridge, const double* duties, const doub
                                 double carrier_frequency) noexcept nogil:
     # The mean of the above over a carrier period: one of its two edges is late.
     cdef int leg
-    cdef double level
+    cdef double level, low = 0, step = 0.5 if bridge.three_level else 1
     for leg in range(3):
         level = duties[leg]
-        if 0 < level < 1:
-            level -= sign(currents[leg]) * bridge.dead_time * carrier_frequency
-        bridge.level[leg] = 0 if level < 0 else 1 if level > 1 else level
+        if bridge.three_level:
+            low = 0.5 * (level >= 0.5)
+        if low < level < low + step:
+            level -= sign(currents[leg]) * step * bridge.dead_time * carrier_frequency
+        bridge.level[leg] = low if level < low else low + step if level > low + step else level
 
 
 cdef inline void bridge_next_sample(Bridge* bridge, double sample_time) noexcept nogil:

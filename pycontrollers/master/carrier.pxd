@@ -1,6 +1,7 @@
 # Carrier comparison with exact edges. The carrier is a triangle that falls from 1 at t = 0 to 0
-# and rises again; a gate is high while its duty ratio is above it. Times count from the latest
-# sample, which keeps them precise however long the run.
+# and rises again; a gate is high while its duty ratio is above it. Three levels have two carriers
+# in phase, one above 0.5 and one below. Times count from the latest sample, which keeps them
+# precise however long the run.
 
 from libc.math cimport INFINITY, fabs
 
@@ -13,22 +14,25 @@ cdef enum:
 ctypedef struct Carrier:
     double half_period
     int update
+    bint three_level
     bint falling
     double turn             # when the present half period ends
     double waiting[3]       # the newest duty ratios
     double duty[3]          # those in force
     double edge[3]          # each gate's edge in the present half period, or INFINITY
     double gate[3]
+    double after[3]         # each gate after that edge
 
 
 cdef inline double earlier(double a, double b) noexcept nogil:
     return a if a < b else b
 
 
-cdef inline void carrier_start(Carrier* carrier, double frequency, int update) noexcept nogil:
+cdef inline void carrier_start(Carrier* carrier, double frequency, int update,
+                               bint three_level) noexcept nogil:
     cdef int leg
     carrier.half_period = 0.5 / frequency
-    carrier.update = update
+    carrier.update, carrier.three_level = update, three_level
     carrier.falling = False
     carrier.turn = 0
     for leg in range(3):
@@ -49,18 +53,22 @@ cdef inline void carrier_latch(Carrier* carrier) noexcept nogil:
 cdef inline void carrier_compare(Carrier* carrier, double now) noexcept nogil:
     # Sets the gates at `now` and finds their edges in the rest of this half period.
     cdef int leg
-    cdef double duty, crossing
+    cdef double duty, crossing, low = 0, step = 1
     cdef double after = 1 if carrier.falling else 0
     for leg in range(3):
         duty = carrier.duty[leg]
+        if carrier.three_level:
+            low, step = 0.5 * (duty >= 0.5), 0.5
+            duty = 2 * (duty - low)
         crossing = carrier.turn - (duty if carrier.falling else 1 - duty) * carrier.half_period
         carrier.edge[leg] = INFINITY
         if duty == 0 or duty == 1:
-            carrier.gate[leg] = duty
+            carrier.gate[leg] = low + step * duty
         elif crossing <= now:
-            carrier.gate[leg] = after
+            carrier.gate[leg] = low + step * after
         else:
-            carrier.gate[leg] = 1 - after
+            carrier.gate[leg] = low + step * (1 - after)
+            carrier.after[leg] = low + step * after
             carrier.edge[leg] = crossing
 
 
@@ -85,7 +93,7 @@ cdef inline void carrier_advance(Carrier* carrier, double now, double sample_tim
         for leg in range(3):
             if carrier.edge[leg] <= now:
                 carrier.edge[leg] = INFINITY
-                carrier.gate[leg] = 1 - carrier.gate[leg]
+                carrier.gate[leg] = carrier.after[leg]
         return
     carrier.falling = not carrier.falling
     carrier.turn += carrier.half_period

@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import References
 from pycontrollers.master.channels import Conversion
+from pycontrollers.master.modulation import Modulator
 from pycontrollers.master.signals import DEFAULT_SIGNALS, HELD, OPTIONAL_OUTPUTS, OUTPUTS
+from pycontrollers.master.weights import Weights
 
 __all__ = ["Change", "Experiment", "RunIn", "SensorErrors", "Table", "Timing"]
 
@@ -43,6 +45,7 @@ class Timing:
     smooth_pcc : bool
         Whether the bridge's own part of the PCC voltage is measured as its mean over the last
         sample. It is for plants in which no capacitor keeps the pulses from the PCC.
+    modulator : Modulator
     """
 
     sample_time: float
@@ -53,6 +56,7 @@ class Timing:
     dead_time: float = 0.0
     averaged: bool = False
     smooth_pcc: bool = False
+    modulator: Modulator = field(default_factory=Modulator)
 
     def __post_init__(self) -> None:
         if not 0 < self.sample_time < math.inf:
@@ -79,7 +83,7 @@ class Timing:
     def as_struct(self) -> dict[str, Any]:
         """Return the members of `Timing` in loop.pxd."""
         coded = {"carrier_frequency": self.carrier, "update": _UPDATES.index(self.update)}
-        return vars(self) | coded
+        return vars(self) | coded | {"modulator": self.modulator.as_struct()}
 
 
 class SensorErrors(NamedTuple):
@@ -195,6 +199,8 @@ class Experiment:
     conversions : mapping of str to Conversion
         By signal name, for those that the FMU has in another scale or not at all.
     run_in : RunIn or None
+    energies : mapping of str to Weights
+        Signals to record, each a weighted sum of what the semiconductors have gone through.
     """
 
     duration: float
@@ -212,6 +218,7 @@ class Experiment:
     held: Mapping[str, float] = field(default_factory=dict)
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
     run_in: RunIn | None = None
+    energies: Mapping[str, Weights] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not 0 < self.duration < math.inf:

@@ -18,10 +18,16 @@ from pycontrollers.master.carrier cimport (
 from pycontrollers.master.clock cimport (
     Instant, Table, locate, table_advance, table_next, table_row, table_seek,
 )
+from pycontrollers.master.gate_driver cimport (
+    GateDriver, driver_follow, driver_next_sample, driver_start,
+)
+from pycontrollers.master.modulator cimport Modulator, Shaping, shape_duties, shaping_start
 from pycontrollers.master.port cimport Port
 from pycontrollers.master.sensors cimport (
-    I_CONV, N_SIGNALS, V_PCC, Feed, Sensors, feed_measurement, presume, sense, to_measurements,
+    I_CONV, N_SIGNALS, V_DC, V_PCC, Feed, Sensors, feed_measurement, presume, sense,
+    to_measurements,
 )
+from pycontrollers.master.stress cimport Stress, stress_conduct, stress_switch
 
 cdef enum:
     MOST_DELAY = 2
@@ -46,6 +52,7 @@ ctypedef struct Timing:
     int update              # an UPDATE_ constant of carrier.pxd
     double dead_time
     bint smooth_pcc         # measure the bridge's part of v_pcc as its mean over the last sample
+    Modulator modulator
 
 
 ctypedef struct Wiring:     # value references
@@ -59,12 +66,15 @@ ctypedef struct Wiring:     # value references
     int feed_count
     unsigned int held[MOST_OPTIONAL]        # the input that each optional command drives
     bint has_held[MOST_OPTIONAL]
+    bint has_filters
+    int sensed[N_SIGNALS]           # with filters: the output that each sensor reads
 
 
 ctypedef struct Loop:
     Timing timing
     Wiring wiring
     Sensors sensors
+    Stress stress           # its weights and their count
     References wanted
     double breaker          # 1 or 0; change it through loop_set_breaker
     double held[MOST_OPTIONAL]      # each optional command in force; change through loop_hold
@@ -88,10 +98,12 @@ ctypedef struct Loop:
     Measurements measured
     Command command
     Command queue[MOST_DELAY]
+    Shaping shaping
     Carrier carrier
     double gates[3]         # when there is no carrier
     bint blocked            # by a command, an event or a trip; the gates then rest at `off`
     double off[3]
+    GateDriver driver
     Bridge bridge
     double applied[3]       # the plant's leg inputs
     double first_closing    # of the breaker, as a time of the run; negative until then
@@ -119,18 +131,37 @@ cdef inline void clear_optional(Measurements* measured) noexcept nogil:
         (<double*>measured)[i] = NAN
 
 
+cdef inline void start_modulator(Loop* loop) noexcept nogil:
+    cdef Timing* timing = &loop.timing
+    cdef Modulator* modulator = &timing.modulator
+    cdef double period = timing.sample_time
+    cdef int leg
+    loop.bridge.three_level = loop.stress.three_level = modulator.three_level
+    if timing.modulated:
+        period = 1 / timing.carrier_frequency
+        carrier_start(&loop.carrier, timing.carrier_frequency, timing.update, modulator.three_level)
+        shaping_start(&loop.shaping, modulator, timing.carrier_frequency,
+                      (timing.delay + 0.5) * timing.sample_time)
+    if timing.modulated and timing.averaged:
+        loop.stress.averaged_frequency = timing.carrier_frequency
+    else:
+        driver_start(&loop.driver, modulator.three_level, modulator.minimum_pulse,
+                     timing.dead_time, period)
+    for leg in range(3):
+        loop.off[leg] = loop.gates[leg] = loop.applied[leg] = 0.5 * modulator.three_level
+
+
 cdef inline void loop_start(Loop* loop) noexcept nogil:
     cdef int i
+    start_modulator(loop)
     clear_optional(&loop.measured)
     # Until the first command has passed the delay, the bridge makes no voltage.
     for i in range(3):
-        loop.command.legs[i] = 0.5 if loop.timing.modulated else 0
+        loop.command.legs[i] = 0.5 if loop.timing.modulated else loop.off[i]
     preset(&loop.command)
     loop.first_closing = -1
     for i in range(MOST_DELAY):
         loop.queue[i] = loop.command
-    if loop.timing.modulated:
-        carrier_start(&loop.carrier, loop.timing.carrier_frequency, loop.timing.update)
     loop.bridge.dead_time = loop.timing.dead_time
     bridge_start(&loop.bridge, loop.gates)
     table_seek(&loop.playback, loop.timing.sample_time)
@@ -220,6 +251,16 @@ cdef inline void drive_bridge(Loop* loop, const double* gates, double now) noexc
         loop.next_switch = earlier(loop.next_switch, bridge_next(bridge))
 
 
+cdef inline void add_stress(Loop* loop, double now) noexcept nogil:
+    # Just before the legs change.
+    cdef double room[3]
+    cdef double v_dc = loop.outputs[<int>V_DC]
+    stress_conduct(&loop.stress, loop.applied, leg_currents(loop, now, room),
+                   loop.sample_start + now, v_dc, loop.blocked)
+    if loop.stress.averaged_frequency == 0 and not loop.blocked:
+        stress_switch(&loop.stress, loop.applied, loop.bridge.level, v_dc)
+
+
 cdef inline void apply_levels(Loop* loop, double now) noexcept nogil:
     cdef double before[3]
     cdef double after[3]
@@ -227,6 +268,8 @@ cdef inline void apply_levels(Loop* loop, double now) noexcept nogil:
     cdef bint smoothing = loop.timing.smooth_pcc and now > 0
     cdef int i
     plant_step(loop, now)
+    if loop.stress.count:
+        add_stress(loop, now)
     if smoothing:
         plant_get(loop, v_pcc, 3, before)
     for i in range(3):
@@ -261,6 +304,9 @@ cdef inline void loop_switch(Loop* loop, double now) noexcept nogil:
         loop.next_switch = earlier(loop.next_switch, table_next(&loop.inputs, loop.sample))
     if loop.blocked:
         gates = loop.off
+    if loop.driver.active:
+        loop.next_switch = earlier(loop.next_switch, driver_follow(&loop.driver, gates, now))
+        gates = loop.driver.gate
     drive_bridge(loop, gates, now)
     if differ(loop.bridge.level, loop.applied):
         apply_levels(loop, now)
@@ -288,9 +334,12 @@ cdef inline void loop_measure(Loop* loop) noexcept nogil:
     cdef const double* seen = loop.outputs
     cdef int i
     plant_get(loop, loop.wiring.outputs, loop.wiring.output_count, loop.outputs)
-    if loop.timing.smooth_pcc:
+    if loop.stress.count:
+        stress_conduct(&loop.stress, loop.applied, loop.outputs + <int>I_CONV, loop.sample_start,
+                       loop.outputs[<int>V_DC], loop.blocked)
+    if loop.timing.smooth_pcc or loop.wiring.has_filters:
         for i in range(N_SIGNALS):
-            readings[i] = loop.outputs[i]
+            readings[i] = loop.outputs[loop.wiring.sensed[i] if loop.wiring.has_filters else i]
         for i in range(3):
             readings[V_PCC + i] -= loop.pcc_ripple[i]
         seen = readings
@@ -312,15 +361,23 @@ cdef inline void loop_control(Loop* loop) noexcept nogil:
         loop.step(loop.controller, &loop.measured, &loop.wanted, &loop.command)
 
 
+cdef inline double nearest_level(double leg, bint three_level) noexcept nogil:
+    return 0.5 * ((leg > 0.25) + (leg > 0.75)) if three_level else <double>(leg > 0.5)
+
+
 cdef inline void loop_command(Loop* loop) noexcept nogil:
     # Puts loop.command into the delay, and applies the one that comes out.
     cdef Command due = loop.command
+    cdef Command newest
     cdef int leg, i
+    if loop.shaping.active:
+        shape_duties(&loop.shaping, &loop.timing.modulator, &loop.measured, due.legs)
     if loop.timing.delay > 0:
+        newest = due
         due = loop.queue[0]
         if loop.timing.delay > 1:
             loop.queue[0] = loop.queue[1]
-        loop.queue[loop.timing.delay - 1] = loop.command
+        loop.queue[loop.timing.delay - 1] = newest
     if due.breaker == due.breaker:
         loop_set_breaker(loop, due.breaker > 0.5)
     for i in range(held_count()):
@@ -330,7 +387,7 @@ cdef inline void loop_command(Loop* loop) noexcept nogil:
         carrier_command(&loop.carrier, due.legs)
     elif not loop.playback.count:
         for leg in range(3):
-            loop.gates[leg] = due.legs[leg] > 0.5
+            loop.gates[leg] = nearest_level(due.legs[leg], loop.driver.three_level)
     for leg in range(3):
         loop.pcc_ripple[leg] = 0
     loop.stage = COMMANDED
@@ -357,6 +414,8 @@ cdef inline void loop_end_sample(Loop* loop) noexcept nogil:
         carrier_next_sample(&loop.carrier, sample_time)
     if loop.bridge.dead_time > 0:
         bridge_next_sample(&loop.bridge, sample_time)
+    if loop.driver.active:
+        driver_next_sample(&loop.driver, sample_time)
 
 
 cdef inline void loop_run_to(Loop* loop, double t) noexcept nogil:

@@ -93,6 +93,7 @@ class Master:
         more = [*present_outputs(experiment.signals)[len(OUTPUTS) :]]
         more += [role for role in HELD if role in experiment.signals]
         self._has_optional = bool(more)
+        more += experiment.energies
         more += [PROBE_PREFIX + probe.name for probe in self.probes]
         outputs = present_outputs(experiment.signals)
         kept = Recorder(sampling, experiment.duration, sample_time, has_breaker, more, outputs)

@@ -6,6 +6,7 @@ from libc.string cimport memcpy
 from pycontrollers.master.clock cimport Instant, locate
 from pycontrollers.master.loop cimport Loop, held_count
 from pycontrollers.master.sensors cimport N_SIGNALS
+from pycontrollers.master.stress cimport stress_energy
 
 
 ctypedef struct Record:     # rows at the times (first + row) * step
@@ -77,6 +78,9 @@ cdef inline void track_write_more(Track* track, Loop* loop, const double* output
         if loop.wiring.has_held[i]:
             cell[0] = loop.held[i]
             cell += stride
+    for i in range(loop.stress.count):
+        cell[0] = stress_energy(&loop.stress, i)
+        cell += stride
     for i in range(track.probe_count):
         cell[i * stride] = track.probes[i]
 

@@ -5,6 +5,7 @@ from libc.math cimport floor
 from pycontrollers.master.carrier cimport carrier_command, carrier_compare, carrier_latch
 from pycontrollers.master.clock cimport Instant, locate, table_seek
 from pycontrollers.master.loop cimport MOST_DELAY, Loop
+from pycontrollers.master.stress cimport stress_forget
 
 
 cdef inline void loop_begin_early(Loop* loop, double t) noexcept nogil:
@@ -36,5 +37,6 @@ cdef inline void loop_prime(Loop* loop, const double* duties) noexcept nogil:
 cdef inline void loop_reach_zero(Loop* loop) noexcept nogil:
     # Forgets the counts of the run-in, and the rounding that its carrier has gathered.
     loop.bridge.transitions = 0
+    stress_forget(&loop.stress)
     loop.first_closing = -1
     loop.carrier.turn, loop.carrier.falling = 0, False

@@ -1,8 +1,17 @@
 """The names by which the master knows a plant's signals."""
 
 from collections.abc import Container, Iterable
+from dataclasses import replace
 
-from pycontrollers.signals import COMMAND, MEASUREMENTS, RECORDED, Signal, optional, places
+from pycontrollers.signals import (
+    COMMAND,
+    FILTERED,
+    MEASUREMENTS,
+    RECORDED,
+    Signal,
+    optional,
+    places,
+)
 
 __all__ = [
     "BREAKER",
@@ -17,6 +26,7 @@ __all__ = [
     "feeds",
     "present_outputs",
     "refusal",
+    "sensed",
 ]
 
 
@@ -60,6 +70,17 @@ def feeds(outputs: tuple[str, ...]) -> list[dict[str, int]]:
         for signal in optional(MEASUREMENTS)
         if (first := next(iter(signal.channels))) in outputs
     ]
+
+
+def sensed(outputs: tuple[str, ...]) -> list[int]:
+    """Return the place in `outputs` that each sensor reads, or nothing if none has a filter."""
+    filtered = (
+        role
+        for signal in REQUIRED_OUTPUTS
+        for role in replace(signal, name=signal.name + FILTERED).channels
+    )
+    found = [outputs.index(role) if role in outputs else i for i, role in enumerate(filtered)]
+    return found if max(found) >= len(OUTPUTS) else []
 
 
 def refusal(which: int) -> str:

@@ -8,7 +8,15 @@ from pycontrollers.master._engine import CAPACITY, Engine
 from pycontrollers.master.channels import UNCONVERTED, Channels
 from pycontrollers.master.experiment import Experiment, SensorErrors
 from pycontrollers.master.plant import Plant
-from pycontrollers.master.signals import BREAKER, HELD, LEGS, OUTPUTS, feeds, present_outputs
+from pycontrollers.master.signals import (
+    BREAKER,
+    HELD,
+    LEGS,
+    OUTPUTS,
+    feeds,
+    present_outputs,
+    sensed,
+)
 
 __all__ = ["limit_of", "wired_engine"]
 
@@ -49,6 +57,10 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
     if experiment.sensors:
         errors = [experiment.sensors.get(role, SensorErrors())._asdict() for role in OUTPUTS]
         engine.use_sensors(errors, experiment.seed)
+    if places := sensed(outputs):
+        engine.use_filters(places)
+    if experiment.energies:
+        engine.use_energies(np.array([*experiment.energies.values()], dtype=float))
     if experiment.inputs is not None:
         names = experiment.input_names
         columns = [reference("a table", name) for name in names]

@@ -5,7 +5,7 @@ import pytest
 from support.exact_loop import CASE, carrier_gates, error_of, solve
 
 import lclsim
-from lclsim.scenario.schema.converter import Converter
+from lclsim.scenario.schema import conflicts
 from lclsim.simulation import Simulation
 from lclsim.simulation.preflight import preflight
 
@@ -82,7 +82,7 @@ def test_rounding_in_a_saturated_duty_makes_no_pulse():
 @pytest.mark.parametrize(("delay", "dead_time"), [(0, 0), (1, 2e-6), (2, 30e-6)])
 def test_leg_states_pass_the_delay_and_the_dead_time(delay, dead_time, monkeypatch):
     """The last dead time outlasts a sample, which the master allows and a scenario does not."""
-    monkeypatch.delattr(Converter, "problems")
+    monkeypatch.setattr(conflicts, "_CHECKS", ())
     states = np.random.default_rng(2).integers(0, 2, (150, 3))
     states[:3] = [[1, 0, 0]] * 3  # so that no edge meets a current of exactly zero
     controller = {"type": "multivariable_fcs", "sample_time": 20e-6}

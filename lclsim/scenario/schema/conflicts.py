@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lclsim.errors import KeyProblem
 from lclsim.errors.limits import MAX_SAMPLES
 from lclsim.scenario.schema.analysis import LONGEST_WINDOWS
+from lclsim.scenario.schema.bridge_conflicts import bridge_conflicts, usual_pulse
 from lclsim.scenario.schema.grid import WAVEFORM_KEYS, Grid
 from lclsim.scenario.schema.impedance import HIGHEST_ORDER
 from lclsim.scenario.schema.metric_names import metric_problem
@@ -52,13 +53,7 @@ def _in_converter(scenario: Sections) -> Iterator[KeyProblem]:
     controller = scenario.controller
     if controller.type == "playback":  # its pulses do not depend on its sample time
         return
-    if not controller.modulated:
-        pulse, name = controller.sample_time, "the sample time"
-    else:
-        samples = 2 if converter.pwm_update == "double" else 1
-        given = converter.carrier_frequency
-        period = 1 / given if given else samples * controller.sample_time
-        pulse, name = period / 2, "half a carrier period"
+    pulse, name = usual_pulse(scenario)
     if converter.dead_time >= pulse:
         yield KeyProblem(
             "converter.dead_time",
@@ -198,6 +193,7 @@ def _in_impedance(scenario: Sections) -> Iterator[KeyProblem]:
 _CHECKS = (
     _in_sampling,
     _in_converter,
+    bridge_conflicts,
     _in_precharge,
     _in_filter,
     _in_grid,

@@ -5,6 +5,8 @@ from typing import Literal
 from pydantic import Field
 
 from lclsim.scenario.schema.dc_link import DCLink
+from lclsim.scenario.schema.levels import NeutralPoint
+from lclsim.scenario.schema.losses import Losses
 from lclsim.scenario.schema.protection import PreCharge, Protection
 from pycontrollers.quantities import (
     ApparentPower,
@@ -18,7 +20,7 @@ __all__ = ["Converter"]
 
 
 class Converter(Section):
-    """The two-level bridge, its DC side and the timing of its commands."""
+    """The bridge, its DC side and the timing of its commands."""
 
     dc_voltage: Voltage = Field(
         gt=0, description="Voltage of the stiff DC source, or the DC link's nominal one."
@@ -31,6 +33,25 @@ class Converter(Section):
     bridge: Literal["switched", "averaged"] = Field(
         default="switched",
         description="An averaged bridge applies duty ratios directly, without PWM ripple.",
+    )
+    levels: int = Field(
+        default=2, ge=2, le=3, description="2, or 3 for a bridge with a neutral point."
+    )
+    topology: Literal["npc", "t_type"] = Field(
+        default="npc", description="Of three levels. The two differ only in their losses."
+    )
+    neutral_point: NeutralPoint | None = Field(
+        default=None, description="Start and balancing of the halves of a three-level DC link."
+    )
+    modulation: Literal["minmax", "sine", "dpwm1"] = Field(
+        default="minmax",
+        description="The zero sequence: the controller's own, none, or one that clamps a leg.",
+    )
+    minimum_pulse: Time = Field(
+        default=0.0, ge=0, description="Shortest time between two edges of a gate."
+    )
+    dead_time_compensation: bool = Field(
+        default=False, description="Whether the modulator makes up for the dead time."
     )
     dead_time: Time = Field(
         default=0.0, ge=0, description="Time for which both switches of a leg are off at an edge."
@@ -66,3 +87,11 @@ class Converter(Section):
     precharge: PreCharge | None = Field(
         default=None, description="Resistors through which the grid charges the DC link."
     )
+    losses: Losses | None = Field(
+        default=None, description="Data-sheet figures from which the bridge's losses are computed."
+    )
+
+    @property
+    def has_split_link(self) -> bool:
+        """Whether the neutral point of three levels can move."""
+        return self.levels == 3 and self.dc_link is not None

@@ -8,6 +8,24 @@ HIGHEST_ORDER = 50
 
 _ORDERS = {f"harmonic_{order}_percent": order for order in range(2, HIGHEST_ORDER + 1)}
 
+_DEVICES = {
+    "transistor": "a transistor",
+    "diode": "a diode",
+    "inner_transistor": "an inner transistor",
+    "inner_diode": "an inner diode",
+    "clamp_diode": "a clamping diode",
+}
+LOSS_METRICS = {
+    "conduction_loss_w": "Conduction loss",
+    "switching_loss_w": "Switching loss",
+    "efficiency_percent": "Efficiency of the bridge",
+    **{
+        f"{kind}_{cause}_loss_w": f"{cause.capitalize()} loss of {words}"
+        for kind, words in _DEVICES.items()
+        for cause in ("conduction", "switching")
+    },
+}
+
 # Measured over the last cycles, and as `<window>.<name>` over each named window.
 WINDOW_METRICS = {
     "stable": "Stable",
@@ -55,6 +73,9 @@ WINDOW_METRICS = {
     "capacitor_voltage_thd_percent": "Capacitor voltage THD",
     "dc_voltage_v": "DC voltage",
     "dc_ripple_v": "DC voltage ripple",
+    "neutral_point_ripple_v": "Neutral-point ripple",
+    "neutral_point_offset_v": "Neutral-point offset",
+    **LOSS_METRICS,
     **{name: f"Harmonic {order}" for name, order in _ORDERS.items()},
 }
 RUN_METRICS = {

@@ -21,7 +21,7 @@ class PythonSettings(Section):
     model_config = ConfigDict(populate_by_name=True)
 
     fixed_in_a_run: ClassVar[frozenset[str]] = frozenset(
-        {"type", "class", "source", "sample_time", "modulated", "model"}
+        {"type", "class", "source", "sample_time", "modulated", "three_level", "model"}
     )
 
     type: Literal["python"] = Field("python", description="The control method")
@@ -32,6 +32,9 @@ class PythonSettings(Section):
     sample_time: SampleTime = Field(100e-6, gt=0, description="Time between two samples")
     modulated: bool = Field(
         True, description="Whether it gives duty ratios for a carrier, rather than leg states"
+    )
+    three_level: bool = Field(
+        False, description="Whether its leg states are for three levels, with 0.5 between the rails"
     )
     model: FilterModel = Field(
         default_factory=FilterModel, description="Believed filter values; by default the true ones"
@@ -69,6 +72,7 @@ class PlaybackSettings(Section):
     """No controller: leg states from a file, each row from its exact time on and with no delay."""
 
     modulated: ClassVar[bool] = False
+    three_level: ClassVar[bool] = True
     fixed_in_a_run: ClassVar[frozenset[str]] = frozenset(
         {"type", "file", "columns", "time_unit", "sample_rate", "sample_time"}
     )

@@ -4,7 +4,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field
 
-from pycontrollers.quantities import Current, Ratio, Section, Voltage
+from pycontrollers.quantities import Current, Frequency, Ratio, Section, Voltage
 
 __all__ = ["CurrentSensor", "DcVoltageSensor", "Sensors", "VoltageSensor"]
 
@@ -27,6 +27,7 @@ _GAIN = "Factor on the true value"
 _OFFSET = "Added after the gain"
 _PHASES = "; one value, or one for each phase"
 _NOISE = "RMS of white noise, independent for each sample and phase"
+_BANDWIDTH = "Corner of a first-order anti-alias filter; none by default"
 _RESOLUTION = "Step to which the reading is rounded; 0 for none"
 
 
@@ -37,6 +38,7 @@ class CurrentSensor(Section):
     offset: PerPhase[Current] = Field((0.0, 0.0, 0.0), description=_OFFSET + _PHASES)
     noise: Current = Field(0.0, ge=0, description=_NOISE)
     resolution: Current = Field(0.0, ge=0, description=_RESOLUTION)
+    bandwidth: Frequency | None = Field(None, gt=0, description=_BANDWIDTH)
 
 
 class VoltageSensor(Section):
@@ -46,6 +48,7 @@ class VoltageSensor(Section):
     offset: PerPhase[Voltage] = Field((0.0, 0.0, 0.0), description=_OFFSET + _PHASES)
     noise: Voltage = Field(0.0, ge=0, description=_NOISE)
     resolution: Voltage = Field(0.0, ge=0, description=_RESOLUTION)
+    bandwidth: Frequency | None = Field(None, gt=0, description=_BANDWIDTH)
 
 
 class DcVoltageSensor(Section):
@@ -55,6 +58,7 @@ class DcVoltageSensor(Section):
     offset: Voltage = Field(0.0, description=_OFFSET)
     noise: Voltage = Field(0.0, ge=0, description="RMS of white noise")
     resolution: Voltage = Field(0.0, ge=0, description=_RESOLUTION)
+    bandwidth: Frequency | None = Field(None, gt=0, description=_BANDWIDTH)
 
 
 class Sensors(Section):
@@ -66,3 +70,9 @@ class Sensors(Section):
     v_cap: VoltageSensor | None = Field(None, description="Capacitor voltage sensor")
     v_pcc: VoltageSensor | None = Field(None, description="PCC voltage sensor")
     v_dc: DcVoltageSensor | None = Field(None, description="DC voltage sensor")
+
+    @property
+    def bandwidths(self) -> dict[str, float]:
+        """The corner frequency of each sensor that has a filter."""
+        found = {name: getattr(sensor, "bandwidth", None) for name, sensor in self}
+        return {name: bandwidth for name, bandwidth in found.items() if bandwidth}

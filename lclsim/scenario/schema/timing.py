@@ -92,6 +92,7 @@ def _derive_defaults(scenario: Sections) -> None:
         dc_voltage=converter.dc_voltage,
         rated_power=converter.rated_power,
         delay=converter.delay,
+        levels=converter.levels,
     )
     _replace(scenario, "controller", controller.plant_defaults(plant))
 

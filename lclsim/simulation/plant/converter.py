@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lclsim.scenario.circuit import Circuit
 from lclsim.scenario.schema.converter import Converter
 from lclsim.scenario.schema.dc_link import DCLink
+from lclsim.scenario.schema.levels import NeutralPoint
 from lclsim.simulation.plant.assignment import Assignment
 
 __all__ = ["converter_assignments"]
@@ -19,6 +20,11 @@ def converter_assignments(converter: Converter, circuit: Circuit) -> Iterator[As
         yield Assignment("converter.dc_voltage", "dcSource.voltage", converter.dc_voltage)
     else:
         yield from _link(converter.dc_link, converter.dc_voltage, circuit)
+    if converter.dc_link is not None and circuit.neutral_point:
+        half, start = 2 * converter.dc_link.capacitance, converter.neutral_point or NeutralPoint()
+        yield Assignment("converter.levels", "neutralPoint.capacitance", half)
+        key = "converter.neutral_point.start_difference"
+        yield Assignment(key, "neutralPoint.differenceStart", start.start_difference, 0.0)
     if (precharge := converter.precharge) is not None:
         values = {
             "R": precharge.resistance,

@@ -27,6 +27,8 @@ def assignments(now: "Scenario", initial: "Scenario", circuit: Circuit) -> Itera
         yield Assignment("start", "synchronised", float(now.start != "discharged"), 1.0)
     yield from converter_assignments(now.converter, circuit)
     yield from _filter(now, circuit)
+    for sensor, bandwidth in now.sensors.bandwidths.items():
+        yield Assignment(f"sensors.{sensor}.bandwidth", f"filter_{sensor}.bandwidth", bandwidth)
     if now.load is not None:
         yield from _phases("load.resistance", "load.R", each_phase(now.load.resistance), None)
         yield Assignment("load.connected", "load.connected", float(now.load.connected), 1.0)

@@ -10,7 +10,7 @@ import numpy as np
 from lclsim.scenario import Scenario
 from lclsim.simulation.plant import Plant
 from pycontrollers.master.instance import set_values
-from pycontrollers.master.signals import BREAKER, LEGS, OUTPUTS
+from pycontrollers.master.signals import BREAKER, LEGS, present_outputs, sensed
 
 __all__ = ["PHASES", "AveragedPlant", "NotLinear", "rotated"]
 
@@ -91,8 +91,8 @@ class AveragedPlant:
         self._has_stiff_source = bool(np.abs(coupling).max() < 1e-3)
 
     def measure(self, states: np.ndarray, duty: complex) -> np.ndarray:
-        """Return i_conv, v_cap, i_grid and v_pcc as pairs, then v_dc, at the source's angle 0."""
-        rows = self._matrices[:, self._size :] @ np.concatenate((states, (1, 0, 1)))
+        """Return the sensors' i_conv, v_cap, i_grid and v_pcc as pairs, then v_dc, at angle 0."""
+        rows = self._matrices[:, self._size : -4] @ np.concatenate((states, (1, 0, 1)))
         return rows[0] + duty.real * rows[1] + duty.imag * rows[2]
 
     def advance(self, states: np.ndarray, duty: complex) -> np.ndarray:
@@ -109,7 +109,7 @@ class AveragedPlant:
         s = 2j * np.pi * frequencies[:, None, None]
         states = np.linalg.solve(s * np.eye(n) - still[:n], drive[:n, None])[..., 0]
         measured = states @ still[n:].T + drive[n:]
-        return measured[:, 6] / measured[:, 4]
+        return measured[:, -2] / measured[:, -4]
 
     def _discretise(self, duty: complex) -> np.ndarray:
         """Return the exact step for z and a further duty, which acts on a stiff DC source."""
@@ -126,9 +126,11 @@ class AveragedPlant:
         return self._matrices[0] + duty.real * self._matrices[1] + duty.imag * self._matrices[2]
 
     def _evaluator(self, instance: Any, plant: Plant) -> Callable[..., np.ndarray]:
+        present = present_outputs(plant.signals)
+        read = sensed(present) or list(range(13))
         legs, outputs = (
             [plant.fmu.variables[plant.signals[name]].valueReference for name in names]
-            for names in (LEGS, OUTPUTS)
+            for names in (LEGS, present)
         )
         order = [i for i in range(self._size + 1) if i != self._angle]
         full, slopes = np.zeros(self._size + 1), np.zeros(self._size + 1)
@@ -139,10 +141,11 @@ class AveragedPlant:
             instance.setContinuousStates(addresses[0], full.size)
             instance.setReal(legs, 0.5 + (duty * PHASES.conj()).real)
             instance.getDerivatives(addresses[1], slopes.size)
-            *abc, v_dc = instance.getReal(outputs)
-            # The plant's order is i_grid, i_conv, v_cap, v_pcc.
-            vectors = (np.reshape(abc, (4, 3)) @ (2 / 3 * PHASES))[[1, 2, 0, 3]]
-            return np.concatenate((slopes[order], vectors.view(float), (v_dc,)))
+            true = np.array(instance.getReal(outputs))
+            # The plant's order is i_grid, i_conv, v_cap, v_pcc, v_dc.
+            seen = _vectors(true[read])[[1, 2, 0, 3]].view(float)
+            at_pcc = _vectors(true)[[0, 3]].view(float)
+            return np.concatenate((slopes[order], seen, (true[read[12]],), at_pcc))
 
         return evaluate
 
@@ -167,11 +170,15 @@ class AveragedPlant:
         z = np.concatenate((states, (1, 0, 1)))
         expected, sizes = self._held(duty) @ z, np.abs(self._held(duty)) @ np.abs(z)
         turn = np.exp(1j * angle)
-        pairs = np.vstack((self.pairs, n + np.arange(8).reshape(4, 2)))
+        pairs = np.vstack((self.pairs, n + np.delete(np.arange(13), 8).reshape(6, 2)))
         turned = evaluate(rotated(states, self.pairs, turn), angle, duty * turn)
         for found in (evaluate(states, 0, duty), rotated(turned, pairs, 1 / turn)):
             if np.any(np.abs(found - expected) > 1e-6 * (sizes + 1)):
                 raise NotLinear("the plant is not linear, or its phases differ")
+
+
+def _vectors(outputs: np.ndarray) -> np.ndarray:
+    return outputs[:12].reshape(4, 3) @ (2 / 3 * PHASES)
 
 
 def _space_vectors(names: list[str]) -> np.ndarray:

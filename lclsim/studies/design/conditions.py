@@ -32,6 +32,10 @@ _NOT_WHILE_RUNNING = (
     "converter.protection", "converter.precharge", "converter.dc_link.chopper",
     "converter.dc_link.start_voltage",
 )  # fmt: skip
+_OF_REAL_SWITCHES = (
+    "converter.dead_time", "converter.dead_time_compensation", "converter.minimum_pulse",
+    "converter.neutral_point", "converter.losses",
+)  # fmt: skip
 # A gentle start keeps a loop that is stable for small signals out of the voltage limit.
 _SOFT_START = 0.05
 
@@ -110,10 +114,13 @@ def steady(scenario: Scenario) -> Scenario:
 
 
 def ideal(scenario: Scenario) -> Scenario:
-    """Return `steady` with equal phases, a pure sine, ideal switches and perfect sensors."""
+    """Return `steady` with equal phases, a pure sine, ideal switches and no sensor errors."""
     base, side = steady(scenario), GridSide.of(scenario)
     values: dict[str, Any] = {f"grid.{key}": None for key in WAVEFORM_KEYS}
-    values |= {"sensors": None, "converter.dead_time": None}
+    filters = {name: {"bandwidth": corner} for name, corner in base.sensors.bandwidths.items()}
+    values |= {"sensors": filters or None} | dict.fromkeys(_OF_REAL_SWITCHES)
+    if base.controller.modulated:  # the mean voltages of three levels are those of two
+        values |= dict.fromkeys(("converter.levels", "converter.topology"))
     if base.load is not None and side.load_conductance:
         values["load.resistance"] = 1 / side.load_conductance
     if base.controller.modulated and base.plant is None:

@@ -123,12 +123,16 @@ def _dc_voltage(now: Scenario) -> DcVoltage:
         )
     )
     line_peak = math.sqrt(3) * (abs(point.v_conv) + distortion * peak_voltage(now))
+    if converter.modulation == "sine" and now.controller.modulated:
+        line_peak *= 2 / math.sqrt(3)  # each phase must stay within half of the DC voltage
     return DcVoltage(available, line_peak + _blanked(now) * available)
 
 
 def _blanked(now: Scenario) -> float:
     """Return the share of the DC voltage that the dead time takes."""
-    return 2 * now.converter.dead_time * timing_of(now).carrier if now.controller.modulated else 0
+    if not now.controller.modulated:
+        return 0
+    return 2 * now.converter.dead_time * timing_of(now).carrier / (now.converter.levels - 1)
 
 
 def traps(scenario: Scenario, found: Resonance | None, dc: DcVoltage) -> Iterator[str]:

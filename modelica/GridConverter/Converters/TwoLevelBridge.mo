@@ -27,6 +27,8 @@ equation
     Documentation(info = "<html>
 <p>Switch states (0 or 1) give a switched bridge, and duty ratios an averaged one. The DC side
 floats, so the common part of the legs drives no current.</p>
+<p>With 0.5 as a third state it is a three-level bridge on two equal halves of the DC voltage. For
+halves that move, add <a href=\"modelica://GridConverter.Converters.NeutralPoint\">NeutralPoint</a>.</p>
 <p>One switch of each leg always conducts. To block the bridge, add
 <a href=\"modelica://GridConverter.Converters.Diodes\">Diodes</a>. For dead time, put <a href=\"modelica://GridConverter.Blocks.DeadTime\">DeadTime</a> in
 front.</p>

@@ -18,13 +18,25 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Evaluate = true);
   parameter Boolean hasPV = false "A photovoltaic array; needs hasDCLink"
     annotation(Evaluate = true);
+  parameter Boolean hasNeutralPoint = false "Three levels on a split link; needs hasDCLink"
+    annotation(Evaluate = true);
+  parameter Boolean hasFilter_i_grid = false "An anti-alias filter on i_grid"
+    annotation(Evaluate = true);
+  parameter Boolean hasFilter_i_conv = false "An anti-alias filter on i_conv"
+    annotation(Evaluate = true);
+  parameter Boolean hasFilter_v_cap = false "An anti-alias filter on v_cap"
+    annotation(Evaluate = true);
+  parameter Boolean hasFilter_v_pcc = false "An anti-alias filter on v_pcc"
+    annotation(Evaluate = true);
+  parameter Boolean hasFilter_v_dc = false "An anti-alias filter on v_dc"
+    annotation(Evaluate = true);
   parameter Units.Ratio synchronised(min = 0, max = 1) = 1
     "1 starts the AC capacitors at the grid voltage, 0 discharged";
   final parameter Units.Voltage vStart[2] = synchronised*Transforms.clarke(grid.vStart)
     "Start voltage for every AC capacitor";
 
   Interfaces.RealInput legs[3](each unit = "1", each start = 0)
-    "Level of each leg: 0 is the negative rail, 1 the positive"
+    "Level of each leg: 0 is the negative rail, 1 the positive, 0.5 a neutral point"
     annotation(Placement(transformation(extent = {{-240, 60}, {-200, 100}}),
       iconTransformation(extent = {{-120, 30}, {-100, 50}})));
   Interfaces.RealInput breaker_closed(unit = "1", start = 1) if hasBreaker "Closed above 0.5"
@@ -63,6 +75,32 @@ partial model PartialPlant "Everything of a plant but its filter"
   Interfaces.RealOutput trip_time(unit = "s") if hasProtection "Of the first trip"
     annotation(Placement(transformation(extent = {{200, -200}, {220, -180}}),
       iconTransformation(extent = {{-70, -120}, {-50, -100}})));
+  Interfaces.RealOutput v_dc_upper(unit = "V") if hasNeutralPoint "Upper half of v_dc"
+    annotation(Placement(transformation(extent = {{200, -220}, {220, -200}}),
+      iconTransformation(extent = {{-90, 100}, {-70, 120}})));
+  Interfaces.RealOutput v_dc_lower(unit = "V") if hasNeutralPoint "Lower half of v_dc"
+    annotation(Placement(transformation(extent = {{200, -240}, {220, -220}}),
+      iconTransformation(extent = {{-70, 100}, {-50, 120}})));
+  Interfaces.RealOutput i_grid_filtered[3](each unit = "A") if hasFilter_i_grid
+    "i_grid after its anti-alias filter"
+    annotation(Placement(transformation(extent = {{200, -270}, {220, -250}}),
+      iconTransformation(extent = {{-50, 100}, {-30, 120}})));
+  Interfaces.RealOutput i_conv_filtered[3](each unit = "A") if hasFilter_i_conv
+    "i_conv after its anti-alias filter"
+    annotation(Placement(transformation(extent = {{200, -300}, {220, -280}}),
+      iconTransformation(extent = {{-30, 100}, {-10, 120}})));
+  Interfaces.RealOutput v_cap_filtered[3](each unit = "V") if hasFilter_v_cap
+    "v_cap after its anti-alias filter"
+    annotation(Placement(transformation(extent = {{200, -330}, {220, -310}}),
+      iconTransformation(extent = {{-10, 100}, {10, 120}})));
+  Interfaces.RealOutput v_pcc_filtered[3](each unit = "V") if hasFilter_v_pcc
+    "v_pcc after its anti-alias filter"
+    annotation(Placement(transformation(extent = {{200, -360}, {220, -340}}),
+      iconTransformation(extent = {{10, 100}, {30, 120}})));
+  Interfaces.RealOutput v_dc_filtered(unit = "V") if hasFilter_v_dc
+    "v_dc after its anti-alias filter"
+    annotation(Placement(transformation(extent = {{200, -390}, {220, -370}}),
+      iconTransformation(extent = {{30, 100}, {50, 120}})));
 
   Converters.DCSource dcSource if not hasDCLink "Stiff DC side"
     annotation(Placement(transformation(extent = {{-190, 20}, {-170, 40}})));
@@ -78,6 +116,8 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Placement(transformation(extent = {{-165, -50}, {-145, -30}})));
   Converters.TwoLevelBridge bridge "The converter"
     annotation(Placement(transformation(extent = {{-140, 20}, {-120, 40}})));
+  Converters.NeutralPoint neutralPoint if hasNeutralPoint "The halves of the DC link"
+    annotation(Placement(transformation(extent = {{-130, -20}, {-110, 0}})));
   Converters.Diodes bridgeDiodes if hasBlocking "Take over while the gates are blocked"
     annotation(Placement(transformation(extent = {{-120, 50}, {-100, 70}})));
   Converters.Protection bridgeProtection if hasProtection "Blocks the gates on a fault"
@@ -103,6 +143,16 @@ partial model PartialPlant "Everything of a plant but its filter"
   replaceable Sources.GridVoltage grid constrainedby Interfaces.PartialGrid
     "Source behind the impedance"
     annotation(Placement(transformation(extent = {{165, 20}, {185, 40}})));
+  Sensors.ThreePhaseLowPass filter_i_grid(u = i_grid) if hasFilter_i_grid "Anti-alias filter"
+    annotation(Placement(transformation(extent = {{160, -270}, {180, -250}})));
+  Sensors.ThreePhaseLowPass filter_i_conv(u = i_conv) if hasFilter_i_conv "Anti-alias filter"
+    annotation(Placement(transformation(extent = {{160, -300}, {180, -280}})));
+  Sensors.ThreePhaseLowPass filter_v_cap(u = v_cap) if hasFilter_v_cap "Anti-alias filter"
+    annotation(Placement(transformation(extent = {{160, -330}, {180, -310}})));
+  Sensors.ThreePhaseLowPass filter_v_pcc(u = v_pcc) if hasFilter_v_pcc "Anti-alias filter"
+    annotation(Placement(transformation(extent = {{160, -360}, {180, -340}})));
+  Sensors.LowPass filter_v_dc(u = v_dc) if hasFilter_v_dc "Anti-alias filter"
+    annotation(Placement(transformation(extent = {{160, -390}, {180, -370}})));
 equation
   connect(dcSource.dc, bridge.dc)
     annotation(Line(points = {{-170, 30}, {-140, 30}}, color = {170, 0, 0}));
@@ -119,14 +169,26 @@ equation
   connect(dcChopper.dc, bridge.dc)
     annotation(Line(points = {{-170, -70}, {-167, -70}, {-167, 30}, {-140, 30}},
       color = {170, 0, 0}));
-  connect(bridge.ac, bridgeDiodes.p)
-    annotation(Line(points = {{-120, 30}, {-120, 60}}, color = {0, 0, 255}));
+  connect(bridge.ac, neutralPoint.p)
+    annotation(Line(points = {{-120, 30}, {-120, 10}, {-130, 10}, {-130, -10}},
+      color = {0, 0, 255}));
+  connect(neutralPoint.n, bridgeDiodes.p)
+    annotation(Line(points = {{-110, -10}, {-110, 40}, {-120, 40}, {-120, 60}},
+      color = {0, 0, 255}));
+  if not hasNeutralPoint then
+    connect(bridge.ac, bridgeDiodes.p)
+      annotation(Line(points = {{-120, 30}, {-120, 60}}, color = {0, 0, 255}));
+  end if;
   connect(bridgeDiodes.n, converterSensor.p)
     annotation(Line(points = {{-100, 60}, {-100, 45}, {-105, 45}, {-105, 30}},
       color = {0, 0, 255}));
-  if not hasBlocking then
+  if not (hasBlocking or hasNeutralPoint) then
     connect(bridge.ac, converterSensor.p)
       annotation(Line(points = {{-120, 30}, {-105, 30}}, color = {0, 0, 255}));
+  end if;
+  if not hasBlocking then
+    connect(neutralPoint.n, converterSensor.p)
+      annotation(Line(points = {{-110, -10}, {-105, -10}, {-105, 30}}, color = {0, 0, 255}));
     connect(legs, bridge.legs)
       annotation(Line(points = {{-220, 80}, {-130, 80}, {-130, 42}}, color = {0, 0, 127}));
   end if;
@@ -160,6 +222,25 @@ equation
       color = {0, 0, 127}));
   connect(bridgeDiodes.legs, bridge.legs)
     annotation(Line(points = {{-121, 64}, {-130, 64}, {-130, 42}}, color = {0, 0, 127}));
+  connect(bridge.legs, neutralPoint.legs)
+    annotation(Line(points = {{-130, 42}, {-145, 42}, {-145, -2}, {-132, -2}},
+      color = {0, 0, 127}));
+  connect(dcSensor.v, neutralPoint.vDC)
+    annotation(Line(points = {{-155, -51}, {-126, -51}, {-126, -22}}, color = {0, 0, 127}));
+  connect(neutralPoint.vUpper, v_dc_upper)
+    annotation(Line(points = {{-120, -21}, {-120, -210}, {210, -210}}, color = {0, 0, 127}));
+  connect(neutralPoint.vLower, v_dc_lower)
+    annotation(Line(points = {{-114, -21}, {-114, -230}, {210, -230}}, color = {0, 0, 127}));
+  connect(filter_i_grid.y, i_grid_filtered)
+    annotation(Line(points = {{181, -260}, {210, -260}}, color = {0, 0, 127}));
+  connect(filter_i_conv.y, i_conv_filtered)
+    annotation(Line(points = {{181, -290}, {210, -290}}, color = {0, 0, 127}));
+  connect(filter_v_cap.y, v_cap_filtered)
+    annotation(Line(points = {{181, -320}, {210, -320}}, color = {0, 0, 127}));
+  connect(filter_v_pcc.y, v_pcc_filtered)
+    annotation(Line(points = {{181, -350}, {210, -350}}, color = {0, 0, 127}));
+  connect(filter_v_dc.y, v_dc_filtered)
+    annotation(Line(points = {{181, -380}, {210, -380}}, color = {0, 0, 127}));
   connect(gates_enabled, bridgeProtection.wanted)
     annotation(Line(points = {{-220, -140}, {-140, -140}, {-140, -144}, {-132, -144}},
       color = {0, 0, 127}));
@@ -224,7 +305,7 @@ equation
       Line(points = {{49, 0}, {56, 18}, {63, 0}, {70, -18}, {77, 0}},
         color = {0, 0, 255}, smooth = Smooth.Bezier),
       Text(extent = {{-150, 110}, {150, 150}}, textString = "%name", textColor = {0, 0, 255})}),
-    Diagram(coordinateSystem(extent = {{-200, -200}, {200, 100}})),
+    Diagram(coordinateSystem(extent = {{-200, -400}, {200, 100}})),
     Documentation(info = "<html>
 <p>Extend this model, connect a filter between <code>converterSensor.n</code> and
 <code>gridSensor.p</code>, and give <code>v_cap</code> a value. See
