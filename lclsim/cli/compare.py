@@ -36,6 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--budget", type=int, metavar="N", help="settings to try for each; 0 for no tuning"
     )
     parser.add_argument("--seed", type=int, metavar="N", help="of the tuning")
+    parser.add_argument(
+        "--draws",
+        type=int,
+        metavar="N",
+        help="combined corners to draw, with a third as many sags and banks; 0 for none",
+    )
+    parser.add_argument("--draw-seed", type=int, metavar="N", help="of those conditions")
     _options.add_jobs(parser)
     _options.add_time_limit(parser)
     _study.add_options(parser, "the tables, the tuned scenarios and report.html")
@@ -61,6 +68,8 @@ def execute(args: argparse.Namespace) -> int:
         switching_frequency=args.switching_frequency,
         budget=args.budget,
         seed=args.seed,
+        draws=args.draws,
+        draw_seed=args.draw_seed,
         jobs=args.jobs,
         time_limit=args.time_limit,
     )

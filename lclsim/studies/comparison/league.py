@@ -10,6 +10,7 @@ from lclsim.execution.pool import Pool
 from lclsim.scenario import Scenario, load_scenario
 from lclsim.studies.comparison.battery import Battery
 from lclsim.studies.comparison.entrants import entrants_of
+from lclsim.studies.comparison.families import DEFAULT_DRAWS, DEFAULT_SEED, drawn_families
 from lclsim.studies.comparison.referee import Referee
 from lclsim.studies.comparison.result import Comparison
 from lclsim.studies.comparison.scores import Standing
@@ -20,6 +21,7 @@ from pycontrollers.units import format_quantity, parse_quantity
 __all__ = ["compare"]
 
 _RUNS_FOR_THE_WEAKEST_GRID = 14  # about
+_MOST_DRAWS = 10_000
 _PERIODS_PER_CYCLE = (8, 20_000)
 
 
@@ -31,6 +33,8 @@ def compare(
     switching_frequency: float | str | None = None,
     budget: int | None = None,
     seed: int | None = None,
+    draws: int | None = None,
+    draw_seed: int | None = None,
     out: Path | str | None = None,
     also: Iterable[str] = (),
     jobs: int | None = None,
@@ -54,6 +58,9 @@ def compare(
     budget, seed
         Settings to try for each controller, 0 for no tuning, and the seed of that search; by
         default those of the battery.
+    draws, draw_seed
+        Combined corners to draw, with a third as many sags and capacitor banks, and their seed.
+        By default 24, or none with a `battery`.
     time_limit
         The wall time in s after which a run is stopped; by default as for the battery's tuning.
     out, also, jobs, compiler, progress, on_build
@@ -76,10 +83,19 @@ def compare(
         raise InputError(f"budget: {budget} is not from 0, for no tuning, to {MAX_TUNING_BUDGET}")
     if seed < 0:
         raise InputError(f"seed: {seed} is negative; give 0 or more")
+    if draws is None:
+        draws = DEFAULT_DRAWS if battery is None else 0
+    if not 0 <= draws <= _MOST_DRAWS:
+        raise InputError(f"draws: {draws} is not from 0, for none, to {_MOST_DRAWS}")
+    if draw_seed is not None and not draws:
+        raise InputError("draw seed: nothing is drawn; give a number of draws too")
+    draw_seed = DEFAULT_SEED if draw_seed is None else draw_seed
+    families = drawn_families(loaded.plant, draws, draw_seed)
     output = Output(out, () if out is None else also)
 
     standings: list[Standing] = []
     each = budget * len(loaded.tuning_grids) + len(loaded.conditions) + _RUNS_FOR_THE_WEAKEST_GRID
+    each += sum(len(family.conditions) for family in families)
     done = 0
 
     def on_run() -> None:
@@ -89,7 +105,7 @@ def compare(
             progress(len(standings) + min(done / each, 1), len(entrants))
 
     with Pool(jobs, compiler, on_build, time_limit) as pool:
-        referee = Referee(pool, loaded, frequency, budget, seed, on_run)
+        referee = Referee(pool, loaded, families, frequency, budget, seed, on_run)
         for entrant in entrants:
             standings.append(referee.assess(entrant))
             done = 0
@@ -98,7 +114,9 @@ def compare(
     if not any(score.metrics for score in scores):
         raise InputError(f"no run has a result; the first: {scores[0].cause}")
     ranked = tuple(sorted(standings, key=lambda standing: standing.rank))
-    comparison = Comparison(ranked, loaded, frequency, referee.goal, budget, seed)
+    comparison = Comparison(
+        ranked, loaded, frequency, referee.goal, budget, seed, families, draw_seed
+    )
     return output.deliver(comparison)
 
 

@@ -6,10 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from lclsim.report import Axis, Cell, HeatMap, Page
 from lclsim.scenario import dump_scenario
 from lclsim.studies.comparison.battery import Condition
+from lclsim.studies.comparison.families import Family
 from lclsim.studies.comparison.findings import ComparisonFindings
+from lclsim.studies.comparison.losses import losses
 from lclsim.studies.comparison.scores import Score, Standing
 from lclsim.studies.comparison.summary import (
     failures,
+    family_table,
     figure_text,
     league_table,
     legend,
@@ -37,6 +40,12 @@ def comparison_page(comparison: ComparisonFindings) -> Page:
     page.text(" ".join(legend(comparison)))
     if comparison.warnings:
         page.verdict("warning", "Warnings", comparison.warnings)
+
+    for standing in comparison.standings:
+        if standing is best or standing.scenario.controller.type == "passive_lq":
+            _add_losses(page, comparison, standing)
+    for family in comparison.families:
+        _add_family(page, comparison, family)
 
     page.heading("Distortion")
     page.chart(_heat_map(comparison))
@@ -67,11 +76,53 @@ def comparison_page(comparison: ComparisonFindings) -> Page:
 
 
 def _shortfalls(comparison: ComparisonFindings, standing: Standing) -> Iterator[str]:
+    for family in comparison.families:
+        figures = standing.family_figures(family.name)
+        yield (
+            f"{family.title}: it works in {figures['working']} of {len(family.conditions)} and "
+            f"meets IEEE 1547 in {figures['meeting_grid_code']}."
+        )
     yield from failures(comparison, standing)
     scores = [(each.title, standing.scores[each.name]) for each in comparison.battery.conditions]
     for code, name in (("IEEE 1547", "ieee1547_ratio"), ("IEEE 519", "ieee519_ratio")):
         if missed := [title for title, score in scores if (getattr(score, name) or 0) > 1]:
             yield f"It misses {code} in: {'; '.join(missed)}."
+
+
+def _add_losses(page: Page, comparison: ComparisonFindings, standing: Standing) -> None:
+    rows = [
+        [
+            f"{loss.where}: {loss.what}",
+            Cell(figure_text(loss.figure, loss.own), "warning"),
+            figure_text(loss.figure, loss.best),
+            loss.rival,
+        ]
+        for loss in losses(comparison, standing)
+    ]
+    if rows:
+        page.heading(f"Where {standing.name} loses")
+        page.text("Every figure in which another controller is better by more than 2 %.")
+        page.table(["Figure", standing.name, "Best", "By"], rows)
+
+
+def _add_family(page: Page, comparison: ComparisonFindings, family: Family) -> None:
+    def row(condition: Condition) -> list[str | Cell]:
+        scores = (each.drawn[family.name][condition.name] for each in comparison.standings)
+        return [condition.description, *map(_drawn_cell, scores)]
+
+    page.heading(family.title)
+    page.text(f"{family.description} Figures leave out the conditions that do not work.")
+    header, rows = family_table(comparison, family)
+    page.table(["Controller", *header[1:]], rows)
+    names = [standing.name for standing in comparison.standings]
+    page.table(["Drawn", *names], map(row, family.conditions), folded="THD in each")
+
+
+def _drawn_cell(score: Score) -> Cell:
+    if not score.works:
+        return Cell(score.status, "bad")
+    thd = _unbroken(figure_text("thd_percent", score.thd_percent))
+    return Cell(thd, "good" if score.meets_grid_code else "warning")
 
 
 def _add_matrix(

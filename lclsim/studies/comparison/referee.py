@@ -1,6 +1,7 @@
 """The procedure that every controller goes through: match, tune, match again, and be judged."""
 
 import dataclasses
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -11,12 +12,14 @@ from lclsim.scenario import Scenario
 from lclsim.scenario.schema.expect import Bound
 from lclsim.studies.comparison.battery import Battery, Condition
 from lclsim.studies.comparison.entrants import Entrant
+from lclsim.studies.comparison.families import Family
 from lclsim.studies.comparison.scores import Score, Standing
 from lclsim.studies.comparison.switching import TOLERANCE, at_frequency
 from lclsim.studies.comparison.weakest import WeakestGrid, find_weakest, lowest_ratio
 from lclsim.studies.tuning.goal import Goal, Trial
 from lclsim.studies.tuning.search import Bench, best_of, search
 from lclsim.studies.tuning.space import Dimension, dimensions_of
+from pycontrollers.controllers import ControllerSettings
 from pycontrollers.errors import SetupError
 from pycontrollers.units import format_quantity
 
@@ -24,6 +27,7 @@ __all__ = ["Referee"]
 
 # Finite-set control switches a little faster on a weak grid than on the one it is matched on.
 _HIGHEST_SHARE = 1.15
+_CURRENT_LIMIT = 1.5  # times the rated current
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Referee:
 
     pool: Pool
     battery: Battery
+    families: Sequence[Family]
     frequency: float
     budget: int
     seed: int
@@ -49,7 +54,7 @@ class Referee:
         plant = self.battery.plant.with_values(
             {"controller": entrant.controller, "name": entrant.name, "description": None}
         )
-        scenario = at_frequency(self.pool, plant, self.frequency)
+        scenario = at_frequency(self.pool, _with_common_limit(plant), self.frequency)
         try:
             dimensions = dimensions_of(scenario, entrant.tuning) if self.budget else []
         except (InputError, SetupError):  # the filter is refused, as every cell will say
@@ -58,17 +63,19 @@ class Referee:
         if dimensions:
             scenario, tuning, tried = self._tuned(scenario, dimensions)
         runs = self._runs(scenario, self.battery.conditions)
-        scores = {
-            c.name: Score.of(*run) for c, run in zip(self.battery.conditions, runs, strict=True)
+        drawn = {
+            family.name: _scores(family.conditions, self._runs(scenario, family.conditions))
+            for family in self.families
         }
         standing = Standing(
             entrant.name,
             scenario,
-            scores,
+            _scores(self.battery.conditions, runs),
             self._weakest(scenario),
             tuple(dimensions),
             tried,
             tuning,
+            drawn=drawn,
         )
         notes = (*runs[0][1].warnings, *self._notes(standing))
         return dataclasses.replace(standing, notes=notes)
@@ -136,3 +143,18 @@ class Referee:
         elif not standing.tuning[1].feasible:
             run = next(run for run in standing.tuning[1].runs if run.objection)
             yield f'no setting passed on every tuning grid; on "{run.grid}": {run.objection}'
+
+
+def _with_common_limit(scenario: Scenario) -> Scenario:
+    """Give a built-in controller the current limit of all, unless its file names one."""
+    controller, rating = scenario.controller, scenario.converter.rated_power
+    if not isinstance(controller, ControllerSettings) or controller.current_limit or not rating:
+        return scenario
+    rated_peak = math.sqrt(2 / 3) * rating / scenario.grid.voltage
+    return scenario.with_values({"controller.current_limit": _CURRENT_LIMIT * rated_peak})
+
+
+def _scores(
+    conditions: Sequence[Condition], runs: Sequence[tuple[Scenario, Outcome]]
+) -> dict[str, Score]:
+    return {each.name: Score.of(*run) for each, run in zip(conditions, runs, strict=True)}

@@ -16,7 +16,7 @@ __all__ = ["Comparison"]
 
 _COLUMNS = (
     *("status", "thd_percent", "switching_frequency_hz", "meets_grid_code", "ieee1547_ratio"),
-    *("ieee519_ratio", "settling_time_s", "peak_current_a", "cause"),
+    *("ieee519_ratio", "settling_time_s", "peak_current_a", "cause", "p_w"),
 )
 
 
@@ -30,6 +30,8 @@ class Comparison(ComparisonFindings, StudyResult):
         The best first.
     switching_frequency, goal, budget, seed
         What was the same for all.
+    families, draw_seed
+        The drawn conditions, and their seed.
     """
 
     stem = "comparison"
@@ -50,6 +52,14 @@ class Comparison(ComparisonFindings, StudyResult):
             },
             "transfer_limit": self.transfer_limit,
             "conditions": {each.name: each.title for each in self.battery.conditions},
+            "draw_seed": self.draw_seed if self.families else None,
+            "families": {
+                family.name: {
+                    each.name: {"description": each.description, "changes": each.changes}
+                    for each in family.conditions
+                }
+                for family in self.families
+            },
             "controllers": [_document(standing) for standing in self.standings],
             "warnings": self.warnings,
         }
@@ -58,7 +68,7 @@ class Comparison(ComparisonFindings, StudyResult):
         return comparison_page(self)
 
     def _tables(self) -> Mapping[str, Records]:
-        return {
+        tables: dict[str, Records] = {
             "league.csv": [{"controller": each.name} | each.figures for each in self.standings],
             "results.csv": [
                 {"controller": standing.name, "condition": name} | _cells(score)
@@ -66,6 +76,16 @@ class Comparison(ComparisonFindings, StudyResult):
                 for name, score in standing.scores.items()
             ],
         }
+        if self.families:
+            tables["drawn.csv"] = [
+                {"controller": standing.name, "family": family.name, "condition": each.name}
+                | _cells(standing.drawn[family.name][each.name])
+                | {"description": each.description}
+                for standing in self.standings
+                for family in self.families
+                for each in family.conditions
+            ]
+        return tables
 
     def _texts(self) -> Mapping[str, str]:
         return {
@@ -95,6 +115,11 @@ def _document(standing: Standing) -> dict[str, Any]:
         "conditions": {
             name: _cells(score) | {"metrics": score.metrics}
             for name, score in standing.scores.items()
+        },
+        "families": {
+            family: standing.family_figures(family)
+            | {"conditions": {name: _cells(score) for name, score in scores.items()}}
+            for family, scores in standing.drawn.items()
         },
         "weakest_grid_search": [{"ratio": ratio, "cause": cause} for ratio, cause in searched],
     }

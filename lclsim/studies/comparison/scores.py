@@ -1,5 +1,6 @@
 """What is read from a controller's run in one condition, and from all of them."""
 
+import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -22,7 +23,7 @@ class Score:
     ----------
     status
         "ok"; "unstable"; "off target" if it misses its references; "refused"; or "error".
-    thd_percent, switching_frequency_hz, ieee1547_ratio, ieee519_ratio
+    thd_percent, switching_frequency_hz, ieee1547_ratio, ieee519_ratio, p_w
         Over the condition's first named window, or else over the last cycles.
     settling_time_s, peak_current_a
         The worst over the events; without any, the peak of the last cycles.
@@ -39,6 +40,7 @@ class Score:
     has_events: bool = False
     steps_a_reference: bool = False
     metrics: dict[str, float] = field(default_factory=dict, repr=False)
+    p_w: float | None = None
 
     @classmethod
     def of(cls, scenario: Scenario, outcome: Outcome) -> Self:
@@ -57,7 +59,7 @@ class Score:
             return cls(_status(outcome), cause, **kind)
         window = next((f"{name}." for name in scenario.analysis.windows), "")
         steady = ("thd_percent", "switching_frequency_hz", "ieee1547_ratio", "ieee519_ratio")
-        figures: dict[str, Any] = {name: metrics.get(window + name) for name in steady}
+        figures: dict[str, Any] = {name: metrics.get(window + name) for name in (*steady, "p_w")}
         peaks = [f"{event}.peak_current_a" for event in events] or ["steady_peak_current_a"]
         return cls(
             "ok",
@@ -93,6 +95,11 @@ def _worst(values: Iterable[float | None]) -> float | None:
     return max(known) if known and len(known) == len(listed) else None
 
 
+def _median(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return statistics.median(known) if known else None
+
+
 @dataclass(frozen=True, repr=False)
 class Standing:
     """One row of the league table.
@@ -105,6 +112,8 @@ class Standing:
         By the condition's name.
     dimensions, settings_tried, tuning
         What was searched, and the controller before and after on the tuning grids.
+    drawn
+        The scores in the drawn conditions, by the family's name and the condition's.
     """
 
     name: str
@@ -115,6 +124,7 @@ class Standing:
     settings_tried: int = 0
     tuning: tuple[Trial, Trial] | None = None
     notes: tuple[str, ...] = ()
+    drawn: dict[str, dict[str, Score]] = field(default_factory=dict)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -140,13 +150,37 @@ class Standing:
             "peak_current_a": _worst(score.peak_current_a for score in working),
             "weakest_short_circuit_ratio": self.weakest_grid.ratio,
             "sample_time_s": self.scenario.controller.sample_time,
+            "drawn_working": sum(score.works for score in self._drawn_scores),
+            "drawn_meeting_grid_code": sum(score.meets_grid_code for score in self._drawn_scores),
         }
+
+    def family_figures(self, family: str) -> dict[str, Any]:
+        """Counts over a family's conditions, and figures over those in which it works."""
+        working = [score for score in self.drawn[family].values() if score.works]
+        distortions = [score.thd_percent for score in working if score.thd_percent is not None]
+        return {
+            "working": len(working),
+            "meeting_grid_code": sum(score.meets_grid_code for score in working),
+            "meeting_ieee519": sum(
+                score.ieee519_ratio is not None and score.ieee519_ratio <= 1 for score in working
+            ),
+            "median_thd_percent": _median(distortions),
+            "worst_thd_percent": _worst(distortions),
+            "peak_current_a": _worst(score.peak_current_a for score in working),
+            "median_power_w": _median(score.p_w for score in working),
+        }
+
+    @property
+    def _drawn_scores(self) -> list[Score]:
+        return [score for family in self.drawn.values() for score in family.values()]
 
     @property
     def rank(self) -> tuple[int, int, float]:
         """Lower is better: by conditions that work, then grid code met, then the worst THD."""
         figures = self.figures
-        return -figures["working"], -figures["meeting_grid_code"], figures["worst_thd_percent"] or 0
+        working = figures["working"] + figures["drawn_working"]
+        meeting = figures["meeting_grid_code"] + figures["drawn_meeting_grid_code"]
+        return -working, -meeting, figures["worst_thd_percent"] or 0
 
     def __repr__(self) -> str:
         return f"<Standing {self.name!r}: works in {self.figures['working']} conditions>"

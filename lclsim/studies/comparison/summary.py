@@ -2,21 +2,34 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Literal
 
 from lclsim.report import Cell
 from lclsim.scenario.schema.metric_names import metric_unit
+from lclsim.studies.comparison.families import Family
 from lclsim.studies.comparison.findings import ComparisonFindings
 from lclsim.studies.comparison.scores import Standing
 from lclsim.studies.frame.summary import Table, aligned
 from pycontrollers.units import format_quantity
 
-__all__ = ["failures", "figure_text", "league_table", "legend", "summary", "terms", "weakest_text"]
+__all__ = [
+    "failures",
+    "family_table",
+    "figure_text",
+    "league_table",
+    "legend",
+    "summary",
+    "terms",
+    "weakest_text",
+]
 
 
 def figure_text(name: str, value: float | None) -> str:
     """Write a figure to the digits that a comparison can bear."""
     if value is None:
         return "-"
+    if isinstance(value, int):
+        return str(value)
     if name == "settling_time_s":
         return f"{1e3 * value:.1f} ms"
     unit = metric_unit(name)
@@ -31,26 +44,51 @@ def weakest_text(standing: Standing) -> str:
     return f"{weakest.ratio:.2f}" + "*" * bool(weakest.gaps)
 
 
+def _count(count: int, total: int, otherwise: Literal["bad", "warning"]) -> Cell:
+    return Cell(f"{count}/{total}", "good" if count == total else otherwise)
+
+
 def league_table(comparison: ComparisonFindings) -> Table:
     """Return the one table, the best controller first."""
     header = ["Controller", "Works", "IEEE 1547", "Switching", "THD", "Worst THD", "Settling"]
     names = ("switching_frequency_hz", "thd_percent", "worst_thd_percent", "settling_time_s")
-    total = len(comparison.battery.conditions)
+    total, drawn = len(comparison.battery.conditions), comparison.drawn_count
+    if drawn:
+        header.insert(1, "Combined")
     rows: list[list[str | Cell]] = []
     for standing in comparison.standings:
         figures = standing.figures
-        working, meeting = figures["working"], figures["meeting_grid_code"]
         rows.append(
             [
                 standing.name,
-                Cell(f"{working}/{total}", "good" if working == total else "bad"),
-                Cell(f"{meeting}/{total}", "good" if meeting == total else "warning"),
+                *([_count(figures["drawn_working"], drawn, "bad")] if drawn else []),
+                _count(figures["working"], total, "bad"),
+                _count(figures["meeting_grid_code"], total, "warning"),
                 *(figure_text(name, figures[name]) for name in (*names, "peak_current_a")),
                 weakest_text(standing),
                 figure_text("sample_time_s", figures["sample_time_s"]),
             ]
         )
     return [*header, "Peak", "Min SCR", "Sample"], rows
+
+
+def family_table(comparison: ComparisonFindings, family: Family) -> Table:
+    """Return the counts and figures of one family of drawn conditions."""
+    names = ("median_thd_percent", "worst_thd_percent", "peak_current_a", "median_power_w")
+    total = len(family.conditions)
+
+    def row(standing: Standing) -> list[str | Cell]:
+        figures = standing.family_figures(family.name)
+        return [
+            standing.name,
+            _count(figures["working"], total, "bad"),
+            _count(figures["meeting_grid_code"], total, "warning"),
+            _count(figures["meeting_ieee519"], total, "warning"),
+            *(figure_text(name, figures[name]) for name in names),
+        ]
+
+    header = [family.title, "Works", "IEEE 1547", "IEEE 519", "Median THD", "Worst THD", "Peak"]
+    return [*header, "Median power"], [row(standing) for standing in comparison.standings]
 
 
 def terms(comparison: ComparisonFindings) -> str:
@@ -63,17 +101,26 @@ def terms(comparison: ComparisonFindings) -> str:
 def legend(comparison: ComparisonFindings) -> list[str]:
     """Explain the table's columns."""
     lines = [
-        "Works counts the conditions in which it is stable and delivers its power.",
+        "Works counts the single conditions in which it is stable and delivers its power.",
         f'Switching and THD are for "{comparison.battery.conditions[0].title}", and settling is '
         "after a step of the reference.",
         "Worst THD and peak current leave out the conditions in which it does not work.",
     ]
+    if comparison.families:
+        lines.insert(
+            1, f"Combined counts the same over those drawn with seed {comparison.draw_seed}."
+        )
     if (limit := comparison.transfer_limit) is not None:
         lines.append(
             f"Min SCR is the weakest grid that works; none below {limit:.2f} takes the power."
         )
     if any(standing.weakest_grid.gaps for standing in comparison.standings):
         lines.append("* It fails on a stronger grid all the same.")
+    if any(standing.scenario.controller.type == "passive_lq" for standing in comparison.standings):
+        lines.append(
+            "passive_lq is our own: its constants were chosen with the benchmark plant and these "
+            "kinds of condition in view."
+        )
     return lines
 
 
@@ -93,5 +140,6 @@ def failures(comparison: ComparisonFindings, standing: Standing) -> Iterator[str
 def summary(comparison: ComparisonFindings) -> str:
     """Return what the terminal shows."""
     failed = [line for each in comparison.standings for line in failures(comparison, each)]
-    parts = [terms(comparison), aligned(*league_table(comparison)), "\n".join(legend(comparison))]
+    tables = [league_table(comparison), *(family_table(comparison, f) for f in comparison.families)]
+    parts = [terms(comparison), *(aligned(*each) for each in tables), "\n".join(legend(comparison))]
     return "\n\n".join([*parts, "\n".join(failed)]).rstrip()
