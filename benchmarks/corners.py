@@ -124,16 +124,19 @@ def steps(controller: Values, count: int | None) -> Iterator[Row]:
 
 
 def sags(controller: Values, count: int | None) -> Iterator[Row]:
-    """Each lasts 0.4 s and is judged in its second half. A late one begins past the crest."""
+    """Each lasts 0.4 s and is judged in its last 0.2 s. A late one begins past the crest."""
 
-    def run(corner: Corner, kind: str, residual: float, late: bool) -> dict[str, float]:
-        begin = 0.5 + 1e-6 + late * 0.005
+    def run(corner: Corner, kind: str, residual: float, late: bool, span: float = 0.4) -> Values:
+        begin, end = 0.5 + 1e-6 + late * 0.005, 0.5 + span
         events = [
             {"at": begin, "set": {"grid.sag": {"type": kind, "residual": residual}}},
-            {"at": begin + 0.4, "set": {"grid.sag.residual": 1}},
+            {"at": begin + span, "set": {"grid.sag.residual": 1}},
         ]
-        analysis = {"windows": {"held": {"start": 0.7, "end": 0.9}}}
-        return corner.metrics(controller, events=events, analysis=analysis, duration=1.4)
+        analysis = {"windows": {"held": {"start": end - 0.2, "end": end}}}
+        found = corner.metrics(controller, events=events, analysis=analysis, duration=end + 0.5)
+        if "held.stable" not in found and span < 1:  # too short for a verdict
+            return run(corner, kind, residual, late, 2 * span)
+        return found
 
     cases = drawn(SAGS, count)
     runs = [run(*case) for case in cases]
@@ -158,7 +161,32 @@ def banks(controller: Values, count: int | None) -> Iterator[Row]:
     yield failing("Capacitor banks that do not work", cases, [works(run(*case)) for case in cases])
 
 
-TRIALS = {trial.__name__: trial for trial in (steady, steps, sags, banks)}
+def peaks(controller: Values, count: int | None) -> Iterator[Row]:
+    """A type A sag on the stiff grid, just after a sample at the crest of the current."""
+    for residual in (0.5, 0.1):
+        sag = {"at": 0.3 + 1e-6, "set": {"grid.sag": {"type": "A", "residual": residual}}}
+        peak = Corner().metrics(controller, events=[sag], duration=0.6)["event3.peak_current_a"]
+        yield Row(f"Peak in a sag to {residual:.0%}, per unit", peak / PEAK_CURRENT)
+
+
+def spectra(controller: Values, count: int | None) -> Iterator[Row]:
+    """Distortion that EN 50160's balanced spectrum lacks, on the stiff grid."""
+    unusual = [
+        {"order": abs(h), "magnitude": share, "sequence": "positive" if h > 0 else "negative"}
+        for h, share in {3: 0.01, -3: 0.01, 5: 0.01, -7: 0.01, 11: 0.005, -13: 0.005}.items()
+    ]
+    between = [{"order": order, "magnitude": 0.005} for order in (3.5, 6.3, 8.7, 15.4)]
+    for what, values in {
+        "Low orders in the unusual sequence": {"grid.harmonics": unusual},
+        "Interharmonics": {"grid.harmonics": between},
+        "A flat 3 % up to order 50": {"grid.distortion": {"preset": "flat", "thd": 0.03}},
+    }.items():
+        found = Corner().metrics(controller, 1, **values)
+        detail = f"`ieee1547_ratio` {found['ieee1547_ratio']:.2f}"
+        yield Row(f"{what}: `trd_percent`", found["trd_percent"], detail)
+
+
+TRIALS = {trial.__name__: trial for trial in (steady, steps, sags, banks, peaks, spectra)}
 
 
 def main() -> int:

@@ -5,8 +5,9 @@ from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.forecast import Forecast, forecast_configure, within_bound
 from cython.cimports.pycontrollers.blocks.kit import (
     M_PI, Command, Common, CommonProbes, Follower, LclModel, Measurements, References, clamped,
-    follower_configure, follower_rest, follower_start, follower_step, given, grid_omega, grid_peak,
-    lcl_measured, lcl_predict, length, limited, low_pass_gain, modulate, probe_modulated, scaled,
+    fabs, follower_configure, follower_rest, follower_start, follower_step, given, grid_omega,
+    grid_peak, lcl_measured, lcl_predict, length, limited, low_pass_gain, modulate, phasor,
+    probe_modulated, scaled,
 )  # fmt: skip
 from cython.cimports.pycontrollers.blocks.state_feedback import (
     LoopRow, LoopState, filter_discretise, look_ahead, loop_response, lq_gain, remember, weighed,
@@ -44,6 +45,7 @@ Controller = cython.struct(
     knee=double,
     recovery=double,
     slip_step=double,
+    widest_lead=doublecomplex,  # of the PLL's frame over the nominal turn, in a sample
     # State
     loop=LoopState,
     expected=LoopState,  # of the model, which has no grid voltage
@@ -97,9 +99,10 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     f.current_limit = given(f.current_limit, overload * rated)
     follower_configure(address(c.follower), f)
     c.follower.pll.smoothing = low_pass_gain(2 * M_PI * s.voltage_filter, T)
-    per_unit_slew, recovery_rate = 0.3, 20.0
+    per_unit_slew, widest_slip, recovery_rate = 0.3, 0.2, 20.0
     c.frequency_slew = given(s.frequency_slew, per_unit_slew * f.grid_frequency)
     c.slip_step = 2 * M_PI * c.frequency_slew * T
+    c.widest_lead = phasor(widest_slip * omega * T)
     c.knee, c.recovery = s.knee_voltage * peak, low_pass_gain(recovery_rate, T)
 
     c.delay, c.has_capacitor = cython.cast(cython.int, f.delay), f.C > 0
@@ -143,6 +146,12 @@ def restrain_frequency(c: pointer[Controller], before: double) -> double:
     change = clamped(pll.omega - before, -c.slip_step, c.slip_step)
     slip = clamped(before - pll.nominal_omega + change, -reach, reach)
     pll.omega = pll.nominal_omega + slip
+    # Far off the resonator's frequency the loop is not passive, and could sustain its own voltage.
+    nominal_frame = pll.frame * pll.turn
+    lead = (pll.next_frame * nominal_frame.conjugate()).imag
+    if fabs(lead) > c.widest_lead.imag:
+        pll.next_frame = nominal_frame * (c.widest_lead if lead > 0 else c.widest_lead.conjugate())
+        pll.next_frame = scaled(1 / length(pll.next_frame), pll.next_frame)
     return slip
 
 
