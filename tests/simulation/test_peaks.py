@@ -59,3 +59,16 @@ def test_a_long_thinned_run_has_the_peak_of_its_start():
     long = lclsim.run(given.with_values({"duration": 20, "output.step": 0.1}))
     true = np.abs(fine.phases("i_conv")).max()
     assert long.metrics["peak_converter_current_a"] == approx(true, rel=4e-3)
+
+
+def test_the_peak_on_closing_is_that_of_the_waveform():
+    given = scenario(
+        duration=0.04,
+        start="discharged",
+        breaker={"closed": False},
+        events=[{"at": 0.01003, "set": {"breaker.closed": True}}],
+    )
+    fine = lclsim.run(given.with_values({"output.step": 4e-7})).waveforms
+    true = np.abs(fine.between(0.01003, 0.02003).phases("i_grid")).max()
+    coarse = lclsim.run(given.with_values({"output.step": 5e-3}))
+    assert coarse.metrics["breaker_peak_current_a"] == approx(true, rel=4e-3)
