@@ -19,9 +19,10 @@ _TITLES = {
     "settling_time_s": "settling",
     "peak_current_a": "peak current",
     "median_power_w": "median power",
+    "p_w": "power",
 }
-_MORE_IS_BETTER = ("working", "meeting_grid_code", "meeting_ieee519", "median_power_w")
-_OF_A_CONDITION = ("thd_percent", "settling_time_s", "peak_current_a")
+_MORE_IS_BETTER = ("working", "meeting_grid_code", "meeting_ieee519", "median_power_w", "p_w")
+_OF_A_CONDITION = ("thd_percent", "settling_time_s", "peak_current_a", "p_w")
 
 
 class Loss(NamedTuple):

@@ -21,6 +21,7 @@ from lclsim.studies.frame.progress import Progress
 
 __all__ = ["ISLANDED", "Grids", "Limit", "Range", "Trial", "find_limit", "try_run"]
 
+_SHORT_STEPS = 8
 _LOCUS_POINTS = 36
 _SIMULATED_POINTS, _SIMULATED_HALVINGS = 9, 5
 # Of the confirming runs from the limit. Switching moves it a little, so the second is a reserve.
@@ -173,7 +174,13 @@ def _linear_limit(
         if inductance not in locus:
             below = max((known for known in locus if known < inductance), default=None)
             near = None if below is None else locus[below]
-            locus[inductance] = lineariser.linearise(grids.at(inductance), near)
+            found = lineariser.linearise(grids.at(inductance), near)
+            if found is None and near is not None and below is not None:
+                # A long step can take Newton's method into a controller's limiters.
+                found = near
+                for between in np.linspace(below, inductance, _SHORT_STEPS + 1)[1:]:
+                    found = found and lineariser.linearise(grids.at(float(between)), found)
+            locus[inductance] = found
         return locus[inductance]
 
     def is_stable(inductance: float) -> bool:
