@@ -28,6 +28,7 @@ _MODULES_THAT_SHAPE_AN_FMU = (
     "c_text",
     "description",
     "description_xml",
+    "flattening",
     "layout",
     "toolchain",
 )
@@ -73,9 +74,10 @@ def build(
 ) -> None:
     """Fill an empty folder with the unpacked FMI 2 FMU of a model, tuned for this processor."""
     report(f"Translating {spec.name} from Modelica to C")
+    from fmu_build.flattening import flatten
     from fmu_build.frontend import translate
 
-    model = translate(spec, sources)
+    model = translate(spec, sources, flattener=lambda: flatten(spec, sources, report))
     write_description(folder, model.description, 2)
     header = folder / "sources" / "model.h"
     header.parent.mkdir()

@@ -15,7 +15,7 @@ from fmu_build.omc import Message, modelica_string
 from fmu_build.sources import Source, installed_libraries
 from fmu_build.toolchain import host_platform, processor_fingerprint, tuning_option
 
-_WRAPPER = "LclsimInstance"
+WRAPPER = "LclsimInstance"
 # This module drops the constant factors of states, which gives wrong results without a warning.
 _OPTIONS = "--preOptModules-=resolveLoops"
 # Solves small linear systems, as series inductors make, by formula instead of by LAPACK in every
@@ -42,7 +42,6 @@ class _Request(NamedTuple):
     identifier: str
     modifiers: Sequence[str]
     is_portable: bool
-    libraries: Sequence[Path] = ()
 
 
 def available() -> bool:
@@ -83,12 +82,6 @@ def build_portable(
 
 
 def _build(spec: ModelSpec, sources: Sequence[Source], folder: Path, request: _Request) -> None:
-    # The Standard Library is loaded as a whole, also if it is among the model's files.
-    libraries = installed_libraries(spec, sources)
-    request = request._replace(libraries=[libraries[k] for k in _LOAD_ORDER if k in libraries])
-    sources = [s for s in sources if not any(map(s.path.is_relative_to, request.libraries))]
-    # A package has to be there before the classes within it.
-    sources = sorted(sources, key=lambda s: (len(s.path.parts), s.path.name != "package.mo"))
     settings = _CMAKE_SETTINGS.format(tuning="" if request.is_portable else tuning_option())
     errors = _export(spec, sources, folder, request, settings)
     if any(error.text.startswith(_C_FAILURE) for error in errors):
@@ -103,13 +96,11 @@ def _export(
     """Fill the folder, or return why omc could not."""
     with tempfile.TemporaryDirectory(prefix="lclsim-omc-") as name:
         scratch = Path(name)
-        for number, source in enumerate(sources):
-            (scratch / f"{number}.mo").write_bytes(source.text.encode())
         toolchain = scratch / "toolchain.cmake"
         toolchain.write_text(_CMAKE_TOOLCHAIN, encoding="ascii")
         (scratch / "settings.cmake").write_text(cmake_settings, encoding="ascii")
         environment = {"CMAKE_TOOLCHAIN_FILE": str(toolchain)}
-        printed = omc.run_script(_script(spec, sources, request), scratch, environment)
+        printed = omc.run_script(_script(spec, sources, request, scratch), scratch, environment)
         archive, log = scratch / f"{request.identifier}.fmu", scratch / "messages.txt"
         text = log.read_text(encoding="utf-8", errors="replace") if log.is_file() else printed
         errors = [each for each in omc.parse_messages(text) if each.level == "Error"]
@@ -122,21 +113,32 @@ def _export(
     return []
 
 
-def _script(spec: ModelSpec, sources: Sequence[Source], request: _Request) -> str:
-    # Loading the decoded text under the file's own name keeps that name in omc's messages.
-    loading = [
-        f'loadString(readFile("{number}.mo"), {modelica_string(source.path)});'
-        for number, source in enumerate(sources)
-    ]
-    packages = [path / "package.mo" if path.is_dir() else path for path in request.libraries]
-    modifiers = ", ".join(filter(None, [spec.modifiers, *request.modifiers]))
+def loading_script(
+    spec: ModelSpec, sources: Sequence[Source], scratch: Path, modifiers: Sequence[str] = ()
+) -> list[str]:
+    """Copy the sources to a script's folder, and return the lines that define `WRAPPER`."""
+    # The Standard Library is loaded as a whole, also if it is among the model's files.
+    installed = installed_libraries(spec, sources)
+    libraries = [installed[name] for name in _LOAD_ORDER if name in installed]
+    packages = [path / "package.mo" if path.is_dir() else path for path in libraries]
+    lines = [f"loadFile({modelica_string(file)});" for file in packages]
+    sources = [s for s in sources if not any(map(s.path.is_relative_to, libraries))]
+    # A package has to be there before the classes within it.
+    sources.sort(key=lambda s: (len(s.path.parts), s.path.name != "package.mo"))
+    for number, source in enumerate(sources):
+        (scratch / f"{number}.mo").write_bytes(source.text.encode())
+        # Loading the decoded text under the file's own name keeps that name in omc's messages.
+        lines.append(f'loadString(readFile("{number}.mo"), {modelica_string(source.path)});')
+    given = ", ".join(filter(None, [spec.modifiers, *modifiers]))
+    return [*lines, f'loadString("model {WRAPPER} extends {spec.name}({given}); end {WRAPPER};");']
+
+
+def _script(spec: ModelSpec, sources: Sequence[Source], request: _Request, scratch: Path) -> str:
     options = f"{_OPTIONS} {_USER_OPTIONS if spec.files else _LIBRARY_OPTIONS}"
     lines = [
         f'setCommandLineOptions("{options}");',
-        *(f"loadFile({modelica_string(file)});" for file in packages),
-        *loading,
-        f'loadString("model {_WRAPPER} extends {spec.name}({modifiers}); end {_WRAPPER};");',
-        f'buildModelFMU({_WRAPPER}, version="2.0", fmuType="me", '
+        *loading_script(spec, sources, scratch, request.modifiers),
+        f'buildModelFMU({WRAPPER}, version="2.0", fmuType="me", '
         f'fileNamePrefix="{request.identifier}", platforms={{"static"}});',
         "messages := getErrorString();",
         'writeFile("messages.txt", messages);',
@@ -158,7 +160,7 @@ def _explain(errors: Sequence[Message], spec: ModelSpec, sources: Sequence[Sourc
     for error in errors:
         is_real = error.file in known or (error.file.endswith(".mo") and Path(error.file).is_file())
         place = f"{Path(error.file)}:{error.line}" if is_real else home
-        lines.append(f"{place}: OpenModelica: {error.text.replace(_WRAPPER, spec.name)}")
+        lines.append(f"{place}: OpenModelica: {error.text.replace(WRAPPER, spec.name)}")
     return ModelError("\n".join(list(dict.fromkeys(lines))[:_MOST_MESSAGES]))
 
 

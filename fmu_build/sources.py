@@ -25,6 +25,16 @@ class Source:
     text: str
 
 
+@dataclass(frozen=True)
+class FlatModel:
+    """The class `NAME` with quoted flat names, and its parameters that must not be set."""
+
+    NAME = "Flat"
+
+    source: Source
+    fixed: frozenset[str]
+
+
 def source_roots(spec: ModelSpec) -> list[Path]:
     """Return the library's folder and the user's files; a `package.mo` stands for its folder."""
     roots = [file.parent if file.name == "package.mo" else file for file in spec.files]

@@ -59,9 +59,10 @@ def plant_unit(spec: ModelSpec, defaults: Mapping[str, float], on_build: Report)
 
     def fill(folder: Path) -> None:
         on_build(f"Translating {spec.name} with the scenario's values")
+        from fmu_build.flattening import flatten
         from fmu_build.frontend import translate
 
-        model = translate(spec, sources, defaults)
+        model = translate(spec, sources, defaults, lambda: flatten(spec, sources, on_build))
         (folder / "model.json").write_text(json.dumps(asdict(model)), encoding="utf-8")
 
     ingredients = [spec.name, spec.modifiers, repr(sorted(defaults.items()))]

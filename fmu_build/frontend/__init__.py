@@ -5,22 +5,27 @@ ode (with sorting, solving, initial and linearity), then header and interface.
 """
 
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from fmu_build.description import FmuDescription
+from fmu_build.errors import BuildError, ModelError, UnsolvableError
 from fmu_build.frontend.aliases import remove_aliases
 from fmu_build.frontend.diagnostics import Unsupported, error_at
 from fmu_build.frontend.header import header_text
 from fmu_build.frontend.index_reduction import reduce_index
 from fmu_build.frontend.interface import fmu_variables, start_values
-from fmu_build.frontend.lower import lower
+from fmu_build.frontend.lower import lower, lower_flat
 from fmu_build.frontend.ode import Ode, make_explicit
+from fmu_build.frontend.system import System
 from fmu_build.frontend.trial import check_solvable
 from fmu_build.model import ModelSpec
-from fmu_build.sources import Source, read_sources
+from fmu_build.sources import FlatModel, Source, read_sources
 
 __all__ = ["Translation", "translate"]
+
+Flattener = Callable[[], FlatModel | None]
 
 MAX_STATES = 1000  # the steppers keep dense matrices
 
@@ -33,9 +38,22 @@ class Translation:
     description: FmuDescription
 
 
-def explicit_model(spec: ModelSpec, sources: Sequence[Source] | None = None) -> Ode:
+def _lowered(spec: ModelSpec, sources: Sequence[Source], flattener: Flattener | None) -> System:
+    try:
+        return lower(spec, sources)
+    except ModelError as refusal:
+        if flattener and not isinstance(refusal, UnsolvableError):
+            with suppress(BuildError):  # the first refusal has the place in the user's own text
+                if flat := flattener():
+                    return lower_flat(flat)
+        raise
+
+
+def explicit_model(
+    spec: ModelSpec, sources: Sequence[Source] | None = None, flattener: Flattener | None = None
+) -> Ode:
     """Return a model with its equations solved."""
-    system = lower(spec, read_sources(spec) if sources is None else sources)
+    system = _lowered(spec, read_sources(spec) if sources is None else sources, flattener)
     remove_aliases(system)
     reduce_index(system)
     if len(system.states) > MAX_STATES:
@@ -47,6 +65,7 @@ def translate(
     spec: ModelSpec,
     sources: Sequence[Source] | None = None,
     defaults: Mapping[str, float] | None = None,
+    flattener: Flattener | None = None,
 ) -> Translation:
     """Compile a Modelica model to C.
 
@@ -58,6 +77,8 @@ def translate(
         Its files, if they have been read already.
     defaults : mapping of str to float, optional
         Start values of parameters and inputs, in place of those in the model.
+    flattener : callable, optional
+        Gives the flat form of a model that cannot be instantiated here.
 
     Raises
     ------
@@ -66,7 +87,7 @@ def translate(
     UnsolvableError
         If its equations cannot be solved at the start, or hold ideal switches that cannot.
     """
-    ode = explicit_model(spec, sources)
+    ode = explicit_model(spec, sources, flattener)
     starts = start_values(ode, defaults or {})
     if spec.files:  # the library's own plants are known to start
         check_solvable(ode, *starts)

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 import numpy as np
 
 from fmu_build.frontend import values
-from fmu_build.frontend.diagnostics import Fault, Unsupported, located
+from fmu_build.frontend.diagnostics import Fault, NeedsSolver, Unsupported, located
 from fmu_build.frontend.expressions import Scope
 from fmu_build.frontend.language import syntax
 from fmu_build.frontend.language.syntax import Node, Part, Reference
@@ -85,7 +85,7 @@ class Algorithm:
             case syntax.Jump():
                 self._returned = values.either(self._returned, guard)
             case syntax.Refused():
-                raise Unsupported(node.construct)
+                raise NeedsSolver(node.construct)
 
     def _while(self, loop: syntax.While, scope: Scope, guard: Scalar) -> None:
         for _ in range(_MAX_WHILE_PASSES):

@@ -66,10 +66,7 @@ class Declarations(Components):
     def finish(self) -> None:
         """Put in the values of the parameters that decided structure, and restore the order."""
         system = self.system
-        if fixed := [q for q in system.parameters if q in self._structural]:
-            system.substitute(symbols(fixed), column([q.start for q in fixed]))
-            system.parameters = [q for q in system.parameters if q not in self._structural]
-            system.calculated += [(q, q.start) for q in fixed]
+        system.fix_parameters(self._structural)
         listed = (q for member in self.declared for q in self.quantities[member])
         order = {quantity: i for i, quantity in enumerate(listed)}
         for quantities in (system.parameters, system.inputs, system.variables):

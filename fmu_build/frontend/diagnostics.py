@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from fmu_build.errors import ModelError
+from fmu_build.errors import ModelError, UnsolvableError
 
 USE_OPENMODELICA = "use OpenModelica (--compiler openmodelica)"
 OR_OPENMODELICA = f"correct the model, or if it is valid Modelica {USE_OPENMODELICA}"
@@ -40,13 +40,17 @@ class Unsupported(Fault):
         )
 
 
+class NeedsSolver(Unsupported):
+    """A construct that flattening by OpenModelica would leave as it is, such as an event."""
+
+
 # What an operation raises for operands that it is not defined for.
 _WRONG_OPERANDS = (LookupError, TypeError, ValueError, ArithmeticError, NotImplementedError)
 
 
 def error_at(place: Place, fault: Fault | str) -> ModelError:
     """Return the error to raise for a fault."""
-    return ModelError(f"{place}: {fault}")
+    return (UnsolvableError if isinstance(fault, NeedsSolver) else ModelError)(f"{place}: {fault}")
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from fmu_build.frontend.algorithms import Algorithm, assigned_names, sides
 from fmu_build.frontend.components import has_prefix
 from fmu_build.frontend.connections import Connections
 from fmu_build.frontend.declarations import Declarations
-from fmu_build.frontend.diagnostics import Fault, Unsupported, error_at, located
+from fmu_build.frontend.diagnostics import Fault, NeedsSolver, Unsupported, error_at, located
 from fmu_build.frontend.expressions import Scope
 from fmu_build.frontend.language import syntax
 from fmu_build.frontend.language.instances import Body
@@ -66,7 +66,7 @@ class Sections:
             case syntax.Call():
                 self._model.call(node, scope)
             case syntax.Refused():
-                raise Unsupported(node.construct)
+                raise NeedsSolver(node.construct)
 
     def _if(self, node: syntax.If, scope: Scope) -> list[Equation]:
         condition = scope.condition(node.condition)

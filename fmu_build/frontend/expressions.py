@@ -239,9 +239,11 @@ class Scope:
 
     def _has_started(self, now: Reference, start: Reference) -> bool:
         """Recognise the Standard Library's ``time < startTime``, which makes a source nonlinear."""
+        in_library = self.body.definition.full_name.startswith("Modelica.")
+        is_flattened = str(start).endswith(".signalSource.startTime'")
         return (
-            (str(now), str(start)) == ("time", "startTime")
-            and self.body.definition.full_name.startswith("Modelica.")
+            str(now) == "time"
+            and (is_flattened or (in_library and str(start) == "startTime"))
             and self.model.has_started(self.evaluate(start).item(), start.place)
         )
 

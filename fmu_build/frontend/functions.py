@@ -8,7 +8,7 @@ import numpy as np
 
 from fmu_build.frontend import values
 from fmu_build.frontend.algorithms import Algorithm
-from fmu_build.frontend.diagnostics import Fault, Unsupported
+from fmu_build.frontend.diagnostics import Fault, NeedsSolver, Unsupported
 from fmu_build.frontend.expressions import Fields, Function, Model, Scope
 from fmu_build.frontend.language.instances import Instance, Member, advice
 from fmu_build.frontend.language.syntax import Call, Comprehension, Equality, Node, Reference
@@ -17,9 +17,19 @@ from fmu_build.frontend.values import Scalar, Value, elementwise, scalar
 
 _WARNING_LEVEL = 1  # AssertionLevel.warning
 _EVENTS = ("edge", "change", "reinit", "sample", "initial", "terminal", "terminate")
-_OTHERS = ("delay", "cardinality", "spatialDistribution", "inStream", "actualStream", "connect")
+_DELAYS = ("delay", "spatialDistribution")
+_OF_CONNECTIONS = ("cardinality", "inStream", "actualStream", "connect")
 _CLOCKS = ("Clock", "previous", "hold", "subSample", "superSample", "interval")
-_BUILT_IN = {*BUILT_IN_FUNCTIONS, "der", "pre", "assert", *_EVENTS, *_OTHERS, *_CLOCKS}
+_BUILT_IN = {
+    *BUILT_IN_FUNCTIONS,
+    "der",
+    "pre",
+    "assert",
+    *_EVENTS,
+    *_DELAYS,
+    *_OF_CONNECTIONS,
+    *_CLOCKS,
+}
 
 
 class Caller(Model, Protocol):
@@ -187,7 +197,7 @@ def _built_in(call: Call, scope: Scope) -> list[Value]:
         operator = scope.model.derivative if name == "der" else scope.model.previous
         return [elementwise(operator, scope.evaluate(operand))]
     if name not in BUILT_IN_FUNCTIONS:
-        raise Unsupported(f"{name}() here" if name == "connect" else f"{name}()")
+        raise (Unsupported if name in _OF_CONNECTIONS else NeedsSolver)(f"{name}()")
     if len(arguments) == 1 and isinstance(first := arguments[0], Comprehension):
         if name == "array":
             return [scope.evaluate(first)]

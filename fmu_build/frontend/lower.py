@@ -14,7 +14,7 @@ from fmu_build.frontend.language.library import Library
 from fmu_build.frontend.language.syntax import Literal, Modification
 from fmu_build.frontend.system import System
 from fmu_build.model import ModelSpec, library_folder
-from fmu_build.sources import Source, installed_libraries
+from fmu_build.sources import FlatModel, Source, installed_libraries
 from fmu_build.standard_library import advice_when_missing
 
 
@@ -31,6 +31,16 @@ def lower(spec: ModelSpec, sources: Sequence[Source]) -> System:
     except RecursionError:
         construct = "classes that contain themselves, or recursion of unknown or great depth"
         raise error_at(home, Unsupported(construct)) from None
+
+
+def lower_flat(flat: FlatModel) -> System:
+    """Return the scalar equations of a model that OpenModelica has flattened."""
+    system = lower(ModelSpec(flat.NAME), [flat.source])
+    named = [q for q, _ in system.calculated + system.discretes]
+    for quantity in (*system.parameters, *system.inputs, *system.variables, *named):
+        quantity.name = quantity.name.replace("'", "")
+    system.fix_parameters({q for q in system.parameters if q.name in flat.fixed})
+    return system
 
 
 def _find_model(spec: ModelSpec, top: Instance) -> Member:

@@ -1,6 +1,7 @@
 """A model as scalar equations between CasADi symbols."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 
 import casadi as ca
@@ -99,6 +100,13 @@ class System:
         quantities = self.variables + self.inputs
         for quantity, start in zip(quantities, rewrite([q.start for q in quantities]), strict=True):
             quantity.start = start
+
+    def fix_parameters(self, chosen: Container[Quantity]) -> None:
+        """Put in the default values of some parameters, which then cannot be set."""
+        if fixed := [q for q in self.parameters if q in chosen]:
+            self.substitute(symbols(fixed), column([q.start for q in fixed]))
+            self.parameters = [q for q in self.parameters if q not in chosen]
+            self.calculated += [(q, q.start) for q in fixed]
 
     def time_derivative(self, expression: ca.SX) -> ca.SX:
         """Differentiate an expression with respect to time."""

@@ -44,6 +44,10 @@ def start_of(folder, body, settings=None):
         ("model X extends W(u(s(m = 7))); end X; X x; output Real y = x.u.s.k*x.u.s.m;", 35),
         ("parameter Real k = 3; S s(k = 2, m = k); output Real y = s.m;", 3),
         ("Outer o(h(redeclare B a)); output Real y = o.h.a.z;", 2),
+        (  # section 7.3.2: the modifier outlives the redeclaration
+            "model X extends H(a(z = 7)); end X; X x(redeclare B a); output Real y = x.a.z;",
+            7,
+        ),
         ("U u[2](s(k = {2, 3}, each m = 5)); output Real y = u[2].s.k*u[1].s.m;", 15),
         ("parameter Pair p(a = 9), q = p, r = Pair(4); output Real y = q.b + r.b;", 26),
         ("package Q = P(c = 4); output Real y = Q.f(2) + P.f(1);", 9),

@@ -27,7 +27,7 @@ EXTERNAL = 'function f input Real x; output Real y; external "C" y = sin(x); end
 )
 def test_refusals_that_point_to_openmodelica(tmp_path, body, line, cause):
     with pytest.raises(BuildError) as refusal:
-        build_fmu(write_model(tmp_path, body), "builtin")
+        translate(write_model(tmp_path, body))
     message = str(refusal.value)
     assert message.startswith(f"{tmp_path / 'M.mo'}:{line}: ")
     assert cause in message
@@ -45,7 +45,7 @@ def test_refusals_that_point_to_openmodelica(tmp_path, body, line, cause):
 )
 def test_equations_that_do_not_fit_their_unknowns(tmp_path, body, line, cause):
     with pytest.raises(BuildError, match=rf"M\.mo:{line}: .*{cause}"):
-        build_fmu(write_model(tmp_path, body), "builtin")
+        translate(write_model(tmp_path, body))
 
 
 def test_a_structural_parameter_must_exist(tmp_path):

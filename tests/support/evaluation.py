@@ -4,9 +4,9 @@ from fmu_build.frontend import explicit_model, trial
 from fmu_build.frontend.interface import start_values
 
 
-def values_at_start(spec, settings=None):
+def values_at_start(spec, settings=None, flattener=None):
     """Return outputs, states and their derivatives by name, with all assertions checked."""
-    ode = explicit_model(spec)
+    ode = explicit_model(spec, flattener=flattener)
     known = trial.numbers_at_start(ode, *start_values(ode, settings or {}))
     trial.run(ode.assertions, known)
     names = [f"der({state.name})" for state in ode.states] + [each.name for each in ode.outputs]

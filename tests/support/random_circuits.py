@@ -62,6 +62,9 @@ class Group:
     constrained: set
     declared: dict  # settings in the declarations, by path
     inherited: list = field(default_factory=list)  # those of extends-clauses, outermost first
+    swappable: set | None = (
+        None  # if given, only these are redeclared, and only the others modified
+    )
 
 
 def _targets(kind):
@@ -71,9 +74,12 @@ def _targets(kind):
         return
     yield from [("k",), ("series",), ("on",)]
     for name, part in kind.parts.items():
-        yield from ((name, *path) for path in _targets(part))
-        if isinstance(part, str) and name not in "ab":
+        can_swap = isinstance(part, str) and name not in ("a", "b")
+        if can_swap and (kind.swappable is None or name in kind.swappable):
             yield (name, "class")
+            if kind.swappable:
+                continue
+        yield from ((name, *path) for path in _targets(part))
 
 
 def _draw(rng, paths, count, scaled=True):
@@ -128,10 +134,14 @@ def _name(kind):
     return kind if isinstance(kind, str) else kind.name
 
 
-def _group(rng, name, depth, texts):
+def _group(rng, name, depth, texts, for_omc):
     def part(suffix):
         is_leaf = depth == 0 or rng.random() < 0.4
-        return rng.choice(list(LEAVES)) if is_leaf else _group(rng, name + suffix, depth - 1, texts)
+        return (
+            rng.choice(list(LEAVES))
+            if is_leaf
+            else _group(rng, name + suffix, depth - 1, texts, for_omc)
+        )
 
     parts = {"first": part("f"), "second": part("s"), "extra": rng.choice(list(LEAVES))}
     order = rng.sample([1, 2, 3], 3) if rng.random() < 0.4 else None
@@ -139,6 +149,7 @@ def _group(rng, name, depth, texts):
     group = Group(name, parts, order, {each for each in parts if rng.random() < 0.3}, {})
     own = [path for path in _targets(group) if len(path) > 1 and path[1] != "class"]
     group.declared = _draw(rng, own, 6)
+    group.swappable = {each for each in parts if rng.random() < 0.4} if for_omc else None
 
     lines = [
         "extends TwoPin;",
@@ -201,12 +212,16 @@ def _equivalent(kind, settings):
     return _parallel(*branches)
 
 
-def random_circuits(seeds, name="Circuits"):
-    """Return a package whose model All has one output for each seed, and the outputs' values."""
+def random_circuits(seeds, for_omc=False):
+    """Return a package whose model All has one output for each seed, and the outputs' values.
+
+    omc 1.25 forgets the modifiers of a part that is redeclared further out, against section 7.3.2
+    of the specification. With `for_omc` no part is both modified and redeclared from outside.
+    """
     texts, declarations, equations, currents = [PARTS], [], [], {}
     for seed in seeds:
         rng = random.Random(seed)
-        group = _group(rng, f"G{seed}", 2, texts)
+        group = _group(rng, f"G{seed}", 2, texts, for_omc)
         settings = _draw(rng, list(_targets(group)), 6, scaled=False)
         declarations.append(
             f"{group.name} c{seed}({', '.join(_modifiers(rng, settings))});\n"
@@ -216,4 +231,4 @@ def random_circuits(seeds, name="Circuits"):
         resistance, voltage = _equivalent(group, settings)
         currents[f"y{seed}"] = (SUPPLY - voltage) / resistance
     whole = f"model All\n{''.join(declarations)}equation\n{''.join(equations)}end All;\n"
-    return f"package {name}\n{''.join(texts)}{whole}end {name};\n", currents
+    return f"package Circuits\n{''.join(texts)}{whole}end Circuits;\n", currents
