@@ -11,10 +11,12 @@ model MslLoop "The basic example from parts of the Standard Library, under the b
 
   Analog.Sources.ConstantVoltage dc(V = Vdc);
   PowerConverters.DCAC.Polyphase2Level bridge;
-  Polyphase.Basic.Inductor L1(L = fill(Lconv, 3)), L2(L = fill(Lgrid, 3));
+  Polyphase.Basic.Inductor L1(L = fill(Lconv, 3), i(fixed = {true, true, false}));
+  Polyphase.Basic.Inductor L2(L = fill(Lgrid, 3), i(fixed = {true, true, false}));
   Polyphase.Basic.Resistor R1(R = fill(Rconv, 3)), R2(R = fill(Rgrid, 3));
   Polyphase.Basic.Resistor Rc(R = fill(Rdamping, 3));
-  Polyphase.Basic.Capacitor C(C = fill(Cfilter, 3), v(start = E*{1, -0.5, -0.5}));
+  Polyphase.Basic.Capacitor C(C = fill(Cfilter, 3),
+    v(start = E*{1, -0.5, -0.5}, each fixed = true));
   Polyphase.Basic.Star filterStar, gridStar;
   Polyphase.Sources.CosineVoltage mains(V = fill(E, 3), f = fill(f, 3));
   Analog.Basic.Ground ground;

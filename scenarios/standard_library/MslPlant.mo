@@ -19,7 +19,8 @@ model MslPlant "An LCL plant from parts of the Standard Library, with legs that 
   Polyphase.Basic.Inductor L1(L = fill(Lconv, 3)), L2(L = fill(Lgrid, 3));
   Polyphase.Basic.Resistor R1(R = fill(Rconv, 3)), R2(R = fill(Rgrid, 3));
   Polyphase.Basic.Resistor Rc(R = fill(Rdamping, 3));
-  Polyphase.Basic.Capacitor C(C = fill(Cfilter, 3), v(start = synchronised*E*{1, -0.5, -0.5}));
+  Polyphase.Basic.Capacitor C(C = fill(Cfilter, 3),
+    v(start = synchronised*E*{1, -0.5, -0.5}, each fixed = true));
   Polyphase.Basic.Star bridgeStar, filterStar, gridStar;
   Polyphase.Sources.CosineVoltage mains(V = fill(E, 3), f = fill(f, 3));
   Analog.Basic.Ground ground;

@@ -40,18 +40,46 @@ def test_ideal_diodes_go_on_to_openmodelica_and_say_so():
     assert "compiled with OpenModelica, as the built-in" in " ".join(result.warnings)
 
 
-@needs_standard_library
+SAMPLED = """
+model Sampled
+  model Impedance
+    parameter Real L[3] = {1, 1, 1};
+  end Impedance;
+  Impedance gridImpedance;
+  parameter Real rail = 1;
+  input Real legs[3], breaker_closed;
+  Real i[3](each start = 0, each fixed = true);
+  discrete Real held(start = 0, fixed = true);
+  output Real i_grid[3] = i, v_dc = rail + held;
+equation
+  gridImpedance.L.*der(i) = breaker_closed*rail*legs - 10*i;
+  when sample(0.01, 0.01) then
+    held = pre(held) + 1;
+  end when;
+end Sampled;
+"""
+
+
 @needs_omc
-def test_such_a_plant_exports_with_the_scenarios_values(tmp_path):
-    scenario = shipped("msl_rectifier", SHORT | CHANGED | {"grid.phase_scale": [1, 0.9, 1]})
+def test_a_plant_that_needs_openmodelica_exports_with_the_scenarios_values(tmp_path):
+    (tmp_path / "Sampled.mo").write_text(SAMPLED)
+    plant = {
+        "model": "Sampled",
+        "files": tmp_path / "Sampled.mo",
+        "signals": {"i_conv": "i_grid", "v_cap": 0, "v_pcc": 0},
+        "parameter_names": {"converter.dc_voltage": "rail"},
+    }
+    scenario = example("basic", {"plant": plant, "grid.inductance": [1e-3, 2e-3, 3e-3]})
     path = tmp_path / "rig.fmu"
     assert "OpenModelica's FMU" in " ".join(lclsim.export_fmu(scenario, "plant", path))
     starts = {each.name: each.start for each in read_model_description(path).modelVariables}
-    assert [float(starts[name]) for name in ("filter.L1", "grid.phaseScale[2]")] == [3e-3, 0.9]
+    names = ("rail", "gridImpedance.L[2]", "breaker_closed")
+    assert [float(starts[name]) for name in names] == [700, 2e-3, 1]
     found, expected = (
         lclsim.run(each).waveforms["i_grid_a"]
         for each in (scenario.with_values({"plant.fmu": path}), scenario)
     )
+    assert expected.max() > 1
     assert np.allclose(found, expected, atol=1e-3)
     for part, fmi, message in [("loop", 2, "A loop needs"), ("plant", 3, "only as FMI 2")]:
         with pytest.raises(BuildError, match=message):
