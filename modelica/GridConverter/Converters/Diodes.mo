@@ -21,14 +21,17 @@ protected
   constant Units.Current iMargin = 1e-6 "A diode turns off this far past zero";
   constant Units.Voltage vMargin = 1e-6 "A diode turns on this far past zero";
   constant Units.Time fadeTime = 1e-4 "With which a floating leg loses what the margin left it";
-  constant Units.Inductance scale = 1e-3 "Gives an equation the unit volt; its value has no effect";
+  constant Units.Resistance scale = 10 "Gives an equation the unit volt; its value has no effect";
   Units.Current i[2] "Current out of the bridge";
   Units.Current iLeg[3] "The same by phases, but zero while the gates run";
+  Units.Current trend[2] "What the current is heading for; zero where it cannot flow";
+  Units.Current trendLeg[3] "The same by phases";
   Units.Voltage vLeg[3] "Phase voltages of the legs";
   Real floating[3] "1 for a leg of a blocked bridge in which no diode conducts";
   Real open[2, 2] "Projects a space vector on the directions in which no current can flow";
   Boolean flowsOut[3] "The current is not for the upper diode";
   Boolean flowsIn[3] "The current is not for the lower diode";
+  Boolean reversing[3] "The current heads against the diode that conducts";
   Boolean overNext[3] "The leg is more than vDC above the next";
   Boolean underNext[3] "The leg is more than vDC below the next";
   Integer pushed[3] "The side to which the voltages drive a floating leg";
@@ -37,6 +40,8 @@ protected
 equation
   i = p.i;
   iLeg = noEvent(if enable < 0.5 then 1 else 0)*Transforms.inverseClarke(i);
+  trend = i + fadeTime*der(i);
+  trendLeg = Transforms.inverseClarke(trend);
   vLeg = Transforms.inverseClarke(n.v);
   blocked = enable < 0.5;
   enabled = if pre(blocked) then 0 else 1;
@@ -44,6 +49,8 @@ equation
   for k in 1:3 loop
     flowsOut[k] = iLeg[k] > iMargin;
     flowsIn[k] = iLeg[k] < -iMargin;
+    // Without this, a diode that turns on into what the margin left would turn off at once.
+    reversing[k] = pre(side[k])*trendLeg[k] > iMargin;
     // Two conducting legs stand at the threshold, where rounding alone would raise events.
     overNext[k] = max(floating[k], floating[next[k]])*(vLeg[k] - vLeg[next[k]] - vDC) > vMargin;
     underNext[k] = max(floating[k], floating[next[k]])*(vLeg[next[k]] - vLeg[k] - vDC) > vMargin;
@@ -54,8 +61,8 @@ equation
       elseif not pre(blocked) then (if flowsIn[k] then 1 elseif flowsOut[k] then -1 else 0)
       elseif pre(side[k]) == 0 then pushed[k]
       elseif pre(side[next[k]]) <> -pre(side[k]) and pre(side[last[k]]) <> -pre(side[k]) then 0
-      elseif pre(side[k]) == 1 then (if flowsOut[k] then 0 else 1)
-      else (if flowsIn[k] then 0 else -1);
+      elseif reversing[k] and (if pre(side[k]) == 1 then flowsOut[k] else flowsIn[k]) then 0
+      else pre(side[k]);
     floating[k] = if pre(blocked) and pre(side[k]) == 0 then 1 else 0;
     legs[k] = if pre(blocked) then (1 + pre(side[k]))/2 else gates[k];
   end for;
@@ -63,7 +70,7 @@ equation
   open = noEvent(if sum(floating) > 1.5 then identity(2) else {
     {floating[1] + (floating[2] + floating[3])/4, (floating[3] - floating[2])*sqrt(3)/4},
     {(floating[3] - floating[2])*sqrt(3)/4, (floating[2] + floating[3])*3/4}});
-  v - open*v = scale*open*(der(i) + i/fadeTime);
+  v - open*v = scale*open*trend;
   v0 = 0;
   annotation(
     Icon(graphics = {
