@@ -60,7 +60,8 @@ equation
       if not blocked then 0
       elseif not pre(blocked) then (if flowsIn[k] then 1 elseif flowsOut[k] then -1 else 0)
       elseif pre(side[k]) == 0 then pushed[k]
-      elseif pre(side[next[k]]) <> -pre(side[k]) and pre(side[last[k]]) <> -pre(side[k]) then 0
+      elseif pre(side[next[k]]) <> -pre(side[k]) and pre(side[last[k]]) <> -pre(side[k])
+        then pushed[k] // its current has no way back
       elseif reversing[k] and (if pre(side[k]) == 1 then flowsOut[k] else flowsIn[k]) then 0
       else pre(side[k]);
     floating[k] = if pre(blocked) and pre(side[k]) == 0 then 1 else 0;
