@@ -72,7 +72,7 @@ class PVArray(Section):
         if x < 1:
             share = 1 + spare * (1 - max(x, 0) ** (1 / spare))
         else:
-            share = max(0, 2 - x - (2 - end) * ((x - 1) / (end - 1)) ** 2)
+            share = max(0, 2 - x - (2 - end) * ((x - 1) / (end - 1)) ** 2.5)
         return float(self.irradiance * self.mpp_current * share)
 
 

@@ -11,7 +11,6 @@ from lclsim.simulation.plant.assignment import Assignment
 __all__ = ["converter_assignments"]
 
 _NEVER = 1e9  # V or A; the library's default for a limit
-_LEAST_SHARE = 0.1  # of the DC voltage, down to which a constant power is held
 
 
 def converter_assignments(converter: Converter, circuit: Circuit) -> Iterator[Assignment]:
@@ -56,7 +55,7 @@ def _link(link: DCLink, voltage: float, circuit: Circuit) -> Iterator[Assignment
     yield Assignment(f"{key}.load_resistance", "dcLink.loadConductance", conductance, 0.0)
     yield Assignment(f"{key}.source_current", "dcLink.sourceCurrent", link.source_current, 0.0)
     if circuit.constant_power:
-        values = {"power": link.source_power, "vLeast": _LEAST_SHARE * voltage}
+        values = {"power": link.source_power, "vNominal": voltage}
         yield from _component(f"{key}.source_power", "dcPower", values)
     if (pv := link.pv) is not None:
         values = {

@@ -127,6 +127,11 @@ def ideal(scenario: Scenario) -> Scenario:
         values["breaker"] = None  # closed, it adds nothing but a pole too fast to resolve
     if base.reference.v_dc is None and base.plant is None:
         values["converter.dc_link"] = None  # left to itself, it would have no steady state
+    elif (
+        (link := base.converter.dc_link) and (link.pv or link.source_power) and base.reference.v_dc
+    ):
+        # The plant's matrices hold the slope that these have at the start.
+        values["converter.dc_link.start_voltage"] = base.reference.v_dc
     return with_grid(base.with_values(values), side.resistance, side.inductance)
 
 

@@ -18,9 +18,9 @@ protected
   constant Units.Voltage vMargin = 1e-6 "What counts as zero, and the hysteresis";
   constant Units.Current iMargin = 1e-6 "Hysteresis of the clamp";
 equation
-  dc.v = v;
-  feed.v = v;
-  i = feed.i + sourceCurrent - loadConductance*v;
+  dc.v = if pre(empty) then 0 else v;
+  feed.v = dc.v;
+  i = feed.i + sourceCurrent - loadConductance*dc.v;
   empty = v < (if pre(empty) then 2 else 1)*vMargin;
   // The current changes sign at most edges of the bridge, which must not raise events.
   clamped = (if pre(empty) then dc.i + i else 1) < (if pre(clamped) then iMargin else 0);
