@@ -14,10 +14,19 @@ from pycontrollers.controllers import BUILT_IN
 
 SHORT = 0.4
 HARMONICS = ", ".join(f"{{order: {order}, magnitude: 0.3 %}}" for order in range(2, 27))
+LOSSES = (
+    "converter.losses={transistor: {v0: 0.8 V, r: 25 mohm, energy: 8 mJ}, "
+    "diode: {v0: 0.9 V, r: 20 mohm, energy: 2 mJ}, at_voltage: 600 V, at_current: 40 A}",
+)
 FEATURES = {
     "dead time": ("converter.dead_time=1.5 us",),
     "a DC link": ("converter.dc_link={capacitance: 2 mF, load_resistance: 85 ohm}",),
     "25 harmonics": (f"grid.harmonics=[{HARMONICS}]",),
+    "losses": LOSSES,
+}
+MODULATED_FEATURES = {
+    "three levels": ("converter.levels=3",),
+    "three levels on a DC link": ("converter.levels=3", *FEATURES["a DC link"]),
 }
 DC_CONTROL = {
     CASE_P: ("reference.p=null", "reference.v_dc=410 V"),
@@ -92,7 +101,9 @@ def controllers(rounds: int) -> Iterator[Row]:
 def features(rounds: int) -> Iterator[Row]:
     variants = {}
     for case in NAMES:
-        for feature, settings in FEATURES.items():
+        for feature, settings in (
+            FEATURES | (MODULATED_FEATURES if case == CASE_P else {})
+        ).items():
             control = DC_CONTROL[case] if "DC" in feature else ()
             variants[f"Case {NAMES[case]} with {feature}"] = Variant(case, settings + control)
     yield from _against_cases(variants, rounds)

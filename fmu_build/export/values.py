@@ -28,6 +28,8 @@ _SENSOR_ERRORS = {
 }
 TIMING_SETTINGS = ("sample_time", "delay", "carrier_frequency")
 """A kernel's settings that the loop needs too, so that one parameter serves both."""
+MODULATOR_SETTINGS = ("levels", "sine_pwm")
+"""Those that tell it of the loop's modulator, which an importer cannot change."""
 
 
 def list_values(control: SampledControl, contains_plant: bool) -> Roles:
@@ -50,12 +52,16 @@ def list_values(control: SampledControl, contains_plant: bool) -> Roles:
         **_timing(control, contains_plant),
         **_sensors(control, contains_plant),
         "FIRST_SETTING": [
-            replace(setting, name=prefix + setting.name)
+            replace(setting, name=prefix + setting.name, shown=not _is_built_in(setting))
             for setting in control.settings
             if setting.name not in TIMING_SETTINGS
         ],
         **_appended(control, contains_plant),
     }
+
+
+def _is_built_in(setting: Value) -> bool:
+    return setting.fixed and setting.name in MODULATOR_SETTINGS
 
 
 def _reference(signal: Signal, control: SampledControl) -> Value:

@@ -9,6 +9,7 @@ import numpy as np
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.fourier import Complex, Cycles
 from lclsim.analysis.losses import add_losses
+from lclsim.analysis.neutral_point import add_neutral_point
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
 
 _PAIRS = tuple(zip(phase_names("v_pcc"), phase_names("i_grid"), strict=True))
@@ -126,10 +127,5 @@ def add_converter_figures(
     if "v_dc" in rows:
         figures.add("dc_voltage_v", rows["v_dc"].mean(), span, "mean")
         figures.add("dc_ripple_v", np.ptp(rows["v_dc"]), span, "peak to peak")
-    if "v_dc_upper" in rows and "v_dc_lower" in rows:
-        difference, method = rows["v_dc_upper"] - rows["v_dc_lower"], "upper less lower half"
-        figures.add("neutral_point_ripple_v", np.ptp(difference), span, f"{method}, peak to peak")
-        figures.add("neutral_point_offset_v", difference.mean(), span, f"{method}, mean")
-    names = ["neutral_point_ripple_v", "neutral_point_offset_v"]
-    figures.omit(names, "it needs three levels on a DC link")
+    add_neutral_point(figures, rows, span)
     add_losses(figures, closed_rows, span, lambda: float(active_power(rows).mean()))

@@ -6,6 +6,7 @@ from lclsim.export.parts import is_plain_class
 from lclsim.scenario import Scenario
 from lclsim.simulation.experiment import sensor_errors, timing_of
 from pycontrollers.quantities import format_quantity
+from pycontrollers.signals import FILTERED
 
 __all__ = ["omissions"]
 
@@ -30,6 +31,17 @@ def omissions(scenario: Scenario, part: str) -> list[str]:
         found.append(
             f"sensors: measurement errors are not in a {part} FMU; add them between plant and "
             "controller, or export the part loop"
+        )
+    if part != "loop" and scenario.converter.losses is not None:
+        found.append(
+            f"converter.losses: losses are not in a {part} FMU; export the part loop, whose "
+            "outputs include each kind of device's lost energy"
+        )
+    if part != "loop" and scenario.sensors.bandwidths:
+        names = ", ".join(name + FILTERED for name in scenario.sensors.bandwidths)
+        found.append(
+            f"sensors: the anti-alias filters are in the plant FMU; feed its outputs {names} to "
+            "the controller in place of the true values"
         )
     if part != "loop" and timing_of(scenario).smooth_pcc:
         found.append(

@@ -7,7 +7,7 @@ from dataclasses import fields
 from typing import Any
 
 from fmu_build.export.control import Value
-from fmu_build.export.values import TIMING_SETTINGS
+from fmu_build.export.values import MODULATOR_SETTINGS, TIMING_SETTINGS
 from lclsim.scenario import Scenario
 from pycontrollers.controllers import ControllerSettings, Nominal
 
@@ -16,6 +16,10 @@ __all__ = ["class_settings", "is_parameter", "kernel_settings"]
 _FMI_UNITS = {"VA": "V.A", "%": ""}
 _NOMINAL = {field.name for field in fields(Nominal)}
 _MAY_BE_ZERO = {"R1", "C", "Rc", "L2", "R2"}
+_OF_MODULATOR: dict[str, dict[str, Any]] = {
+    "levels": {"bounds": {"ge": 2, "le": 3}, "whole": True},
+    "sine_pwm": {"choices": ("false", "true")},
+}
 
 
 def kernel_settings(scenario: Scenario, values: Mapping[str, float]) -> list[Value]:
@@ -25,6 +29,7 @@ def kernel_settings(scenario: Scenario, values: Mapping[str, float]) -> list[Val
         return [_described(section, name, value) for name, value in values.items()]
     shared = ControllerSettings(type="python")
     known = _NOMINAL | set(ControllerSettings.model_fields) - {"type", "model"}
+    known -= {"levels"} & getattr(section, "settings", {}).keys()  # the kernel's own, then
     return [
         _described(shared, name, value)
         if name in known
@@ -44,6 +49,8 @@ def _described(section: ControllerSettings, name: str, value: float) -> Value:
     }
     if name in _NOMINAL:
         bounds = {"ge" if name in _MAY_BE_ZERO else "gt": 0}
+    if name in MODULATOR_SETTINGS:
+        return Value(name, value, "", parameter.description, fixed=True, **_OF_MODULATOR[name])
     return Value(
         name,
         value,

@@ -42,7 +42,7 @@ class Control:
         section = scenario.controller
         if isinstance(section, PlaybackSettings):
             self._playback, self.warnings, self.columns = read_playback(
-                section, scenario.duration, scenario.converter.levels
+                section, scenario.duration, scenario.converter
             )
             if any(value for _, value in scenario.reference):
                 self.warnings.append("reference does not steer a playback, which follows its file")

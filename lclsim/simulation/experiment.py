@@ -12,6 +12,7 @@ from lclsim.scenario.timeline import timeline_of
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import References
 from pycontrollers.master import Modulator, SensorErrors, Timing
+from pycontrollers.quantities import Section
 from pycontrollers.units import format_period, format_quantity
 
 __all__ = ["references_of", "sensor_errors", "timing_of", "timing_warnings"]
@@ -127,4 +128,11 @@ def sensor_errors(sensors: Sensors) -> dict[str, SensorErrors]:
                 channels[f"{quantity}_{phase}"] = errors
     if sensors.v_dc is not None:
         channels["v_dc"] = SensorErrors(*(getattr(sensors.v_dc, n) for n in SensorErrors._fields))
-    return channels
+    only_filtered = tuple(
+        name for name, sensor in sensors if name != "seed" and _only_filters(sensor)
+    )
+    return {name: each for name, each in channels.items() if not name.startswith(only_filtered)}
+
+
+def _only_filters(sensor: Section | None) -> bool:
+    return sensor is not None and sensor.model_dump(exclude_defaults=True).keys() == {"bandwidth"}

@@ -5,6 +5,7 @@ import numpy as np
 from lclsim.errors import InputError
 from lclsim.files.remedies import as_key
 from lclsim.files.tables import read_table
+from lclsim.scenario.schema.converter import Converter
 from lclsim.scenario.schema.own_controller import PlaybackSettings
 from pycontrollers.master import Playback
 
@@ -12,7 +13,7 @@ __all__ = ["read_playback"]
 
 
 def read_playback(
-    section: PlaybackSettings, duration: float, levels: int = 2
+    section: PlaybackSettings, duration: float, converter: Converter
 ) -> tuple[Playback, list[str], dict[str, str]]:
     """Return the rows of a playback's file, warnings about them, and which columns are the legs."""
     columns = {str(name): at for name, at in section.columns.items()}
@@ -35,11 +36,14 @@ def read_playback(
             f'{table.place(row)}: "{names[column]}" is {rows[row, column]:g}; a leg is 0 at the '
             "negative rail and 1 at the positive one"
         )
-    for row, column in np.argwhere(rows % 0.5 != 0)[: levels - 2]:
-        raise InputError(
-            f'{table.place(row)}: "{names[column]}" is {rows[row, column]:g}; a leg of three '
-            "levels is 0, 1, or 0.5 at the neutral point"
-        )
+    levels = converter.levels
+    if levels == 3 or converter.losses or converter.minimum_pulse:
+        states = "0, 0.5 or 1" if levels == 3 else "0 or 1"
+        for row, column in np.argwhere(rows * (levels - 1) % 1 != 0)[:1]:
+            raise InputError(
+                f'{table.place(row)}: "{names[column]}" is {rows[row, column]:g}; three levels, '
+                f"losses and a minimum pulse need switch states, so give {states}"
+            )
     if table.t[0] >= duration:
         raise InputError(
             f"{table.place(0)}: the first row, at {table.t[0]:g} s, is after the end of the run; "

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from lclsim.analysis.losses import loss_weights
+from lclsim.analysis.neutral_point import neutral_point_warnings
 from lclsim.analysis.waveforms import Crests, Divergence, Envelope, Recording, Waveforms
 from lclsim.scenario import Scenario
 from lclsim.scenario.timeline import timeline_of
@@ -134,7 +135,11 @@ class PreparedScenario:
             source=self._source,
             divergence=Divergence(*runaway) if runaway else None,
             columns=self._model.columns | self._control.columns,
-            warnings=(*self._warnings, *(self._steady.warnings if self._steady else ())),
+            warnings=(
+                *self._warnings,
+                *neutral_point_warnings(trace),
+                *(self._steady.warnings if self._steady else ()),
+            ),
             breaker_close_time=master.breaker_close_time,
             probes={PROBE_PREFIX + probe.name: probe for probe in master.probes},
         )

@@ -37,13 +37,13 @@ def inverse_park(double complex vector, double angle):
     return vector * vectors.phasor(angle)
 
 
-def duty_ratios(double complex voltage, double v_dc):
-    """The duty ratios of an alpha-beta voltage, with min-max injection.
+def duty_ratios(double complex voltage, double v_dc, *, bint sine_pwm=False):
+    """The duty ratios of an alpha-beta voltage, with min-max injection unless `sine_pwm`.
 
     A voltage that the bridge cannot give is shortened and keeps its angle.
     """
     cdef Command command
-    bridge.modulate(&command, voltage, v_dc)
+    bridge.modulate_as(&command, voltage, v_dc, sine_pwm)
     return command.legs[0], command.legs[1], command.legs[2]
 
 

@@ -1,6 +1,8 @@
 # The two-level bridge as a controller sees it. A switch state is a number from 0 to 7 whose
 # bits 0, 1 and 2 are legs a, b and c.
 
+from libc.math cimport fabs
+
 from pycontrollers.blocks.vectors cimport clamped, clarke, inverse_clarke, scaled
 from pycontrollers.kernel cimport Command
 
@@ -84,3 +86,18 @@ cdef inline double complex modulate(Command* command, double complex voltage,
     for leg in range(3):
         command.legs[leg] = clamped(0.5 + (phases[leg] - 0.5 * (high + low)) * per_volt, 0, 1)
     return voltage if high - low <= v_dc else scaled(v_dc * per_volt, voltage)
+
+
+cdef inline double complex modulate_as(Command* command, double complex voltage, double v_dc,
+                                       bint sine_pwm) noexcept nogil:
+    """As `modulate`, or for sine PWM, where no phase may pass half of the DC voltage."""
+    if not sine_pwm:
+        return modulate(command, voltage, v_dc)
+    cdef double phases[3]
+    cdef int leg
+    inverse_clarke(voltage, phases)
+    cdef double span = 2 * max(fabs(phases[0]), fabs(phases[1]), fabs(phases[2]))
+    cdef double per_volt = 1 / max(span, v_dc, 1e-9)
+    for leg in range(3):
+        command.legs[leg] = clamped(0.5 + phases[leg] * per_volt, 0, 1)
+    return voltage if span <= v_dc else scaled(v_dc * per_volt, voltage)

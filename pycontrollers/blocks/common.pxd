@@ -24,6 +24,7 @@ ctypedef struct Common:
     double current_limit
     double dc_bandwidth         # NaN derives it
     double soft_start
+    double sine_pwm             # 1 if the modulator adds no zero sequence, and so reaches less
 
 
 cdef inline double given(double setting, double derived) noexcept nogil:

@@ -23,6 +23,7 @@ ctypedef struct Follower:
     BandPass dc_notch
     double complex per_v_cap    # in steady state the converter gives per_v_cap v_cap + Z1 i_grid
     double complex Z1
+    bint sine_pwm
     # State
     double dc_current           # integrator of the DC-voltage loop
     double ramp                 # rises from 0 to 1 during the soft start
@@ -63,11 +64,13 @@ cdef inline void follower_configure(Follower* f, Common* s) noexcept nogil:
     dc_loop_configure(f, s)
     # With no limit, the DC loop stops at the current that the bridge can still drive.
     cdef double least_spare2 = 0.01 * peak * peak   # a tenth of the grid voltage, squared
-    cdef double spare = sqrt(max(s.dc_voltage * s.dc_voltage / 3 - peak * peak, least_spare2))
+    cdef double reach2 = s.dc_voltage * s.dc_voltage / (4 if s.sine_pwm else 3)
+    cdef double spare = sqrt(max(reach2 - peak * peak, least_spare2))
     f.dc_current_limit = given(limit, spare / (omega * (s.L1 + s.L2)))
     # Unbalance makes the DC voltage ripple at twice the grid frequency.
     band_pass_configure(&f.dc_notch, 2 * omega, 2 * omega, s.sample_time)
     f.ramp_step = s.sample_time / s.soft_start if s.soft_start > 0 else 1
+    f.sine_pwm = s.sine_pwm != 0
     f.Z1 = vector(s.R1, omega * s.L1)
     f.per_v_cap = 1 + (f.Z1 + s.Rc) * vector(0, omega * s.C)
 

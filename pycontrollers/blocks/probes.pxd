@@ -1,6 +1,6 @@
 # The probes that every built-in kernel gives. `COMMON_PROBES` in kernel.py describes them.
 
-from libc.math cimport M_PI, atan2
+from libc.math cimport M_PI, atan2, fabs
 
 from pycontrollers.blocks.follower cimport Follower
 from pycontrollers.blocks.vectors cimport clarke, inverse_clarke, length
@@ -48,6 +48,9 @@ cdef inline void probe_modulated(CommonProbes* p, Follower* f, Measurements* mea
     """All of the probes, for a controller that commands duty ratios."""
     probe_frame(p, f.pll.frame, f.pll.omega, measured, command)
     probe_voltage(p, clarke(command.legs[0], command.legs[1], command.legs[2]), 1)
+    if f.sine_pwm:
+        p.saturated = at_limit(2 * max(fabs(command.legs[0] - 0.5), fabs(command.legs[1] - 0.5),
+                                       fabs(command.legs[2] - 0.5)), 1)
 
 
 cdef inline void probe_finite_set(CommonProbes* p, Follower* f, Measurements* measured,

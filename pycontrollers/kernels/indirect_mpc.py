@@ -6,7 +6,7 @@ from cython.cimports.pycontrollers.blocks.kit import (
     M_PI, Command, Common, CommonProbes, Follower, LclModel, LclState, Measurements, Pending,
     PolePair, References, at_limit, closed_loop_pair, current_reference, follower_configure,
     follower_rest, follower_start, gain_of_weights, given, grid_omega, is_full_lcl, isnan,
-    lcl_discretise, lcl_predict, length, limited, low_pass_gain, modulate, pair_dynamics,
+    lcl_discretise, lcl_predict, length, limited, low_pass_gain, modulate_as, pair_dynamics,
     pending_add, pending_rest, phasor, place_observer, place_weights, pll_step, pole_pair,
     probe_modulated, resonance_omega, scaled, sqrt, transform, vector,
 )  # fmt: skip
@@ -160,7 +160,7 @@ def step(
         + scaled(c.gain[1], target.v_cap * c.advance - unforced.v_cap)
         + scaled(c.gain[2], target.i_grid * c.advance - unforced.i_grid)
     )
-    u = modulate(command, limited(u, c.voltage_limit * m.v_dc), m.v_dc)
+    u = modulate_as(command, limited(u, c.voltage_limit * m.v_dc), m.v_dc, c.follower.sine_pwm)
 
     acting = scaled(m.v_dc, c.pending.vectors[0]) if c.pending.delay else u
     c.estimate = lcl_predict(model, observed, acting, m.v_pcc)

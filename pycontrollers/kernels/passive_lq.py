@@ -6,7 +6,7 @@ from cython.cimports.pycontrollers.blocks.forecast import Forecast, forecast_con
 from cython.cimports.pycontrollers.blocks.kit import (
     M_PI, Command, Common, CommonProbes, Follower, LclModel, Measurements, References, clamped,
     fabs, follower_configure, follower_rest, follower_start, follower_step, given, grid_omega,
-    grid_peak, lcl_measured, lcl_predict, length, limited, low_pass_gain, modulate, phasor,
+    grid_peak, lcl_measured, lcl_predict, length, limited, low_pass_gain, modulate_as, phasor,
     probe_modulated, scaled,
 )  # fmt: skip
 from cython.cimports.pycontrollers.blocks.state_feedback import (
@@ -192,7 +192,8 @@ def step(
     if not c.has_capacitor:
         c.loop.filter.v_cap = m.v_pcc
     free = forward + c.per_volt * c.tanks.each[0].state + c.resonant - weighed(k, address(c.loop))
-    u = modulate(command, within_bound(address(c.forecast), address(c.loop), m.v_pcc, free), m.v_dc)
+    u = within_bound(address(c.forecast), address(c.loop), m.v_pcc, free)
+    u = modulate_as(command, u, m.v_dc, c.follower.sine_pwm)
     remember(address(c.loop), u)
 
     # The resonators see only what a model of the loop, under the same limits, cannot explain.

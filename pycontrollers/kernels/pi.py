@@ -5,8 +5,8 @@ from cython import address, bint, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, CommonProbes, CurrentLoop, LoopSettings, Measurements, References, default_damping,
     default_proportional, follower_rest, follower_start, follower_step, given, grid_omega,
-    loop_configure, loop_delay, loop_feedforward, low_pass_gain, modulate, phasor, probe_modulated,
-    scaled, vector,
+    loop_configure, loop_delay, loop_feedforward, low_pass_gain, modulate_as, phasor,
+    probe_modulated, scaled, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -79,7 +79,7 @@ def step(
 
     u = (scaled(c.proportional_gain, error) + c.integral + c.Z * reference) * pll.frame
     u = (u + loop_feedforward(address(c.loop))) * c.advance - scaled(c.damping_gain, i_cap)
-    shortfall = modulate(command, u, m.v_dc) - u
+    shortfall = modulate_as(command, u, m.v_dc, c.loop.follower.sine_pwm) - u
 
     c.integral += scaled(c.integral_gain * c.sample_time, error)
     c.integral += scaled(c.unwinding, shortfall * to_dq)

@@ -6,7 +6,7 @@ from cython.cimports.pycontrollers.blocks.kit import (
     M_PI, Command, Common, CommonProbes, CurrentLoop, LoopSettings, Measurements, QuasiPr,
     References, Resonator, default_damping, default_proportional, follower_rest, follower_start,
     follower_step, given, grid_omega, length, loop_configure, loop_delay, loop_feedforward,
-    modulate, phasor, probe_modulated, quasi_pr_configure, quasi_pr_follow, quasi_pr_rest,
+    modulate_as, phasor, probe_modulated, quasi_pr_configure, quasi_pr_follow, quasi_pr_rest,
     resonator_configure, resonator_step, scaled, times_j, vector,
 )  # fmt: skip
 
@@ -99,7 +99,7 @@ def step(
     error += scaled(c.outer.unwinding, c.outer.shortfall)
     for k in range(c.resonator_count):
         u += resonator_step(address(c.resonators[k]), error, deviation)
-    c.outer.shortfall = modulate(command, u, m.v_dc) - u
+    c.outer.shortfall = modulate_as(command, u, m.v_dc, c.loop.follower.sine_pwm) - u
 
 
 def probe(

@@ -5,7 +5,7 @@ from cython import address, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, CommonProbes, CurrentLoop, LoopSettings, Measurements, QuasiPr, References,
     follower_rest, follower_start, follower_step, given, grid_omega, loop_configure, loop_delay,
-    loop_feedforward, modulate, outer_inductance, phasor, probe_modulated, quasi_pr_configure,
+    loop_feedforward, modulate_as, outer_inductance, phasor, probe_modulated, quasi_pr_configure,
     quasi_pr_follow, quasi_pr_rest, rounded, scaled, sqrt, vector,
 )  # fmt: skip
 
@@ -127,7 +127,8 @@ def step(
 
     u = scaled(c.per_G, r - p - scaled(c.sample_time, c.disturbance))
     to_stationary = pll.frame * c.advance
-    applied = modulate(command, u * to_stationary, m.v_dc) * to_stationary.conjugate()
+    applied = modulate_as(command, u * to_stationary, m.v_dc, c.loop.follower.sine_pwm)
+    applied = applied * to_stationary.conjugate()
     c.outer.shortfall = scaled(G, applied - u) * pll.frame
     acting = applied if c.delay == 0 else c.commands[c.delay - 1]
     c.estimate += scaled(G, acting)

@@ -2,14 +2,12 @@
 
 import numpy as np
 import pytest
+from support.driven import SAMPLES, TS, drive, duties_in_force, knots
 from support.exact_loop import CASE, carrier_gates, error_of, solve
 
 import lclsim
 from lclsim.scenario.schema import conflicts
-from lclsim.simulation import Simulation
 from lclsim.simulation.preflight import preflight
-
-TS, SAMPLES = 1e-4, 30
 
 
 def commands(seed=1):
@@ -18,26 +16,6 @@ def commands(seed=1):
     duties = rng.uniform(0.1, 0.9, (SAMPLES, 3))
     special = rng.choice([0, 1, -0.2, 1.3, 0.004, 0.995], (SAMPLES, 3))
     return np.where(rng.random((SAMPLES, 3)) < 0.25, special, duties)
-
-
-def drive(duties, values):
-    values = {"duration": SAMPLES * TS, "converter.rated_power": 1e6, **values}
-    with Simulation(CASE.with_values(values)) as simulation:
-        for row in duties:
-            simulation.step(row)
-        assert simulation.done and simulation.divergence is None
-        return simulation.waveforms
-
-
-def duties_in_force(duties, delay, update, frequency):
-    delayed = np.vstack([np.full((delay, 3), 0.5), np.clip(duties, 0, 1)])
-    interval = {"single": 1 / frequency, "double": 0.5 / frequency, "every_sample": TS}[update]
-    return lambda t: delayed[int(t // interval * interval / TS + 1e-6)]
-
-
-def knots(frequency):
-    turns = np.arange(0, SAMPLES * TS, 0.5 / frequency)
-    return np.unique(np.round([*turns, *np.arange(SAMPLES + 1) * TS], 15))
 
 
 @pytest.mark.parametrize(

@@ -18,10 +18,9 @@ SPLIT = """\
 model Split
   extends GridConverter.Plants.Plant;
   input Real may_run(start = 1);
-  output Real v_dc_upper = 0.6*v_dc;
+  output Real top = 0.6*v_dc;
   output Real v_load[3] = 2*v_pcc;
   output Real fed = 7*may_run;
-  parameter Real v_dc_lower = 1 "No output, and so no measurement";
 end Split;
 """
 
@@ -29,7 +28,7 @@ end Split;
 def split_plant(folder, block_at):
     (folder / "Split.mo").write_text(SPLIT)
     plant = {"model": "Split", "files": str(folder / "Split.mo")}
-    plant["signals"] = {"gates_enabled": "may_run", "i_dc": "fed"}
+    plant["signals"] = {"gates_enabled": "may_run", "i_dc": "fed", "v_dc_upper": "top"}
     return {
         "plant": plant,
         "controller": watcher(folder, block_at),

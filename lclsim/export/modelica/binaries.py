@@ -71,6 +71,7 @@ def _layout(block: Block) -> str:
     """Return what block.c needs to know of the optional signals, all of which a block can have."""
     further = channels(optional(MEASUREMENTS))
     lines = [f"#define N_PROBES {len(block.probes)}", f"#define N_OPTIONAL {len(further)}"]
+    lines.append(f"#define THREE_LEVEL {block.three_level:d}")
     return "\n".join([*lines, *optional_signals((*OUTPUTS, *further)), ""])
 
 

@@ -51,6 +51,7 @@ class Block:
     probes: Sequence[Probe]
     recipe: dict[str, Any] | None = None
     filter_kinds: tuple[str, ...] = ()
+    three_level: bool = False
 
     @property
     def library(self) -> str:
@@ -109,4 +110,5 @@ def _block(scenario: Scenario, control: Control, label: str, summary: str) -> Bl
         settings=describe(scenario, control.settings(scenario)),
         kernel=control.kernel.source if control.kernel else None,
         probes=offered_probes(control.new_controller()),
+        three_level=getattr(scenario.controller, "three_level", False),
     )

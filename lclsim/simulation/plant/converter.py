@@ -21,7 +21,7 @@ def converter_assignments(converter: Converter, circuit: Circuit) -> Iterator[As
         yield from _link(converter.dc_link, converter.dc_voltage, circuit)
     if converter.dc_link is not None and circuit.neutral_point:
         half, start = 2 * converter.dc_link.capacitance, converter.neutral_point or NeutralPoint()
-        yield Assignment("converter.levels", "neutralPoint.capacitance", half)
+        yield Assignment("converter.dc_link.capacitance", "neutralPoint.capacitance", half)
         key = "converter.neutral_point.start_difference"
         yield Assignment(key, "neutralPoint.differenceStart", start.start_difference, 0.0)
     if (precharge := converter.precharge) is not None:

@@ -63,12 +63,17 @@ def _obstacles(scenario: Scenario, timing: Timing, step: float) -> Iterator[tupl
             yield key, "this acts at turns of the carrier between them; remove it"
     elif not timing.modulated and _misses(timing.dead_time, step):
         yield "converter.dead_time", multiple
+    converter = scenario.converter
+    if not timing.modulated and _misses(converter.minimum_pulse, step):
+        yield "converter.minimum_pulse", multiple
+    if not timing.modulated and converter.levels == 3:
+        yield "converter.levels", "a leg's stay at the neutral point may end between them; use 2"
     times = {f"events.{i}.at": event.at for i, event in enumerate(scenario.events)}
     times |= {f"events.{i}.ramp": event.ramp or 0 for i, event in enumerate(scenario.events)}
     times |= {"duration": scenario.duration, "output.step": scenario.output.step or 0}
     yield from ((key, multiple) for key, time in times.items() if _misses(time, step))
     if isinstance(scenario.controller, PlaybackSettings):
-        edges = read_playback(scenario.controller, scenario.duration)[0].times
+        edges = read_playback(scenario.controller, scenario.duration, converter)[0].times
         if _misses(edges[(edges > 0) & (edges < scenario.duration)], step):
             yield "controller.file", "its rows fall between them; move the rows"
     if scenario.grid.recording is not None:

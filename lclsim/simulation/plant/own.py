@@ -1,6 +1,6 @@
 """A user's own model or FMU: building it, and matching a scenario's values to its parameters."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -37,13 +37,17 @@ def own_model(own: OwnPlant, circuit: Circuit, build: Callable[[ModelSpec], Path
     # The variables of the model as written tell what it is made of, without parsing it again.
     variables = read_fmu(build(written)).variables
     structure: dict[str, int | bool] = {}
-    if "synchronised" in variables and "gridImpedance.R[1]" in variables:
+    if _extends_ours(variables):
         structure |= circuit.grid_side()
         if f"grid.harmonicOrder[{circuit.harmonic_slots}]" in variables:
             structure.pop("grid.nHarmonics", None)
     if "filter.inductor1.L" in variables:
         structure |= {f"filter.{name}": value for name, value in circuit.filter().items()}
     return ModelSpec(own.model, own.files, structure | own.structure)
+
+
+def _extends_ours(variables: Container[str]) -> bool:
+    return "synchronised" in variables and "gridImpedance.R[1]" in variables
 
 
 class OwnParameters:
@@ -69,6 +73,12 @@ class OwnParameters:
         if refused:
             raise KeyProblems(self._unreachable(each) for each in _first_of_each_key(refused))
         self.warnings = list(self._replaced_defaults())
+        if scenario.converter.levels == 3 and not _extends_ours(fmu.variables):
+            self.warnings.append(
+                "converter.levels: your plant is given 0.5 for a leg at the neutral point, and "
+                "must have such a level; to be balanced, it also needs the outputs v_dc_upper and "
+                "v_dc_lower"
+            )
         if lost:
             keys = ", ".join(each.key for each in _first_of_each_key(lost))
             self.warnings.append(

@@ -72,9 +72,9 @@ protected
   Kernel kernel = Kernel({
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
-    current_limit, dc_bandwidth, soft_start, bandwidth, damping, converter_current_weight,
-    capacitor_voltage_weight, grid_current_weight, observer_bandwidth, observer_damping,
-    voltage_limit, grid_inductance, voltage_filter},
+    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, bandwidth, damping,
+    converter_current_weight, capacitor_voltage_weight, grid_current_weight, observer_bandwidth,
+    observer_damping, voltage_limit, grid_inductance, voltage_filter},
     delay, modulated) "This block's instance";
 initial equation
   assert(bandwidth > 0 or bandwidth <= derived,

@@ -60,8 +60,8 @@ protected
   Kernel kernel = Kernel({
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
-    current_limit, dc_bandwidth, soft_start, virtual_resistance, if lag_compensation then 1 else
-    0, window},
+    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, virtual_resistance, if
+    lag_compensation then 1 else 0, window},
     delay, modulated) "This block's instance";
 initial equation
   assert(virtual_resistance >= 0 or virtual_resistance <= derived,

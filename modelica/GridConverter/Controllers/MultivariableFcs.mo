@@ -64,8 +64,8 @@ protected
   Kernel kernel = Kernel({
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
-    current_limit, dc_bandwidth, soft_start, grid_current_gain, feedback_limit,
-    grid_current_weight, capacitor_voltage_weight, switching_weight},
+    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, grid_current_gain,
+    feedback_limit, grid_current_weight, capacitor_voltage_weight, switching_weight},
     delay, modulated) "This block's instance";
 initial equation
   assert(grid_current_gain >= 0,

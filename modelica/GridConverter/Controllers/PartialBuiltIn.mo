@@ -44,6 +44,8 @@ partial block PartialBuiltIn "The settings that all built-in controllers have"
     annotation(Dialog(group = "Shared settings"));
   parameter Real soft_start(unit = "s") = 0.0 "Time over which the references first rise"
     annotation(Dialog(group = "Shared settings"));
+  parameter Boolean sine_pwm = false "1 if the modulator adds no zero sequence"
+    annotation(Dialog(group = "Nameplate"));
 initial equation
   assert(sample_time*grid_frequency <= 1/8, "sample_time must give 8 samples a cycle or more");
   assert(L1 > 0, "L1 must be > 0");

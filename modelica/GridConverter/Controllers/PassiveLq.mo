@@ -105,14 +105,14 @@ protected
   Kernel kernel = Kernel({
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
-    current_limit, dc_bandwidth, soft_start, effort_weight, measured_share, fundamental_rate,
-    harmonic_rate, knee_voltage, voltage_filter, frequency_slew, harmonic_1, harmonic_2,
-    harmonic_3, harmonic_4, harmonic_5, harmonic_6, harmonic_7, harmonic_8, harmonic_9,
-    harmonic_10, harmonic_11, harmonic_12, harmonic_13, harmonic_14, harmonic_15, harmonic_16,
-    harmonic_17, harmonic_18, harmonic_19, harmonic_20, harmonic_21, harmonic_22, harmonic_23,
-    harmonic_24, harmonic_25, harmonic_26, harmonic_27, harmonic_28, harmonic_29, harmonic_30,
-    harmonic_31, harmonic_32, harmonic_33, harmonic_34, harmonic_35, harmonic_36,
-    both_sequences_up_to},
+    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, effort_weight,
+    measured_share, fundamental_rate, harmonic_rate, knee_voltage, voltage_filter, frequency_slew,
+    harmonic_1, harmonic_2, harmonic_3, harmonic_4, harmonic_5, harmonic_6, harmonic_7,
+    harmonic_8, harmonic_9, harmonic_10, harmonic_11, harmonic_12, harmonic_13, harmonic_14,
+    harmonic_15, harmonic_16, harmonic_17, harmonic_18, harmonic_19, harmonic_20, harmonic_21,
+    harmonic_22, harmonic_23, harmonic_24, harmonic_25, harmonic_26, harmonic_27, harmonic_28,
+    harmonic_29, harmonic_30, harmonic_31, harmonic_32, harmonic_33, harmonic_34, harmonic_35,
+    harmonic_36, both_sequences_up_to},
     delay, modulated) "This block's instance";
 initial equation
   assert(effort_weight > 0,

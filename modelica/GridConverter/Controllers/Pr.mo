@@ -79,10 +79,10 @@ protected
   Kernel kernel = Kernel({
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
-    current_limit, dc_bandwidth, soft_start, proportional_gain, if voltage_feedforward then 1 else
-    0, measured_share, bandwidth, damping_gain, resonant_gain, resonant_cutoff, if
-    follow_frequency then 1 else 0, harmonic_bandwidth, harmonic_1, harmonic_2, harmonic_3,
-    harmonic_4, harmonic_5, harmonic_6, harmonic_7, harmonic_8},
+    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, proportional_gain, if
+    voltage_feedforward then 1 else 0, measured_share, bandwidth, damping_gain, resonant_gain,
+    resonant_cutoff, if follow_frequency then 1 else 0, harmonic_bandwidth, harmonic_1,
+    harmonic_2, harmonic_3, harmonic_4, harmonic_5, harmonic_6, harmonic_7, harmonic_8},
     delay, modulated) "This block's instance";
 initial equation
   assert(proportional_gain > 0 or proportional_gain <= derived,

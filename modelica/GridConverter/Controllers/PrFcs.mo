@@ -72,9 +72,10 @@ protected
   Kernel kernel = Kernel({
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
-    current_limit, dc_bandwidth, soft_start, proportional_gain, if voltage_feedforward then 1 else
-    0, measured_share, resonant_gain, resonant_cutoff, if follow_frequency then 1 else 0,
-    derivative_weight, switching_weight, compensation_gain, converter_current_limit},
+    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, proportional_gain, if
+    voltage_feedforward then 1 else 0, measured_share, resonant_gain, resonant_cutoff, if
+    follow_frequency then 1 else 0, derivative_weight, switching_weight, compensation_gain,
+    converter_current_limit},
     delay, modulated) "This block's instance";
 initial equation
   assert(proportional_gain > 0 or proportional_gain <= derived,

@@ -12,4 +12,8 @@ package Types "The choices of the blocks"
     Single "At the carrier's peaks",
     Double "At its peaks and valleys",
     EverySample "As they arrive") "When the modulator takes new duty ratios";
+  type Modulation = enumeration(
+    MinMax "That of the duty ratios, which the built-in controllers centre",
+    Sine "None",
+    Dpwm1 "Clamps the leg of the largest voltage to its rail") "The zero sequence";
 end Types;

@@ -80,10 +80,10 @@ protected
   Kernel kernel = Kernel({
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
-    current_limit, dc_bandwidth, soft_start, Integer(mode) - 1, Integer(damping) - 1,
-    damping_resistance, fast_corner, slow_corner, power_proportional_gain, power_integral_gain,
-    measurement_corner, voltage_gain, closing_mismatch, closing_hold, if delay_compensation then 1
-    else 0},
+    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, Integer(mode) - 1,
+    Integer(damping) - 1, damping_resistance, fast_corner, slow_corner, power_proportional_gain,
+    power_integral_gain, measurement_corner, voltage_gain, closing_mismatch, closing_hold, if
+    delay_compensation then 1 else 0},
     delay, modulated) "This block's instance";
 initial equation
   assert(damping_resistance > 0 or damping_resistance <= derived,

@@ -1,0 +1,46 @@
+"""The halves of a three-level DC link: their metrics, and warnings when they drift apart."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from lclsim.analysis.figures import Figures, Span
+from lclsim.analysis.waveforms import Array, Waveforms
+from pycontrollers.units import format_quantity
+
+__all__ = ["add_neutral_point", "neutral_point_warnings"]
+
+_HALVES = ("v_dc_upper", "v_dc_lower")
+_METRICS = ("neutral_point_ripple_v", "neutral_point_offset_v")
+_WIDEST = 0.2  # difference of the halves, as a share of the highest DC voltage
+_REMEDY = "raise converter.dc_link.capacitance or converter.neutral_point.bandwidth"
+
+
+def add_neutral_point(figures: Figures, rows: Waveforms, span: Span) -> None:
+    """Add the ripple and the mean of the difference between the halves."""
+    if all(half in rows for half in _HALVES):
+        difference, (ripple, offset) = rows["v_dc_upper"] - rows["v_dc_lower"], _METRICS
+        figures.add(ripple, np.ptp(difference), span, "upper less lower half, peak to peak")
+        figures.add(offset, difference.mean(), span, "upper less lower half, mean")
+    figures.omit(_METRICS, "it needs three levels on a DC link")
+
+
+def neutral_point_warnings(trace: Mapping[str, Array]) -> Iterator[str]:
+    """Say so if a half goes negative, which the model allows, or if they end far apart."""
+    if not all(half in trace for half in _HALVES) or not trace["t"].size:
+        return
+    upper, lower = (trace[half] for half in _HALVES)
+    scale = trace["v_dc"].max()
+    negative = np.flatnonzero(np.minimum(upper, lower) < -0.01 * scale - 1e-3)
+    apart = abs((upper - lower)[-(upper.size // 10 + 1) :].mean())
+    if negative.size:
+        yield (
+            "converter.neutral_point: a half of the DC link is negative at "
+            f"{format_quantity(trace['t'][negative[0]], 's')}. A real bridge's diodes would "
+            f"prevent that, so the run is not true from there on; {_REMEDY}"
+        )
+    elif apart > _WIDEST * scale > 0:
+        yield (
+            f"converter.neutral_point: the halves of the DC link end {format_quantity(apart, 'V')} "
+            f"apart; {_REMEDY}"
+        )
