@@ -20,6 +20,7 @@ from pydantic import ValidationError
 from pycontrollers.controllers import ControllerSettings, Nominal
 from pycontrollers.controllers._advice import USUAL_DC_BANDWIDTH
 from pycontrollers.controllers._parameters import as_number
+from pycontrollers.controllers._support import SUPPORT_KEYS, member_fields
 from pycontrollers.errors import SetupError
 from pycontrollers.kernel import Kernel
 from pycontrollers.translation import (
@@ -34,7 +35,12 @@ from pycontrollers.translation import (
 __all__ = ["compile_kernel", "kernel_settings", "shared_settings"]
 
 _REQUIRED = ("Settings", "Controller", "configure", "start", "step")
-_SHARED = frozenset(ControllerSettings.model_fields) - {"type", "sample_time", "model"}
+_SHARED = frozenset(ControllerSettings.model_fields) - {
+    "type",
+    "sample_time",
+    "model",
+    *SUPPORT_KEYS,
+}
 
 
 def translate(source: Path, folder: Path, module_name: str = "kernel_unit") -> Path:
@@ -92,10 +98,11 @@ def shared_settings(
     try:
         shared = ControllerSettings(type="python", sample_time=sample_time, **values)
     except ValidationError as error:
-        problems = (f"{problem['loc'][0]}: {problem['msg']}" for problem in error.errors())
+        problems = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors())
         raise SetupError("; ".join(problems)) from None
     shared = shared.model_copy(update=shared.plant_defaults(nominal))
-    fields = ControllerSettings.model_fields
+    shared.check_support(nominal)
+    fields = member_fields(ControllerSettings)
     return {
         name: as_number(value, fields.get(name))
         for name, value in shared.kernel_values(nominal).items()
@@ -111,19 +118,24 @@ def kernel_settings(
     Members named as in `Common` get the plant's values and the usual defaults. Any other member
     that `values` leaves out is NaN, for the kernel to derive.
     """
-    shared = shared_settings(nominal, sample_time, {k: values[k] for k in values.keys() & _SHARED})
+    names = set(kernel.setting_names)
+    # A member of the kernel's own may bear the name of a key of the grid support.
+    support = SUPPORT_KEYS - names if "ride_through_k" in names else frozenset()
+    taken = values.keys() & (_SHARED | support)
+    shared = shared_settings(nominal, sample_time, {name: values[name] for name in taken})
     if math.isnan(shared["dc_bandwidth"]) and b".dc_bandwidth" in kernel.source.read_bytes():
         shared["dc_bandwidth"] = USUAL_DC_BANDWIDTH  # a DC loop of its own cannot take NaN
     if "levels" in values:  # a name that a kernel may have taken for a setting of its own
         del shared["levels"]
     settable = [name for name in kernel.setting_names if name in _SHARED or name not in shared]
+    settable += sorted(support)
     for name, value in values.items():
         if name not in settable:
             raise SetupError(
                 f"{kernel.source.name} has no setting {name!r}; "
                 f"it has {', '.join(settable) or 'none'}"
             )
-        if name not in shared and not isinstance(value, int | float | None):
+        if name not in taken and not isinstance(value, int | float | None):
             raise SetupError(f"the kernel's setting {name} must be a number in SI, not {value!r}")
     return {
         name: shared[name] if name in shared else as_number(values.get(name), None)

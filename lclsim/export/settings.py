@@ -10,6 +10,7 @@ from fmu_build.export.control import Value
 from fmu_build.export.values import MODULATOR_SETTINGS, TIMING_SETTINGS
 from lclsim.scenario import Scenario
 from pycontrollers.controllers import ControllerSettings, Nominal
+from pycontrollers.controllers._support import member_fields
 
 __all__ = ["class_settings", "is_parameter", "kernel_settings"]
 
@@ -28,7 +29,7 @@ def kernel_settings(scenario: Scenario, values: Mapping[str, float]) -> list[Val
     if isinstance(section, ControllerSettings):
         return [_described(section, name, value) for name, value in values.items()]
     shared = ControllerSettings(type="python")
-    known = _NOMINAL | set(ControllerSettings.model_fields) - {"type", "model"}
+    known = _NOMINAL | set(member_fields(ControllerSettings)) - {"type", "model"}
     known -= {"levels"} & getattr(section, "settings", {}).keys()  # the kernel's own, then
     return [
         _described(shared, name, value)
@@ -40,7 +41,7 @@ def kernel_settings(scenario: Scenario, values: Mapping[str, float]) -> list[Val
 
 def _described(section: ControllerSettings, name: str, value: float) -> Value:
     parameter = section.describe(name, value)
-    field = type(section).model_fields.get(name)
+    field = member_fields(type(section)).get(name)
     bounds = {
         relation: getattr(constraint, relation)
         for constraint in (field.metadata if field else ())

@@ -11,6 +11,7 @@ from lclsim.scenario.schema.own_controller import PlaybackSettings, PythonSettin
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.playback import read_playback
 from lclsim.simulation.scale import nominal
+from lclsim.simulation.support import support_warnings
 from lclsim.simulation.user_code import create_controller
 from pycontrollers.controllers import ControllerSettings, Nominal
 from pycontrollers.errors import SetupError
@@ -52,6 +53,7 @@ class Control:
             self.warnings = section.warnings(self._nominal, _grid_inductance(scenario))
             if any(now.first.reference.v_dc for now in timeline_of(scenario).segments):
                 self.warnings += section.dc_warnings(self._nominal)
+            self.warnings += support_warnings(scenario)
         elif section.source is not None:
             from pycontrollers.user_kernel import compile_kernel
 

@@ -208,12 +208,23 @@ cdef class GridFollower(Tracker):
     nominal : Nominal
     sample_time : float
     **settings
-        Any of pll, pll_bandwidth, pll_damping, current_limit, dc_bandwidth and soft_start.
+        Any of pll, pll_bandwidth, pll_damping, current_limit, dc_bandwidth and soft_start, and of
+        ride_through, unbalance, power_factor, excitation, volt_var and frequency_watt.
     """
 
     def __init__(self, nominal, sample_time, **settings):
         cdef Common common = common_of(nominal, sample_time, settings)
         follower.follower_configure(&self.state, &common)
+
+    @property
+    def negative(self):
+        """The negative sequence within the latest reference, in the same dq frame."""
+        return self.state.support.negative
+
+    @property
+    def in_fault(self):
+        """Whether ride-through is supporting the voltage."""
+        return self.state.support.ride.in_fault
 
     def step(self, measured, wanted):
         """Take one sample's measurements and references; return the grid current wanted, in dq."""
@@ -223,7 +234,7 @@ cdef class GridFollower(Tracker):
         references.p, references.q = number_or_nan(wanted.p), number_or_nan(wanted.q)
         references.i_d, references.i_q = number_or_nan(wanted.i_d), number_or_nan(wanted.i_q)
         references.v_dc = number_or_nan(wanted.v_dc)
-        m.v_pcc, m.v_dc = measured.v_pcc, measured.v_dc
+        m.t, m.v_pcc, m.v_dc = measured.t, measured.v_pcc, measured.v_dc
         if not self.started:
             follower.follower_start(&self.state, &m)
             self.started = True

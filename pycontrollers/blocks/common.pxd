@@ -25,6 +25,31 @@ ctypedef struct Common:
     double dc_bandwidth         # NaN derives it
     double soft_start
     double sine_pwm             # 1 if the modulator adds no zero sequence, and so reaches less
+    # Grid support, which controllers/_support.py describes
+    double unbalance_aim
+    double power_factor_set_point
+    double power_factor_excitation
+    double ride_through_enabled
+    double ride_through_k
+    double ride_through_k_negative
+    double ride_through_dead_band
+    double ride_through_priority
+    double ride_through_recovery_rate
+    double ride_through_bandwidth
+    double volt_var_enabled
+    double volt_var_v1
+    double volt_var_v2
+    double volt_var_v3
+    double volt_var_v4
+    double volt_var_q1
+    double volt_var_q4
+    double volt_var_response_time
+    double frequency_watt_enabled
+    double frequency_watt_dead_band
+    double frequency_watt_droop
+    double frequency_watt_min_power
+    double frequency_watt_max_power
+    double frequency_watt_response_time
 
 
 cdef inline double given(double setting, double derived) noexcept nogil:

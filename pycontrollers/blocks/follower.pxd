@@ -1,12 +1,18 @@
 # The outer part of a grid-following controller: a PLL on the PCC voltage, and the grid-current
 # reference from whichever form the user gave (power, dq current or DC voltage), limited.
 
-from libc.math cimport INFINITY, M_PI, isnan, sqrt
+from libc.math cimport INFINITY, M_PI, fabs, isnan, sqrt
 
 from pycontrollers.blocks.common cimport Common, given, grid_omega, grid_peak
 from pycontrollers.blocks.filters cimport BandPass, band_pass_configure, notch_step
+from pycontrollers.blocks.grid_support cimport (
+    GridSupport, support_configure, support_current, support_ripple, support_start,
+)
 from pycontrollers.blocks.pll cimport Pll, pll_configure, pll_start, pll_step
-from pycontrollers.blocks.vectors cimport clamped, limited, vector
+from pycontrollers.blocks.ride_through cimport ride_rest, ride_steady_pll, ride_watch
+from pycontrollers.blocks.sequences cimport SequencePair, sequences_step
+from pycontrollers.blocks.slow_support cimport slow_reactive, slow_step
+from pycontrollers.blocks.vectors cimport clamped, length, limited, scaled, vector
 from pycontrollers.kernel cimport Command, Measurements, References
 
 
@@ -27,6 +33,7 @@ ctypedef struct Follower:
     # State
     double dc_current           # integrator of the DC-voltage loop
     double ramp                 # rises from 0 to 1 during the soft start
+    GridSupport support
 
 
 cdef inline void dc_loop_configure(Follower* f, Common* s) noexcept nogil:
@@ -73,17 +80,21 @@ cdef inline void follower_configure(Follower* f, Common* s) noexcept nogil:
     f.sine_pwm = s.sine_pwm != 0
     f.Z1 = vector(s.R1, omega * s.L1)
     f.per_v_cap = 1 + (f.Z1 + s.Rc) * vector(0, omega * s.C)
+    support_configure(&f.support, s)
 
 
 cdef inline void follower_start(Follower* f, Measurements* measured) noexcept nogil:
     pll_start(&f.pll, measured.v_pcc)
     # A discharged filter drags the first PCC voltage down, which must not inflate the current.
     f.pll.amplitude = max(f.pll.amplitude, f.pll.nominal_amplitude)
+    if f.support.enabled:
+        support_start(&f.support, &f.pll)
 
 
 cdef inline void follower_rest(Follower* f) noexcept nogil:
     """While the gates are blocked: the PLL goes on, and the soft start waits for the release."""
     f.dc_current = f.ramp = 0
+    ride_rest(&f.support.ride)
 
 
 cdef inline double regulate_dc(Follower* f, double surplus) noexcept nogil:
@@ -94,9 +105,61 @@ cdef inline double regulate_dc(Follower* f, double surplus) noexcept nogil:
     return clamped(f.dc_current + f.dc_proportional * error, -limit, limit)
 
 
+cdef inline double complex supporting_reference(Follower* f, Measurements* measured,
+                                                References* wanted) noexcept nogil:
+    """`current_reference` with any of the grid support switched on."""
+    cdef GridSupport* g = &f.support
+    if not g.started:
+        support_start(g, &f.pll)
+    cdef SequencePair v = sequences_step(&g.observer, &f.pll)
+    cdef bint holds_dc = not isnan(wanted.v_dc)
+    cdef double nominal_per_watt = 1 / (1.5 * f.pll.nominal_amplitude)
+    cdef double per_watt = 1 / (1.5 * max(f.pll.amplitude, f.lowest_amplitude))
+    cdef double p = given(wanted.p, 0), q = given(wanted.q, 0)
+    cdef double complex named = vector(
+        f.dc_current if holds_dc else given(wanted.i_d, nominal_per_watt * p),
+        given(wanted.i_q, -nominal_per_watt * q),
+    )
+    f.ramp = min(f.ramp + f.ramp_step, 1.0)
+    if g.ride.enabled:
+        ride_watch(&g.ride, &f.pll, v, scaled(f.ramp, named), g.active)
+        ride_steady_pll(&g.ride, &f.pll, length(v.positive))
+
+    cdef double unbalance, active
+    cdef double complex ripple = support_ripple(g, v, &unbalance)
+    cdef double per_active_watt = per_watt / (1 + unbalance)
+    cdef double per_var = per_watt / (1 - unbalance)
+    if holds_dc:
+        active = regulate_dc(f, measured.v_dc - wanted.v_dc) / (1 + unbalance)
+    else:
+        active = f.ramp * (given(wanted.i_d, per_active_watt * p) + per_active_watt * g.slow.p)
+        f.dc_current = active
+    if g.ride.in_fault:
+        # The support adds to the pre-fault current, which does not rise as the voltage falls.
+        per_var = nominal_per_watt / (1 + g.ride.usual_offset)
+    else:
+        slow_step(&g.slow, &f.pll, given(wanted.i_d / per_watt, p), measured.t < 0)
+        g.slow_reactive = slow_reactive(
+            &g.slow, f.ramp * per_var, active * per_var / per_active_watt
+        )
+    cdef double reactive = f.ramp * given(wanted.i_q, -per_var * q) + g.slow_reactive
+    cdef double complex reference = support_current(
+        g, &f.pll, v, ripple, vector(active, reactive), f.current_limit
+    )
+    if holds_dc and fabs(g.active) < fabs(active) and g.ride.recovering:
+        # The integrator waits at the current that is let through.
+        f.dc_current = clamped(f.dc_current, -fabs(g.active), fabs(g.active))
+    return reference
+
+
 cdef inline double complex current_reference(Follower* f, Measurements* measured,
                                              References* wanted) noexcept nogil:
-    """The grid current to aim at, in the frame of the PLL. Call it once per sample."""
+    """The grid current to aim at, in the frame of the PLL. Call it once per sample.
+
+    It includes `support.negative`, which turns backwards at twice the grid frequency there.
+    """
+    if f.support.enabled:
+        return supporting_reference(f, measured, wanted)
     cdef double per_watt = 1 / (1.5 * max(f.pll.amplitude, f.lowest_amplitude))
     cdef double active
     cdef double reactive = given(wanted.i_q, -per_watt * given(wanted.q, 0))

@@ -9,6 +9,16 @@ from pydantic import Field
 from pycontrollers.controllers._advice import coarse_switching, small_dc_link, usual_time
 from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.controllers._parameters import KernelParameter, as_number, describe
+from pycontrollers.controllers._support import (
+    SECTIONS,
+    SUPPORT_KEYS,
+    FrequencyWatt,
+    NegativeSequence,
+    RideThrough,
+    VoltVar,
+    member_fields,
+    support_values,
+)
 from pycontrollers.errors import SetupError
 from pycontrollers.kernel import Kernel, built_in_kernel
 from pycontrollers.quantities import (
@@ -69,6 +79,11 @@ class ControllerSettings(Section):
     main_settings: ClassVar[tuple[str, ...]] = ()
     """The settings, four at most, that are tuned unless the user names others."""
 
+    negative_sequence: ClassVar[NegativeSequence] = "rough"
+    """How well the law follows a reference in the negative sequence."""
+    grid_following: ClassVar[bool] = True
+    """Whether its current reference is the shared follower's, which has the grid support."""
+
     type: str = Field(description="The control method")
     sample_time: SampleTime = Field(100e-6, gt=0, description="Time between two samples")
     model: FilterModel = Field(
@@ -90,6 +105,24 @@ class ControllerSettings(Section):
         None, gt=0, description="Bandwidth of the DC-voltage loop; derived by default"
     )
     soft_start: Time = Field(0.0, ge=0, description="Time over which the references first rise")
+    ride_through: RideThrough | None = Field(
+        None, description="Reactive current in sags and swells; off by default"
+    )
+    unbalance: Literal["ignored", "balanced_current", "constant_p", "constant_q"] = Field(
+        "ignored", description="What the negative-sequence current is controlled for"
+    )
+    power_factor: Number | None = Field(
+        None, ge=0.1, le=1, description="Adds the reactive power that gives this power factor"
+    )
+    excitation: Literal["over", "under"] = Field(
+        "over", description="With a power factor: over delivers reactive power, under absorbs it"
+    )
+    volt_var: VoltVar | None = Field(
+        None, description="Adds reactive power by a curve of the voltage; off by default"
+    )
+    frequency_watt: FrequencyWatt | None = Field(
+        None, description="Changes the active power with the frequency; off by default"
+    )
 
     def kernel(self) -> Kernel:
         """The compiled design step and control law."""
@@ -112,6 +145,33 @@ class ControllerSettings(Section):
             raise SetupError(
                 f"controller.sample_time: {self.sample_time:g} s gives fewer than 8 samples per "
                 'grid cycle; a number is in seconds, so write a unit, as in "100 us"'
+            )
+        self.check_support(nominal)
+
+    @property
+    def support_in_use(self) -> list[str]:
+        """The keys of the grid support that are switched on."""
+        used = [key for key in SECTIONS if getattr(getattr(self, key), "enabled", False)]
+        used += ["unbalance"] * (self.unbalance != "ignored")
+        return used + ["power_factor"] * (self.power_factor is not None)
+
+    def check_support(self, nominal: Nominal) -> None:
+        """Raise SetupError if the grid support cannot work as it is set."""
+        used = self.support_in_use
+        for key in used:
+            if not self.grid_following:
+                raise SetupError(
+                    f"controller.{key}: {self.type} does not follow the grid, and supports it by "
+                    "its own law; remove the key"
+                )
+            if key in SECTIONS and nominal.rated_power is None:
+                raise SetupError(
+                    f"controller.{key}: its values are shares of the rating, which is unknown; "
+                    "give converter.rated_power"
+                )
+        if "power_factor" in used and "volt_var" in used:
+            raise SetupError(
+                "controller.power_factor: volt_var sets the reactive power too; use one of the two"
             )
 
     def warnings(self, nominal: Nominal, grid_inductance: float | None = None) -> list[str]:
@@ -145,12 +205,13 @@ class ControllerSettings(Section):
 
     def kernel_values(self, nominal: Nominal) -> dict[str, Any]:
         """Values by struct member. Extend it for a setting that is not a single number."""
-        return vars(self.believed(nominal)) | vars(self)
+        values = {name: value for name, value in vars(self).items() if name not in SUPPORT_KEYS}
+        return vars(self.believed(nominal)) | values | support_values(self)
 
     def kernel_settings(self, nominal: Nominal) -> dict[str, float]:
         """The kernel's `Settings` struct, in order. NaN leaves a value to the kernel to derive."""
         self.check(nominal)
-        values, fields = self.kernel_values(nominal), type(self).model_fields
+        values, fields = self.kernel_values(nominal), member_fields(type(self))
         names = self.kernel().setting_names
         return {name: as_number(values[name], fields.get(name)) for name in names}
 
@@ -160,7 +221,7 @@ class ControllerSettings(Section):
             field = _NOMINAL_FIELDS[name]
             optional, fixed = field.default is None, name in _FIXED_NOMINALS
             return KernelParameter(name, value, **field.metadata, optional=optional, fixed=fixed)
-        return describe(name, value, type(self).model_fields[name], name in self.fixed_in_a_run)
+        return describe(name, value, member_fields(type(self))[name], name in self.fixed_in_a_run)
 
     def in_effect(self, name: str, nominal: Nominal) -> Any:
         """A setting's value as given or else as derived; None if the design does not keep it."""

@@ -7,6 +7,7 @@ from pydantic import Field
 from pycontrollers.controllers._advice import longest_switch_state
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
+from pycontrollers.controllers._support import NegativeSequence
 from pycontrollers.quantities import Current, Number, SampleTime
 
 
@@ -18,6 +19,7 @@ class MultivariableFcs(ControllerSettings):
 
     modulated: ClassVar[bool] = False
     filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
+    negative_sequence: ClassVar[NegativeSequence] = "tracked"
     main_settings: ClassVar[tuple[str, ...]] = (
         "grid_current_gain",
         "feedback_limit",

@@ -11,6 +11,7 @@ from pycontrollers.controllers._advice import likely_resonance, too_few_samples
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.controllers._parameters import KernelParameter
+from pycontrollers.controllers._support import NegativeSequence
 from pycontrollers.errors import SetupError
 from pycontrollers.quantities import AngularFrequency, Current, Frequency, Number, Ratio, Time, Unit
 
@@ -30,6 +31,7 @@ class PassiveLq(ControllerSettings):
         "harmonics",
         "both_sequences_up_to",
     }
+    negative_sequence: ClassVar[NegativeSequence] = "tracked"
     main_settings: ClassVar[tuple[str, ...]] = (
         "effort_weight",
         "measured_share",

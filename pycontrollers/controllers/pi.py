@@ -6,12 +6,14 @@ from pydantic import Field
 
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._linear import DampedLoop
+from pycontrollers.controllers._support import NegativeSequence
 from pycontrollers.quantities import Unit
 
 
 class Pi(DampedLoop):
     """PI current control in the dq frame, with capacitor-current damping."""
 
+    negative_sequence: ClassVar[NegativeSequence] = "tracked"
     main_settings: ClassVar[tuple[str, ...]] = (
         "proportional_gain",
         "integral_gain",

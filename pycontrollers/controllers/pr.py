@@ -9,6 +9,7 @@ from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._linear import DampedLoop, ResonantLoop
 from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.controllers._parameters import KernelParameter
+from pycontrollers.controllers._support import NegativeSequence
 from pycontrollers.errors import SetupError
 from pycontrollers.quantities import Frequency
 
@@ -21,6 +22,7 @@ class Pr(ResonantLoop, DampedLoop):
     modulated: ClassVar[bool] = True
     filter_kinds: ClassVar[tuple[str, ...]] = DampedLoop.filter_kinds
     fixed_in_a_run: ClassVar[frozenset[str]] = DampedLoop.fixed_in_a_run | {"harmonics"}
+    negative_sequence: ClassVar[NegativeSequence] = "tracked"
     main_settings: ClassVar[tuple[str, ...]] = (
         "proportional_gain",
         "damping_gain",

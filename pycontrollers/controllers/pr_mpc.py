@@ -13,6 +13,7 @@ from pycontrollers.controllers._advice import (
 from pycontrollers.controllers._base import with_default
 from pycontrollers.controllers._linear import ResonantLoop
 from pycontrollers.controllers._nominal import Nominal
+from pycontrollers.controllers._support import NegativeSequence
 from pycontrollers.quantities import Number, Ratio, Resistance, SampleTime, Unit
 
 
@@ -24,6 +25,7 @@ class PrMpc(ResonantLoop):
 
     modulated: ClassVar[bool] = True
     filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
+    negative_sequence: ClassVar[NegativeSequence] = "tracked"
     main_settings: ClassVar[tuple[str, ...]] = (
         "proportional_gain",
         "virtual_resistance",

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 from pycontrollers.controllers._advice import likely_resonance
 from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
+from pycontrollers.controllers._support import NegativeSequence
 from pycontrollers.quantities import (
     AngularFrequency,
     Number,
@@ -26,6 +27,7 @@ class WeakGridFcs(ControllerSettings):
 
     modulated: ClassVar[bool] = False
     filter_kinds: ClassVar[tuple[str, ...]] = ("LC", "LCL")
+    negative_sequence: ClassVar[NegativeSequence] = "none"
     main_settings: ClassVar[tuple[str, ...]] = (
         "damping_resistance",
         "fast_corner",

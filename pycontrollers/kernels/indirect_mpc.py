@@ -118,7 +118,7 @@ def grid_current_reference(
     powers = isnan(wanted.v_dc) and isnan(wanted.i_d) and isnan(wanted.i_q)
     # In a deep sag, much of what is left of v comes from the converter's own current.
     deep_sag = 0.7 * follower.pll.nominal_amplitude
-    if not powers or length(v) < deep_sag:
+    if not powers or length(v) < deep_sag or follower.support.enabled:
         return current_reference(follower, m, wanted) * follower.pll.frame
     # The shared block divides the powers by the PLL's amplitude, which this exchanges for |v|.
     ratio = max(follower.pll.amplitude, follower.lowest_amplitude) / length(v)

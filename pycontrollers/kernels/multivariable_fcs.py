@@ -106,6 +106,25 @@ def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_rest(address(c.follower))
 
 
+def with_negative(c: pointer[Controller], target: LclState) -> LclState:
+    """Correct the capacitor's current and voltage, and the grid current, for the negative sequence.
+
+    It meets the conjugate impedances, and turns on in dq until the command has acted.
+    """
+    i, v = c.follower.support.negative, c.follower.support.negative_voltage
+    counted = c.divider * (c.Z2 * i + (v if c.full_lcl else vector(0, 0)))
+    back = (c.follower.pll.turn * c.follower.pll.turn).conjugate()
+    ahead = back
+    for _ in range(c.pending.delay):
+        ahead *= back
+    v_cap = c.divider.conjugate() * (v + c.Z2.conjugate() * i) * ahead
+    return LclState(
+        target.i_conv - c.Yc * (counted + v_cap),
+        target.v_cap - counted + v_cap,
+        target.i_grid + i * (ahead - 1),
+    )
+
+
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
@@ -125,8 +144,12 @@ def step(
     # Without L2 the PCC voltage is the capacitor's own, and only its fundamental can be a target.
     v_pcc_ref = e if c.full_lcl else vector(c.follower.pll.amplitude, 0)
     v_cap_ref = c.divider * (v_pcc_ref + c.Z2 * i_grid_ref)
+    i_cap_ref = c.Yc * v_cap_ref
+    if c.follower.support.has_negative:
+        target = with_negative(c, LclState(i_cap_ref, v_cap_ref, i_grid_ref))
+        i_cap_ref, v_cap_ref, i_grid_ref = target.i_conv, target.v_cap, target.i_grid
     feedback = limited(scaled(c.grid_current_gain, i_grid_ref - x.i_grid), c.feedback_limit)
-    i_conv_ref = i_grid_ref + c.Yc * v_cap_ref + feedback
+    i_conv_ref = i_grid_ref + i_cap_ref + feedback
 
     unforced = predict(c, x, 0, e)
     optimum = (

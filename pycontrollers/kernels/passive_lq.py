@@ -42,6 +42,7 @@ Controller = cython.struct(
     tanks=Tanks,
     clip=double,
     forecast=Forecast,
+    bound=double,  # of the forecast, for balanced current
     knee=double,
     recovery=double,
     slip_step=double,
@@ -120,6 +121,7 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     design_resonators(c, s, f, intruding, base)
     highest = c.follower.current_limit + 0.1 * base
     forecast_configure(address(c.forecast), f, address(c.model), highest)
+    c.bound = c.forecast.bound
 
 
 def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
@@ -180,10 +182,16 @@ def step(
 ) -> void:
     follower, k = address(c.follower), address(c.gain)
     omega = follower.pll.omega
-    positive = follower_step(follower, m, wanted, command) * follower.pll.frame
+    follower_step(follower, m, wanted, command)
     slip = restrain_frequency(c, omega)
-    negative = command.i_reference - positive
-    positive = limited_in_sag(c, positive)
+    negative = follower.support.negative * follower.pll.frame
+    positive = command.i_reference - negative
+    if not follower.support.ride.enabled:  # which shares the limit by its own rules
+        positive = limited_in_sag(c, positive)
+    if follower.support.enabled:
+        # The vector of an unbalanced set is longer than the peak of its worst phase.
+        beyond = length(positive) + length(negative) - follower.current_limit
+        c.forecast.bound = c.bound + max(beyond, 0.0)
     command.i_reference = positive + negative
     per_ampere = c.forward + scaled(slip, c.forward_slope)
     forward = per_ampere * positive + per_ampere.conjugate() * negative

@@ -5,8 +5,8 @@ from cython import address, bint, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, CommonProbes, CurrentLoop, LoopSettings, Measurements, References, default_damping,
     default_proportional, follower_rest, follower_start, follower_step, given, grid_omega,
-    loop_configure, loop_delay, loop_feedforward, low_pass_gain, modulate_as, phasor,
-    probe_modulated, scaled, vector,
+    length, limited, loop_configure, loop_delay, loop_feedforward, low_pass_gain, modulate_as,
+    phasor, probe_modulated, scaled, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -31,6 +31,7 @@ Controller = cython.struct(
     Yc=doublecomplex,
     advance=doublecomplex,  # the grid's turn during the loop's delay
     integral=doublecomplex,
+    negative_integral=doublecomplex,  # in the frame that turns backwards
 )
 
 Probes = cython.struct(common=CommonProbes)
@@ -59,7 +60,21 @@ def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
 
 def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
     follower_rest(address(c.loop.follower))
-    c.integral = 0
+    c.integral = c.negative_integral = 0
+
+
+def negative_voltage(c: pointer[Controller], error: doublecomplex) -> doublecomplex:
+    """What the negative sequence adds in dq. Its integrator fades while nothing asks for it."""
+    support, frame = address(c.loop.follower.support), c.loop.follower.pll.frame
+    twice = frame * frame
+    u = c.negative_integral * twice.conjugate() - scaled(2, c.Z * support.negative)
+    if support.has_negative:
+        c.negative_integral += scaled(c.integral_gain * c.sample_time, error * twice)
+    else:
+        c.negative_integral = limited(
+            c.negative_integral, max((1 - c.unwinding) * length(c.negative_integral) - 1e-9, 0.0)
+        )
+    return u
 
 
 def step(
@@ -69,20 +84,26 @@ def step(
     command: pointer[Command],
 ) -> void:
     reference = follower_step(address(c.loop.follower), m, wanted, command)
-    pll = address(c.loop.follower.pll)
+    pll, support = address(c.loop.follower.pll), address(c.loop.follower.support)
     to_dq = pll.frame.conjugate()
     i_cap = m.i_conv - m.i_grid
     if c.on_converter_current:
         error = reference + c.Yc * (pll.amplitude + c.Z2 * reference) - m.i_conv * to_dq
+        if support.has_negative:
+            error -= c.Yc * support.negative_voltage
     else:
         error = reference - m.i_grid * to_dq
 
     u = (scaled(c.proportional_gain, error) + c.integral + c.Z * reference) * pll.frame
+    if support.enabled:
+        u += negative_voltage(c, error) * pll.frame
     u = (u + loop_feedforward(address(c.loop))) * c.advance - scaled(c.damping_gain, i_cap)
     shortfall = modulate_as(command, u, m.v_dc, c.loop.follower.sine_pwm) - u
 
     c.integral += scaled(c.integral_gain * c.sample_time, error)
     c.integral += scaled(c.unwinding, shortfall * to_dq)
+    if support.has_negative:
+        c.negative_integral += scaled(c.unwinding, shortfall * pll.frame)
 
 
 def probe(

@@ -68,6 +68,8 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     f = address(s.common)
     T, omega = f.sample_time, grid_omega(f)
     follower_configure(address(c.follower), f)
+    # Its loops on P and Q cannot follow a negative sequence.
+    c.follower.support.ride.negative_gain = c.follower.support.ripple_sign = 0
     c.pending.delay = cython.cast(cython.int, f.delay)
     c.compensated_samples = c.pending.delay if s.delay_compensation else 0
     c.standalone, c.waiting = s.mode == 1, s.mode == 2

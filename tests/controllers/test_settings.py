@@ -6,6 +6,7 @@ import pytest
 from support.plants import PLANTS
 
 from pycontrollers.controllers import BUILT_IN
+from pycontrollers.controllers._support import SUPPORT_KEYS
 from pycontrollers.errors import SetupError
 from pycontrollers.translation import built_in_sources
 
@@ -28,7 +29,7 @@ def test_every_setting_reaches_the_kernel_and_is_described(kind):
     # A list reaches the kernel as several members, which its own tests check.
     lists = {"harmonics", "weights"}
     unused = set(BUILT_IN[kind].model_fields) - set(settings.kernel().setting_names)
-    assert unused - lists == {"type", "model"}
+    assert unused - lists == {"type", "model", *SUPPORT_KEYS}
 
 
 def test_choices_flags_and_the_believed_filter_become_numbers():

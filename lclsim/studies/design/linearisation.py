@@ -20,7 +20,8 @@ _NEWTON_STEPS = 25
 _LONGEST_NEWTON_STEP = 0.3  # of the controller's unit vectors, such as its PLL's frame
 _NO_INFLUENCE = 1e-7
 # Limits on a rate play no part in a steady state, but Newton's method would stick in them.
-_NO_RAMPS = {"soft_start": 0.0, "frequency_slew": np.inf}
+# Nor does ride-through, which waits for a fault.
+_NO_RAMPS = {"soft_start": 0.0, "frequency_slew": np.inf, "ride_through_enabled": 0.0}
 
 
 class Lineariser:

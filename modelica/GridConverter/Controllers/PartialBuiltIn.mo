@@ -46,8 +46,76 @@ partial block PartialBuiltIn "The settings that all built-in controllers have"
     annotation(Dialog(group = "Shared settings"));
   parameter Boolean sine_pwm = false "1 if the modulator adds no zero sequence"
     annotation(Dialog(group = "Nameplate"));
+  type UnbalanceAimChoice = enumeration(Ignored, BalancedCurrent, ConstantP, ConstantQ) "Values of unbalance_aim";
+  parameter UnbalanceAimChoice unbalance_aim = UnbalanceAimChoice.Ignored
+    "What the negative-sequence current is controlled for"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real power_factor_set_point = derived
+    "Adds the reactive power that gives this power factor"
+    annotation(Dialog(group = "Shared settings"));
+  type PowerFactorExcitationChoice = enumeration(Over, Under) "Values of power_factor_excitation";
+  parameter PowerFactorExcitationChoice power_factor_excitation = PowerFactorExcitationChoice.Over
+    "With a power factor: over delivers reactive power, under absorbs it"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Boolean ride_through_enabled = false
+    "Support the voltage in a fault; needs the rated power"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real ride_through_k = 2.0 "Reactive current per change of voltage, both per unit"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real ride_through_k_negative = derived
+    "The same for the negative sequence; by default k"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real ride_through_dead_band = 0.1 "Change of voltage at which the support begins"
+    annotation(Dialog(group = "Shared settings"));
+  type RideThroughPriorityChoice = enumeration(Reactive, Active, Proportional) "Values of ride_through_priority";
+  parameter RideThroughPriorityChoice ride_through_priority = RideThroughPriorityChoice.Reactive
+    "The current that is served first at the limit, in a fault"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real ride_through_recovery_rate(unit = "1/s") = 10.0
+    "Rise of the active current after a fault, in ratings per second"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real ride_through_bandwidth(unit = "Hz") = derived
+    "Of the estimate of the voltage's sequences; derived by default"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Boolean volt_var_enabled = false "Follow the volt-var curve; needs the rated power"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real volt_var_v1 = 0.92 "Voltage below which q1 is delivered"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real volt_var_v2 = 0.98 "Lower end of the voltage's dead band"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real volt_var_v3 = 1.02 "Upper end of the voltage's dead band"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real volt_var_v4 = 1.08 "Voltage above which q4 is delivered"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real volt_var_q1 = 0.44 "Reactive power at v1, over the rating"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real volt_var_q4 = -0.44 "Reactive power at v4, over the rating"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real volt_var_response_time(unit = "s") = 5.0 "Time for 90 % of a change of Q"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Boolean frequency_watt_enabled = false
+    "Follow the frequency's droop; needs the rated power"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real frequency_watt_dead_band(unit = "Hz") = 0.036
+    "Deviation of the frequency, either way, that changes nothing"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real frequency_watt_droop = 0.05
+    "Further deviation that changes the power by the rating"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real frequency_watt_min_power = 0.0
+    "A high frequency lowers the power to this share at most"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real frequency_watt_max_power = 1.0
+    "A low frequency raises the power to this share at most"
+    annotation(Dialog(group = "Shared settings"));
+  parameter Real frequency_watt_response_time(unit = "s") = 5.0 "Time for 90 % of a change of P"
+    annotation(Dialog(group = "Shared settings"));
 initial equation
   assert(sample_time*grid_frequency <= 1/8, "sample_time must give 8 samples a cycle or more");
+  assert(rated_power > 0 or not (ride_through_enabled or volt_var_enabled or frequency_watt_enabled),
+    "ride-through, volt-var and frequency-watt need rated_power");
+  assert(volt_var_v1 < volt_var_v2 and volt_var_v2 <= volt_var_v3 and volt_var_v3 < volt_var_v4,
+    "the voltages of volt-var must rise");
   assert(L1 > 0, "L1 must be > 0");
   assert(R1 >= 0, "R1 must be >= 0");
   assert(C >= 0, "C must be >= 0");
@@ -65,6 +133,24 @@ initial equation
   assert(current_limit > 0 or current_limit <= derived, "current_limit must be > 0");
   assert(dc_bandwidth > 0 or dc_bandwidth <= derived, "dc_bandwidth must be > 0");
   assert(soft_start >= 0, "soft_start must be >= 0");
+  assert(power_factor_set_point >= 0.1 and power_factor_set_point <= 1 or power_factor_set_point <= derived, "power_factor_set_point must be >= 0.1 and <= 1");
+  assert(ride_through_k >= 0 and ride_through_k <= 10, "ride_through_k must be >= 0 and <= 10");
+  assert(ride_through_k_negative >= 0 and ride_through_k_negative <= 10 or ride_through_k_negative <= derived, "ride_through_k_negative must be >= 0 and <= 10");
+  assert(ride_through_dead_band >= 0 and ride_through_dead_band <= 0.5, "ride_through_dead_band must be >= 0 and <= 0.5");
+  assert(ride_through_recovery_rate > 0, "ride_through_recovery_rate must be > 0");
+  assert(ride_through_bandwidth > 0 or ride_through_bandwidth <= derived, "ride_through_bandwidth must be > 0");
+  assert(volt_var_v1 > 0 and volt_var_v1 <= 2, "volt_var_v1 must be > 0 and <= 2");
+  assert(volt_var_v2 > 0 and volt_var_v2 <= 2, "volt_var_v2 must be > 0 and <= 2");
+  assert(volt_var_v3 > 0 and volt_var_v3 <= 2, "volt_var_v3 must be > 0 and <= 2");
+  assert(volt_var_v4 > 0 and volt_var_v4 <= 2, "volt_var_v4 must be > 0 and <= 2");
+  assert(volt_var_q1 >= 0 and volt_var_q1 <= 1, "volt_var_q1 must be >= 0 and <= 1");
+  assert(volt_var_q4 >= -1 and volt_var_q4 <= 0, "volt_var_q4 must be >= -1 and <= 0");
+  assert(volt_var_response_time > 0, "volt_var_response_time must be > 0");
+  assert(frequency_watt_dead_band >= 0, "frequency_watt_dead_band must be >= 0");
+  assert(frequency_watt_droop > 0 and frequency_watt_droop <= 1, "frequency_watt_droop must be > 0 and <= 1");
+  assert(frequency_watt_min_power >= -2 and frequency_watt_min_power <= 2, "frequency_watt_min_power must be >= -2 and <= 2");
+  assert(frequency_watt_max_power >= -2 and frequency_watt_max_power <= 2, "frequency_watt_max_power must be >= -2 and <= 2");
+  assert(frequency_watt_response_time > 0, "frequency_watt_response_time must be > 0");
   annotation(
     Documentation(info = "<html>
 <p>The nameplate is what the controller believes of its plant, and derives its gains from. Give

@@ -105,14 +105,21 @@ protected
   Kernel kernel = Kernel({
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
-    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, effort_weight,
-    measured_share, fundamental_rate, harmonic_rate, knee_voltage, voltage_filter, frequency_slew,
-    harmonic_1, harmonic_2, harmonic_3, harmonic_4, harmonic_5, harmonic_6, harmonic_7,
-    harmonic_8, harmonic_9, harmonic_10, harmonic_11, harmonic_12, harmonic_13, harmonic_14,
-    harmonic_15, harmonic_16, harmonic_17, harmonic_18, harmonic_19, harmonic_20, harmonic_21,
-    harmonic_22, harmonic_23, harmonic_24, harmonic_25, harmonic_26, harmonic_27, harmonic_28,
-    harmonic_29, harmonic_30, harmonic_31, harmonic_32, harmonic_33, harmonic_34, harmonic_35,
-    harmonic_36, both_sequences_up_to},
+    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, Integer(unbalance_aim) -
+    1, power_factor_set_point, Integer(power_factor_excitation) - 1, if ride_through_enabled then
+    1 else 0, ride_through_k, ride_through_k_negative, ride_through_dead_band,
+    Integer(ride_through_priority) - 1, ride_through_recovery_rate, ride_through_bandwidth, if
+    volt_var_enabled then 1 else 0, volt_var_v1, volt_var_v2, volt_var_v3, volt_var_v4,
+    volt_var_q1, volt_var_q4, volt_var_response_time, if frequency_watt_enabled then 1 else 0,
+    frequency_watt_dead_band, frequency_watt_droop, frequency_watt_min_power,
+    frequency_watt_max_power, frequency_watt_response_time, effort_weight, measured_share,
+    fundamental_rate, harmonic_rate, knee_voltage, voltage_filter, frequency_slew, harmonic_1,
+    harmonic_2, harmonic_3, harmonic_4, harmonic_5, harmonic_6, harmonic_7, harmonic_8,
+    harmonic_9, harmonic_10, harmonic_11, harmonic_12, harmonic_13, harmonic_14, harmonic_15,
+    harmonic_16, harmonic_17, harmonic_18, harmonic_19, harmonic_20, harmonic_21, harmonic_22,
+    harmonic_23, harmonic_24, harmonic_25, harmonic_26, harmonic_27, harmonic_28, harmonic_29,
+    harmonic_30, harmonic_31, harmonic_32, harmonic_33, harmonic_34, harmonic_35, harmonic_36,
+    both_sequences_up_to},
     delay, modulated) "This block's instance";
 initial equation
   assert(effort_weight > 0,

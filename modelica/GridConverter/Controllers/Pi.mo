@@ -70,7 +70,14 @@ protected
   Kernel kernel = Kernel({
     sample_time, L1, R1, C, Rc, L2, R2, grid_voltage, grid_frequency, dc_voltage, dc_capacitance,
     rated_power, delay, carrier_frequency, Integer(pll) - 1, pll_bandwidth, pll_damping,
-    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, proportional_gain, if
+    current_limit, dc_bandwidth, soft_start, if sine_pwm then 1 else 0, Integer(unbalance_aim) -
+    1, power_factor_set_point, Integer(power_factor_excitation) - 1, if ride_through_enabled then
+    1 else 0, ride_through_k, ride_through_k_negative, ride_through_dead_band,
+    Integer(ride_through_priority) - 1, ride_through_recovery_rate, ride_through_bandwidth, if
+    volt_var_enabled then 1 else 0, volt_var_v1, volt_var_v2, volt_var_v3, volt_var_v4,
+    volt_var_q1, volt_var_q4, volt_var_response_time, if frequency_watt_enabled then 1 else 0,
+    frequency_watt_dead_band, frequency_watt_droop, frequency_watt_min_power,
+    frequency_watt_max_power, frequency_watt_response_time, proportional_gain, if
     voltage_feedforward then 1 else 0, measured_share, bandwidth, damping_gain,
     Integer(controlled_current) - 1, integral_gain, if decoupling then 1 else 0},
     delay, modulated) "This block's instance";
