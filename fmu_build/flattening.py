@@ -13,7 +13,9 @@ _FIXED = re.compile(
     r"^  (?:protected (?:final )?|final )parameter (?:input |output )?Real (\S+?)[( ;]",
     re.MULTILINE,
 )
-_RECORD_IN_FUNCTION = re.compile(r"^    (?:output )?'", re.MULTILINE)
+_RECORD_IN_FUNCTION = re.compile(
+    r"^    (?:output |constant |parameter )?'(?:\\.|[^'\\])*'(?:\[[^=]*\])? '", re.MULTILINE
+)
 
 
 def flatten(

@@ -23,6 +23,7 @@ BUS = """
     equation
       T*der(y) = u - y;
     end Lag;
+    function pick input Real x[2]; output Real y; algorithm y := 0; y := y + x[2]; end pick;
     parameter Real use = 1;
     GridConverter.Interfaces.RealInput u[2];
     output Real y;
@@ -31,7 +32,7 @@ BUS = """
     equation
     connect(u, bus.u);
     connect(bus.u, lag.u);
-    if use > 0.5 then y = lag.y[2]; else y = 0; end if;"""
+    if use > 0.5 then y = pick(lag.y); else y = 0; end if;"""
 
 
 def test_a_model_with_a_bus_is_stepped_exactly_and_exported(tmp_path):

@@ -177,9 +177,9 @@ class Member:
         written, at = next(sized, (declaration, source))
         dimensions = tuple((size, at.body) for size in written.dimensions)
         chain, prefixes, replaced = self._chain, self.prefixes, None
-        if "extends" in prefixes:
-            if declaration is self.original:
-                raise error_at(declaration.place, Unsupported("`extends` without `redeclare`"))
+        if "extends" in prefixes and declaration is self.original:
+            replaced = self.declared_in.inherited(self.name)
+        elif "extends" in prefixes:
             after = chain.index(source) + 1
             replaced = replace(self, modifiers=self.modifiers[after:])
             chain = chain[:after]
@@ -292,7 +292,7 @@ class Body:
         for clause in clauses:
             self._inherit(clause, of, [*self.layers, redeclarations])
         for name, redeclaration in redeclared:
-            if not self._inherited(name):
+            if not self.inherited(name):
                 raise error_at(redeclaration.place, f"no {name} is inherited; remove `redeclare`")
         for layer in fresh:
             self._check_names(layer)
@@ -307,6 +307,9 @@ class Body:
         member = Member(
             element, self, modifiers, self.is_protected or "protected" in element.prefixes
         )
+        if "extends" in element.prefixes:  # without `redeclare`, the base class keeps its own
+            self._own[name] = member
+            return member
         first = self._own[name] = self.instance.members.setdefault(name, member)
         if first is not member and _wording(first) != _wording(member):
             cause = f"{name} is also declared at {first.original.place.brief}, and differently"
@@ -315,7 +318,8 @@ class Body:
 
     def _inherit(self, clause: Extends, of: Type, outer: list[Layer]) -> None:
         member = self.find_class(clause.base, inherited=False) if clause.base else of.replaced
-        assert member
+        if member is None:
+            raise error_at(clause.place, f"no {self.definition.name} is inherited; check the name")
         base = member.type
         if base.is_plain or base.dimensions or base.prefixes & CAUSALITIES:
             raise error_at(clause.place, Unsupported(f"extending {member.name} in this way"))
@@ -350,9 +354,10 @@ class Body:
             package = self.definition.full_name
             stored = self.library.find(package, name) if package or not self.enclosing else None
             self._own[name] = self._add(stored) if stored else None
-        return self._own[name] or (self._inherited(name) if inherited else None)
+        return self._own[name] or (self.inherited(name) if inherited else None)
 
-    def _inherited(self, name: str) -> Member | None:
+    def inherited(self, name: str) -> Member | None:
+        """Return an element of a base class."""
         return next((found for base in self._bases if (found := base.element(name))), None)
 
     @property
