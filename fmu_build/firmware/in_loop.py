@@ -1,0 +1,77 @@
+"""An exported library in the place of the kernel that it was made from."""
+
+import ctypes
+import tempfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmu_build.firmware.program import C_OPTIONS, Library
+from fmu_build.toolchain import compile_library, host_platform
+from pycontrollers.kernel import Kernel
+from pycontrollers.signals import COMMAND, MEASUREMENTS, REFERENCES
+
+__all__ = ["COLUMNS", "InLoop", "Samples", "load_c"]
+
+COLUMNS = tuple(sum(s.doubles for s in table) for table in (MEASUREMENTS, REFERENCES, COMMAND))
+"""How many numbers the measurements, the references and the command have."""
+_MOST_SAMPLES = 200_000
+
+
+@dataclass(frozen=True)
+class Samples:
+    """What a library was given and what it answered, one row for each step from the first on."""
+
+    rows: NDArray[np.floating]
+
+    @property
+    def commands(self) -> NDArray[np.floating]:
+        """The last columns."""
+        return self.rows[:, -COLUMNS[2] :]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+class InLoop:
+    """A library compiled for this machine.
+
+    Attributes
+    ----------
+    kernel : Kernel
+        Runs the library. It ignores settings.
+    """
+
+    def __init__(self, library: Library, original: Kernel) -> None:
+        self._code = load_c(Path(__file__).with_name("in_loop.c"), library)
+        self._rows = np.empty((_MOST_SAMPLES, sum(COLUMNS)), library.setting.real)
+        ctypes.c_void_p.in_dll(self._code, "rows").value = self._rows.ctypes.data
+        ctypes.c_size_t.in_dll(self._code, "capacity").value = len(self._rows)
+        self.kernel = replace(
+            original,
+            size=ctypes.c_size_t.in_dll(self._code, "controller_size").value,
+            configure=self._address("configure"),
+            start=self._address("start"),
+            step=self._address("step"),
+            probe=self._address("probe"),
+        )
+
+    def _address(self, entry: str) -> int:
+        return ctypes.cast(self._code[f"kernel_{entry}"], ctypes.c_void_p).value or 0
+
+    def samples(self) -> Samples:
+        """Return the steps since the last start, or the first 200,000 of them."""
+        return Samples(self._rows[: ctypes.c_size_t.in_dll(self._code, "count").value].copy())
+
+
+def load_c(source: Path, library: Library | None = None) -> ctypes.CDLL:
+    """Compile a C file for this machine, together with a library, and load it."""
+    # Windows does not delete a library that is loaded.
+    with tempfile.TemporaryDirectory(prefix="lclsim-", ignore_cleanup_errors=True) as scratch:
+        target = Path(scratch, source.stem + host_platform().suffix)
+        others = library.write(Path(scratch)) if library else []
+        options = [*C_OPTIONS, "-fno-strict-aliasing", f"-I{scratch}", *map(str, others)]
+        compile_library(source, target, options)
+        return ctypes.CDLL(str(target))
