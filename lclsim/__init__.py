@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from lclsim.simulation import Simulation, run
     from lclsim.studies.comparison import Comparison, compare
     from lclsim.studies.design import DesignReview, review_design
+    from lclsim.studies.firmware import Firmware, export_firmware
     from lclsim.studies.impedance import ImpedanceScan, scan_impedance
     from lclsim.studies.sweep.sweeping import sweep
     from lclsim.studies.sweep.table import SweepResult
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Comparison",
     "DesignReview",
+    "Firmware",
     "ImpedanceScan",
     "InputError",
     "Result",
@@ -33,6 +35,7 @@ __all__ = [
     "analyze",
     "compare",
     "dump_scenario",
+    "export_firmware",
     "export_fmu",
     "load_results",
     "load_scenario",
@@ -47,6 +50,7 @@ __all__ = [
 _MODULES = {
     "Comparison": "lclsim.studies.comparison",
     "DesignReview": "lclsim.studies.design",
+    "Firmware": "lclsim.studies.firmware",
     "ImpedanceScan": "lclsim.studies.impedance",
     "InputError": "lclsim.errors",
     "Result": "lclsim.results.result",
@@ -58,6 +62,7 @@ _MODULES = {
     "analyze": "lclsim.results.measured",
     "compare": "lclsim.studies.comparison",
     "dump_scenario": "lclsim.scenario",
+    "export_firmware": "lclsim.studies.firmware",
     "export_fmu": "lclsim.export",
     "load_results": "lclsim.results.loading",
     "load_scenario": "lclsim.scenario",

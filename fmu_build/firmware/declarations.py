@@ -31,7 +31,9 @@ class Declarations:
         Those of `INPUTS` that the functions may write to.
     """
 
-    def __init__(self, functions: Iterable[Node], constants: Mapping[str, Any], single: bool):
+    def __init__(
+        self, functions: Iterable[Node], constants: Mapping[str, Any], single: bool
+    ) -> None:
         self.suffix = "f" if single else ""
         self.source = cache(SourceFile)
         self.structs: dict[str, CType] = {}
@@ -163,7 +165,9 @@ class Declarations:
     def _holds(self, value: float) -> bool:
         limits = np.finfo(np.float32)
         is_special = value == 0 or not math.isfinite(value)
-        return not self.suffix or is_special or float(limits.tiny) <= abs(value) <= float(limits.max)
+        return (
+            not self.suffix or is_special or float(limits.tiny) <= abs(value) <= float(limits.max)
+        )
 
     def initialiser(self, of: CType, value: Any, name: str, indent: str) -> list[str]:
         """Return the lines that give the member `name` a value of the design; none for zero."""

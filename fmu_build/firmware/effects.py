@@ -1,4 +1,4 @@
-"""What a piece of a kernel reads and writes, as far as the order of its evaluation depends on it."""
+"""What a piece of a kernel reads and writes, for the order of its evaluation."""
 
 from collections.abc import Iterator, Mapping
 

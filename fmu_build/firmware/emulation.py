@@ -36,9 +36,9 @@ def emulate(image: Image, samples: Samples) -> Emulation:
     """Give a library the recorded measurements and references, step by step."""
     rows = samples.rows.copy()
     commands = Samples(rows).commands
-    commands[:] = np.nan
-    aim = places(COMMAND)["i_reference"]
-    commands[:, :3] = commands[:, aim : aim + 2] = 0
+    # As in the loop, a step finds the command before it, with NaN for each switch.
+    commands[1:], commands[0] = samples.commands[:-1], 0
+    commands[:, [places(COMMAND)[s.name] for s in COMMAND if s.doubles == 1]] = np.nan
     processor = Processor(image.target.name, image.segments)
     processor.place(_DATA, rows.tobytes())
     controller, step = image.symbols["controller"], image.symbols["controller_step"]

@@ -1,5 +1,6 @@
 """What comes with a library: an interrupt routine, and recorded vectors with their checker."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from fmu_build.firmware.declarations import c_real
@@ -25,6 +26,7 @@ def example_files(library: Library, samples: Samples) -> dict[str, str]:
     values = {
         "setting": library.setting,
         "number": lambda value: c_real(value, single),
+        "unset": c_real(math.nan, single),
         "vectors": vectors,
         "measurements": [signal for signal in MEASUREMENTS if signal.name in library.reads],
         "references": list(zip((s.name for s in REFERENCES), rows[0][first:], strict=False)),

@@ -364,7 +364,9 @@ class Expressions:
             raise refusal(node.pos, "an array among a struct's values", "assign it by itself")
         values = [item.value for item in node.key_value_pairs]
         codes = self.in_order(values, [members[name] for name in names])
-        labels = [""] * len(names) if names == [*members] else [f".{identifier(n)} = " for n in names]
+        labels = (
+            [""] * len(names) if names == [*members] else [f".{identifier(n)} = " for n in names]
+        )
         items = ", ".join(label + code.text for label, code in zip(labels, codes, strict=True))
         return Code(f"({self.types.declare(node.type, '', node.pos)}){{{items}}}")
 

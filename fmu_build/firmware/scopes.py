@@ -1,4 +1,4 @@
-"""How deep in a function's blocks a variable can be declared, although Python has no block scope."""
+"""How deep in a function's blocks a variable can be declared, which Python does not say."""
 
 from fmu_build.firmware.analysis import Node, kind
 from fmu_build.firmware.effects import mentions
@@ -34,7 +34,9 @@ def defines(statement: Node, name: str) -> bool:
             assigned = [getattr(each, "lhs", None) for each in statement.stats]
         case _:
             return False
-    is_target = any(kind(t) == "NameNode" and t.name == name and not t.type.is_array for t in assigned)
+    is_target = any(
+        kind(t) == "NameNode" and t.name == name and not t.type.is_array for t in assigned
+    )
     return is_target and mentions(statement, name) == 1
 
 

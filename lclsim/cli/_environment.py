@@ -25,6 +25,7 @@ _EXTRAS = (
     ("pandas", "results as data frames"),
     ("distributed", "sweeps on a Dask cluster"),
     ("ziglang", "FMUs for other platforms"),
+    ("unicorn", "the cost of firmware on a microcontroller"),
     ("pythonfmu", "FMUs of plain Python controllers"),
 )
 _LEAST_FREE_BYTES = 50e6

@@ -17,6 +17,7 @@ from lclsim.simulation.preflight import check_loader, unmet_start
 from lclsim.simulation.sampling import plan_sampling, played_voltage
 from lclsim.simulation.scale import runaway_limits
 from lclsim.simulation.steady_start import SteadyStart, check_start, looped_back
+from pycontrollers.kernel import Kernel
 from pycontrollers.master import Experiment, Master, Table, open_plant
 from pycontrollers.master.experiment import RunIn
 from pycontrollers.master.probes import PROBE_PREFIX
@@ -87,6 +88,10 @@ class PreparedScenario:
     def close(self) -> None:
         """Free the plant's instance."""
         self._plant.close()
+
+    def use_kernel(self, kernel: Kernel) -> None:
+        """Let later runs use another build of the controller's kernel."""
+        self._control.kernel = kernel
 
     def start(self) -> Master:
         """Return a run at t = 0. An earlier one can no longer go on."""

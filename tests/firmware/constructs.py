@@ -76,12 +76,12 @@ def step(
     x, y = y, x - y
     c.pair.first, c.pair.second = c.pair.second + x, 0.5 * c.pair.first
     default = signed = max(counted(c), x, -y) - min(x, 2)
-    ω = -(-x) - (y - x) / (2 * c.gain) + x**2 - (-2.0) ** 3 + abs(y) ** 1.5
+    ω = -(+x) - -(y - x) / (2 * c.gain) + x**2 - (-2.0) ** 3 + abs(y) ** 1.5
     c.z = (c.z * 0.5 + 1j * m.v_pcc) / (2 + m.i_conv) - m.v_cap / 4 + (1 - 2j) * x
     c.z -= c.z.conjugate() ** 2 * 1e-6
     c.z.imag += abs(c.z) / 100
     c.state = LclState(i_conv=c.z, v_cap=1, i_grid=-vector(x, y))
-    c.is_on = not (x > 0 and y > 0 or 0 < x + y <= 1) and c.count not in (3, 5)
+    c.is_on = not ((x > 0 and y > 0) or 0 < x + y <= 1) and c.count not in (3, 5)
     c.bits = (c.bits << 1 | c.is_on) & 0xFF ^ 3
     if c.z == 0 or isnan(wanted.p):
         c.gain = 1
