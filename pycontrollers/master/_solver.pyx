@@ -54,6 +54,8 @@ ctypedef struct Model:
     NewDiscreteStates new_discrete_states
     CompletedStep completed_step        # NULL if the FMU does not need the call
     bint discrete_inputs
+    # For their indicators, OpenModelica's FMUs evaluate only what the derivatives need.
+    bint lazy_indicators
     # Once asked for derivatives or indicators, OpenModelica's FMUs take their outputs to be
     # current, until the states are set or the step is completed.
     bint outputs_stale
@@ -83,8 +85,13 @@ cdef int derivatives(void* model, double t, const double* x, double* dx) noexcep
 
 cdef bint crossed(Model* m) noexcept nogil:
     """Whether an event indicator has changed sign since the last event."""
+    cdef unsigned int first = 0
+    cdef double unused
     if m.indicator_count == 0:
         return False
+    if m.lazy_indicators:  # reading any variable at new states evaluates them all
+        m.set_states(m.component, m.x, m.state_count)
+        m.get_real(m.component, &first, 1, &unused)
     m.outputs_stale = True
     m.get_indicators(m.component, m.indicators, m.indicator_count)
     for i in range(m.indicator_count):
@@ -224,7 +231,7 @@ cdef class Solver:
     cdef double* memory
 
     def __cinit__(self, size_t component, address, int states, int indicators,
-                  bint discrete_inputs, bint needs_completed_step):
+                  bint discrete_inputs, bint needs_completed_step, bint lazy_indicators):
         cdef Model* m = &self.model
         cdef int own = 2 * states + 2 * indicators + MULTISTEP_DOUBLES(states)
         cdef int history = INTEGRATOR_HISTORY(states)
@@ -240,6 +247,7 @@ cdef class Solver:
         multistep_attach(&m.multistep, &m.integrator, m.indicators_before + indicators)
         m.component = <void*>component
         m.state_count, m.indicator_count, m.discrete_inputs = states, indicators, discrete_inputs
+        m.lazy_indicators = lazy_indicators
         m.set_real = <SetReal><size_t>address("fmi2SetReal")
         m.get_real = <GetReal><size_t>address("fmi2GetReal")
         m.set_time = <SetTime><size_t>address("fmi2SetTime")

@@ -76,6 +76,7 @@ class ModelExchangePlant(InstancePlant):
             description.modelExchange.needsCompletedIntegratorStep
             if self.fmu.is_fmi3
             else not description.modelExchange.completedIntegratorStepNotNeeded,
+            self.fmu.is_openmodelicas,
         )
         with self._reporting("start"):
             self._run_initialisation(values, self.start_time)

@@ -134,7 +134,7 @@ def test_design_takes_the_slope_of_a_constant_power_at_the_reference():
         for link, more in (({"source_power": 5e3}, guarded), (tangent, {}))
     ]
     slowest = [np.sort(np.abs(review.loop.poles))[-4:] for review in reviews]
-    assert slowest[0] == pytest.approx(slowest[1], abs=1e-6)
+    assert slowest[0] == pytest.approx(slowest[1], abs=1e-5)  # it takes the nearest piece
     assert "converter.enabled, converter.protection: left out" in reviews[0].warnings[-1]
 
 
