@@ -7,9 +7,11 @@ import numpy as np
 
 from lclsim.analysis import stability, target
 from lclsim.analysis.conditions import Conditions
+from lclsim.analysis.faults import Fault, find_faults
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.operation import Operation
 from lclsim.analysis.response import EventResponse, measure_event
+from lclsim.analysis.ride_through import add_ride_through
 from lclsim.analysis.steady import SteadyState, measure_window
 from lclsim.analysis.trips import add_trip
 from lclsim.analysis.waveforms import Recording
@@ -27,6 +29,7 @@ class Measurement:
     windows: dict[str, SteadyState] = field(default_factory=dict)
     events: list[EventResponse] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
 
 
 def measure(recording: Recording, conditions: Conditions, asked: Iterable[str] = ()) -> Measurement:
@@ -40,8 +43,10 @@ def measure(recording: Recording, conditions: Conditions, asked: Iterable[str] =
     orders = {None, *conditions.settings.harmonics, *map(harmonic_order, asked)}
     # A run that is about to diverge may overflow; Figures keeps out whatever is not finite.
     with np.errstate(all="ignore"):
+        faults = find_faults(recording, conditions) if conditions.scenario else []
+        measurement.faults = [] if isinstance(faults, str) else faults
         for name, span in spans.items():
-            state = _measure_span(recording, conditions, span, last=not name)
+            state = _measure_span(recording, conditions, span, not name, measurement.faults)
             found = sorted(state.figures.found.items(), key=lambda item: _ORDER[item[0]])
             state.figures.found = {n: f for n, f in found if harmonic_order(n) in orders}
             measurement.windows[name] = state
@@ -52,6 +57,7 @@ def measure(recording: Recording, conditions: Conditions, asked: Iterable[str] =
             measurement.figures.include(measurement.events[-1].figures, f"{change.name}.")
         if conditions.scenario:
             _add_outcome(measurement.figures, recording, conditions)
+            add_ride_through(measurement.figures, faults, recording, conditions)
     return measurement
 
 
@@ -64,7 +70,7 @@ def _within_detail(span: Span, recording: Recording) -> Span:
 
 
 def _measure_span(
-    recording: Recording, conditions: Conditions, span: Span, last: bool
+    recording: Recording, conditions: Conditions, span: Span, last: bool, faults: list[Fault]
 ) -> SteadyState:
     divergence = recording.divergence
     if divergence and (last or divergence.time <= span[1]):
@@ -77,7 +83,7 @@ def _measure_span(
         state = measure_window(recording.finest(*span), conditions, wanted)
         reason = "its signals were not recorded"
         if state.fits:
-            _add_verdicts(state, recording, conditions, last)
+            _add_verdicts(state, recording, conditions, last, faults)
         if last:
             state.warnings += _doubts(state, conditions)
             span = state.cycles.span if state.cycles else span
@@ -96,7 +102,11 @@ def _measure_span(
 
 
 def _add_verdicts(
-    state: SteadyState, recording: Recording, conditions: Conditions, last: bool
+    state: SteadyState,
+    recording: Recording,
+    conditions: Conditions,
+    last: bool,
+    faults: list[Fault],
 ) -> None:
     figures = state.figures
     for name in (*stability.NAMES, *target.NAMES):
@@ -108,7 +118,7 @@ def _add_verdicts(
         elif quiet.cycles.count:
             point = Operation(quiet.cycles)
         if point:
-            target.add_target(figures, point, conditions)
+            target.add_target(figures, point, conditions, faults)
         stability.add_stability(figures, quiet, point, conditions, recording.source)
         figures.omit(target.NAMES, f"it takes two cycles after {quiet.after}")
     figures.omit(stability.NAMES, "only a run is judged for stability")

@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lclsim.analysis.conditions import Conditions
+from lclsim.analysis.faults import Fault
 from lclsim.analysis.figures import Figures, format_metric
 from lclsim.analysis.fourier import Cycles
 from lclsim.analysis.operation import Operation
+from lclsim.analysis.supported import Support
 from lclsim.scenario import Scenario
 from lclsim.scenario.timeline import scenario_at, timeline_of
 from pycontrollers.controllers import ControllerSettings
@@ -27,6 +29,7 @@ _WORDS = {
     "q_var": "Q",
     "i_d_a": "i_d",
     "i_q_a": "i_q",
+    "negative_current_a": "the negative-sequence current",
     "dc_voltage_v": "the DC voltage",
     "capacitor_voltage_v": "the capacitor voltage",
 }
@@ -74,7 +77,26 @@ def aims(now: Scenario, point: Operation, rating: float) -> list[Aim] | str:
     return [active, Aim("q_var", wanted.q, point.power.imag, rating)]
 
 
-def add_target(figures: Figures, point: Operation, conditions: Conditions) -> None:
+def supported_aims(support: Support, rating: float) -> list[Aim] | str:
+    """Return what is asked of a converter that supports the grid."""
+    now, point = support.now, support.point
+    plain = aims(now.model_copy(update={"reference": support.reference(rating)}), point, rating)
+    if isinstance(plain, str) or point.islanded or point.blocked or not support.disturbance > 0.5:
+        return plain
+    wanted, obtained, negative = support.fault_currents()
+    rated_current = rating / (1.5 * _PEAK_PER_LINE_RMS * support.first.grid.voltage)
+    in_fault = [
+        Aim("i_d_a", wanted.real, obtained.real, rated_current),
+        Aim("i_q_a", wanted.imag, obtained.imag, rated_current),
+        Aim("negative_current_a", negative, abs(point.phasor("i_grid", 1)), rated_current),
+    ]
+    # Near the dead band, it depends on the transient whether the support has begun.
+    return min(plain, in_fault, key=_error) if support.disturbance < 1.5 else in_fault
+
+
+def add_target(
+    figures: Figures, point: Operation, conditions: Conditions, faults: list[Fault]
+) -> None:
     """Add `on_target` and its error, over cycles in which no event begins and no ramp ends."""
     scenario, cycles = conditions.scenario, point.cycles
     assert scenario is not None
@@ -90,7 +112,9 @@ def add_target(figures: Figures, point: Operation, conditions: Conditions) -> No
 
     def asked(point: Operation) -> list[Aim] | str:
         # A ramp's value in the middle is its mean.
-        return aims(scenario_at(scenario, sum(point.cycles.span) / 2), point, rating)
+        now = scenario_at(scenario, sum(point.cycles.span) / 2)
+        support = Support.of(scenario, now, point, faults)
+        return supported_aims(support, rating) if support else aims(now, point, rating)
 
     found, tolerance, remarks = asked(point), conditions.settings.target_tolerance, []
     if isinstance(found, str) or not math.isfinite(error := _error(found)):

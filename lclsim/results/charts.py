@@ -14,6 +14,7 @@ from lclsim.errors import InputError
 from lclsim.report.charts import Axis, BarChart, Chart, LineChart, Mark, Series
 from lclsim.report.thinning import thin
 from lclsim.results.curves import Curve, Timeline
+from lclsim.results.fault_report import fault_charts
 from lclsim.results.findings import Findings
 from pycontrollers.kernel import Probe
 from pycontrollers.master.probes import PROBE_PREFIX
@@ -221,6 +222,7 @@ def choose_charts(
 ) -> list[Chart]:
     """Return charts by name, or say which there are."""
     charts = waveform_charts(result, start, end) | spectrum_charts(result) | event_charts(result)
+    charts |= fault_charts(result, start, end)
     names = [names] if isinstance(names, str) else names
     probes = [name for name in charts if name.startswith(PROBE_PREFIX)]
     for name in names:

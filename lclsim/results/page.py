@@ -10,12 +10,19 @@ from lclsim.analysis.grid_codes import Verdict
 from lclsim.analysis.waveforms import signal_unit
 from lclsim.report.page import Cell, Page
 from lclsim.results.charts import close_ups, event_charts, spectrum_charts, waveform_charts
+from lclsim.results.fault_report import fault_charts
 from lclsim.results.findings import Findings, RunFindings
 from lclsim.results.summary import main_metrics, outcome
 from lclsim.scenario import dump_scenario
-from lclsim.scenario.schema.metric_names import EVENT_METRICS, metric_label
+from lclsim.scenario.schema.metric_names import EVENT_METRICS, FAULT_METRICS, metric_label
 
 _FIGURE_COLUMNS = ("Metric", "Value", "Window", "Band or method", "Name")
+_FAULT_HIGHLIGHTS = (
+    "fault_voltage_percent",
+    "fault_reactive_current_a",
+    "fault_rise_time_s",
+    "fault_recovery_time_s",
+)
 # Of windows, and of events; more would swell the page beyond its 5 MB.
 _MOST_TABLES = 50
 
@@ -24,6 +31,7 @@ def result_page(result: Findings) -> Page:
     """Lay out the verdict, the waveforms, the spectrum against the limits, and every figure."""
     page = Page(result.name, _subtitle(result))
     _add_verdict(page, result)
+    _add_fault(page, result)
     page.heading("Waveforms")
     for name, text in result.recording.columns.items():
         page.text(f"Columns of {name}: {text}.")
@@ -40,7 +48,8 @@ def result_page(result: Findings) -> Page:
     _add_events(page, result)
     _add_spectra(page, result)
     page.heading("Metrics")
-    page.table(_FIGURE_COLUMNS, _figure_rows(result, (n for n in result.figures if "." not in n)))
+    plain = (name for name in result.figures if "." not in name and name not in FAULT_METRICS)
+    page.table(_FIGURE_COLUMNS, _figure_rows(result, plain))
     windows = list(result.conditions.settings.windows)
     for window in windows[:_MOST_TABLES]:
         names = (name for name in result.figures if name.startswith(f"{window}."))
@@ -72,7 +81,7 @@ def _add_verdict(page: Page, result: Findings) -> None:
         page.verdict("warning", "Warnings", result.warnings)
     page.highlights(
         (metric_label(name), format_metric(name, result.metrics[name]))
-        for name in main_metrics(result)
+        for name in [*(n for n in _FAULT_HIGHLIGHTS if n in result.metrics), *main_metrics(result)]
     )
     if isinstance(result, RunFindings) and result.checks:
         rows = ((c.metric, c.expected, c.obtained, _tick(c.passed)) for c in result.checks)
@@ -86,6 +95,15 @@ def _figure_rows(result: Findings, names: Iterable[str]) -> Iterator[list[object
         else:
             shown = ["–", "", result.why_missing(name)]
         yield [metric_label(name), *shown, Cell(name, "muted")]
+
+
+def _add_fault(page: Page, result: Findings) -> None:
+    if "fault_start_s" not in result.metrics:
+        return
+    page.heading("Ride-through")
+    for name, chart in fault_charts(result).items():
+        page.chart(chart, name=name)
+    page.table(_FIGURE_COLUMNS, _figure_rows(result, FAULT_METRICS))
 
 
 def _add_events(page: Page, result: Findings) -> None:

@@ -54,9 +54,9 @@ class Assessment(Findings):
             A .png, .svg or .pdf file to save. Without it the figure belongs to pyplot.
         charts
             Any of ``i_grid``, ``i_conv``, ``v_pcc``, ``v_cap``, ``v_dc``, ``power``, ``tracking``,
-            ``spectrum``, ``voltage_spectrum``, ``ieee519``, ``ieee1547``, ``event1`` onwards and
-            probes such as ``probe_i_d``. By default the grid current, the PCC voltage, the power
-            and the probes.
+            ``spectrum``, ``voltage_spectrum``, ``ieee519``, ``ieee1547``, ``event1`` onwards,
+            ``sequence_voltages``, ``sequence_currents`` and probes such as ``probe_i_d``. By
+            default the grid current, the PCC voltage, the power and the probes.
         start, end
             The part of the waveforms to show, in s.
         """

@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from lclsim.analysis.figures import format_metric, format_span
+from lclsim.analysis.figures import Span, format_metric, format_span
+from lclsim.results.fault_report import fault_headline, fault_words
 from lclsim.results.findings import Findings, RunFindings
-from lclsim.scenario.schema.metric_names import metric_label
+from lclsim.scenario.schema.metric_names import FAULT_METRICS, metric_label
 
 _MAIN = (
     "thd_percent",
@@ -18,6 +19,7 @@ _MAIN = (
     "peak_current_a",
 )
 _IN_WINDOWS = ("thd_percent", "p_w", "q_var", "peak_current_a")
+_IN_FAULT_WORDS = tuple(FAULT_METRICS)[:5]
 _IN_EVENTS = ("rise_time_s", "overshoot_percent", "settling_time_s", "peak_current_a")
 
 
@@ -48,6 +50,14 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
     doubts = _faults_in_windows(result)
     if missed and result.stable:
         doubts.insert(0, f"exceeds the current limits of {' and '.join(missed)}")
+    fault = fault_words(result)
+    if fault and trip and result.metrics.get("rode_through") == 0:
+        trip += f", so it did not ride through {fault}"
+    elif fault and result.divergence:
+        state += f", after {fault}"
+    elif fault and not trip:
+        when = "afterwards " if "fault_duration_s" in result.metrics else ""
+        state = f"{fault_headline(result, fault)}; {when}{state[0].lower()}{state[1:]}"
     if trip:  # what the last cycles of a blocked bridge miss follows from it
         doubts = [] if blocked else [f"afterwards {state[0].lower()}{state[1:]}", *doubts]
         state = trip[0].upper() + trip[1:]
@@ -62,6 +72,7 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
     if not result.passed or (trip and not {"tripped", "trip_time_s"} & set(result.scenario.expect)):
         return "bad", state
     is_good = result.stable and result.on_target is not False and not doubts and not trip
+    is_good = is_good and result.metrics.get("rode_through") != 0
     return ("good" if is_good else "warning"), state
 
 
@@ -103,18 +114,16 @@ def summary(result: Findings) -> str:
     if last.cycles:
         cycles = f"{last.cycles.count} cycles of {last.cycles.frequency:.5g} Hz"
         lines.append(f"From {format_span(last.cycles.span)} ({cycles}):")
-    rows = []
-    for name in main_metrics(result):
-        value, window, band = result.figures[name]
-        note = band if window == span else f"{band}, {format_span(window)}"
-        rows.append((metric_label(name), format_metric(name, value), note))
-    widths = [max((len(row[column]) for row in rows), default=0) for column in (0, 1)]
-    lines += [f"  {label:{widths[0]}}  {value:>{widths[1]}}  {note}" for label, value, note in rows]
+    lines += _table(result, main_metrics(result), span)
     if "thd_percent" not in result.metrics and not result.divergence:
         lines.append(f"  No THD: {result.why_missing('thd_percent')}")
     lines += [f"  {verdict.title}: {verdict.summary()}" for verdict in last.verdicts]
     if bases := dict.fromkeys(verdict.base for verdict in last.verdicts):
         lines.append(f"  Limits are in per cent of {' and '.join(bases)}")
+
+    if fault := fault_words(result):
+        names = [n for n in FAULT_METRICS if n in result.metrics and n not in _IN_FAULT_WORDS]
+        lines += ["", f"In {fault}:", *_table(result, names, None)]
 
     windows = result.conditions.settings.windows
     parts = [(n, format_span((w.start, w.end)), _IN_WINDOWS) for n, w in windows.items()]
@@ -132,6 +141,18 @@ def summary(result: Findings) -> str:
         lines += ["", *warnings]
     # A name from a file must not send control codes to the terminal.
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+
+
+def _table(result: Findings, names: list[str], span: Span | None) -> list[str]:
+    """Return a line for each metric, with its window unless that is `span` or the fault's."""
+    rows = []
+    for name in names:
+        value, window, band = result.figures[name]
+        is_known = window == span or name in FAULT_METRICS
+        note = band if is_known else f"{band}, {format_span(window)}"
+        rows.append((metric_label(name), format_metric(name, value), note))
+    widths = [max((len(row[column]) for row in rows), default=0) for column in (0, 1)]
+    return [f"  {label:{widths[0]}}  {value:>{widths[1]}}  {note}" for label, value, note in rows]
 
 
 def _in_a_line(result: Findings, prefix: str, names: tuple[str, ...]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from lclsim.scenario import Scenario
 from lclsim.scenario.timeline import timeline_of
 from pycontrollers.controllers import BUILT_IN, ControllerSettings
+from pycontrollers.controllers._support import SECTIONS
 
 __all__ = ["support_warnings"]
 
@@ -24,6 +25,12 @@ def _warnings(now: Scenario) -> Iterator[str]:
     if not isinstance(control, ControllerSettings):
         return
     used = control.support_in_use
+    if now.converter.rated_power is None:
+        for key in (key for key in used if key in SECTIONS):
+            yield (
+                f"controller.{key}: its values are shares of the rating, for which the largest "
+                "power asked for stands in; give converter.rated_power"
+            )
     if control.excitation == "under" and "power_factor" not in used:
         yield "controller.excitation: it has no effect without controller.power_factor"
     if "power_factor" in used and (wanted.q or wanted.i_q):

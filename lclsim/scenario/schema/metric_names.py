@@ -78,6 +78,22 @@ WINDOW_METRICS = {
     **LOSS_METRICS,
     **{name: f"Harmonic {order}" for name, order in _ORDERS.items()},
 }
+# Of the deepest sag or swell in a run.
+FAULT_METRICS = {
+    "rode_through": "Rode through",
+    "fault_start_s": "Start of the fault",
+    "fault_duration_s": "Duration of the fault",
+    "fault_voltage_percent": "Voltage in the fault",
+    "fault_negative_voltage_percent": "Negative-sequence voltage in the fault",
+    "fault_active_current_a": "Active current in the fault",
+    "fault_reactive_current_a": "Added reactive current",
+    "fault_negative_reactive_current_a": "Negative-sequence reactive current",
+    "fault_k": "k-factor obtained",
+    "fault_rise_time_s": "Rise time of the reactive current",
+    "fault_settling_time_s": "Settling time of the reactive current",
+    "fault_peak_current_a": "Peak grid current in the fault",
+    "fault_recovery_time_s": "Recovery time of the active power",
+}
 RUN_METRICS = {
     "diverged": "Diverged",
     "divergence_time_s": "Time of divergence",
@@ -85,6 +101,7 @@ RUN_METRICS = {
     "trip_time_s": "Time of the trip",
     "breaker_close_time_s": "Breaker closes at",
     "breaker_peak_current_a": "Peak current on closing",
+    **FAULT_METRICS,
 }
 # Measured as `event1.<name>` for the first event in the file, and so on.
 EVENT_METRICS = {
@@ -121,6 +138,7 @@ def is_flag(name: str) -> bool:
         "on_target",
         "diverged",
         "tripped",
+        "rode_through",
         "blocked",
         "ieee519_pass",
         "ieee1547_pass",
