@@ -101,6 +101,8 @@ def main_metrics(result: Findings) -> list[str]:
         names += ["capacitor_voltage_v", "capacitor_voltage_thd_percent", "breaker_close_time_s"]
     if metrics.get("dc_ripple_v"):
         names += ["dc_voltage_v", "dc_ripple_v"]
+    names += ["neutral_point_ripple_v", "conduction_loss_w", "switching_loss_w"]
+    names.append("efficiency_percent")
     return [name for name in names if name in metrics]
 
 

@@ -53,6 +53,11 @@ def check_start(scenario: Scenario) -> None:
             "converter.dc_link.start_voltage",
             "contradicts `start: steady`, at which the link has settled; remove one of the two",
         )
+    if (neutral := scenario.converter.neutral_point) and neutral.start_difference:
+        raise KeyProblem(
+            "converter.neutral_point.start_difference",
+            "contradicts `start: steady`, at which the halves have settled; remove one of the two",
+        )
     if scenario.controller.type == "playback":
         raise KeyProblem(
             "start",

@@ -62,7 +62,9 @@ def test_no_leg_steps_between_the_rails(update, dead_time):
 
 
 def test_a_device_switches_at_half_the_carrier_frequency():
-    two, three = (lclsim.run(example(values={"converter.levels": n})).metrics for n in (2, 3))
+    two, three = (
+        lclsim.run(example(values={"converter.levels": n, "duration": 0.4})).metrics for n in (2, 3)
+    )
     # Changing carriers twice a cycle adds two transitions to each leg.
     assert three["switching_frequency_hz"] == pytest.approx(10e3 / 2 + 50 / 2, rel=1e-3)
     assert three["p_w"] == pytest.approx(two["p_w"], rel=1e-3)
@@ -100,11 +102,18 @@ def test_balancing_removes_a_difference(modulation, lag):
     assert not any("neutral_point" in warning for warning in result.warnings)
 
 
-def test_halves_that_drift_apart_are_reported():
-    drifting = on_link(0, neutral_point={"bandwidth": 0, "start_difference": 20})
-    assert any("converter.neutral_point" in w for w in lclsim.run(drifting).warnings)
+def test_halves_that_stay_apart_or_go_negative_are_reported():
+    def warnings(capacitance, difference):
+        link = {"converter.dc_link": {"capacitance": capacitance}, "duration": 0.02}
+        start = {"converter.neutral_point": {"bandwidth": 0, "start_difference": difference}}
+        return " ".join(lclsim.run(CASE.with_values(THREE | link | start)).warnings)
+
+    assert "halves of the DC link end" in warnings(0.1, 100)
+    assert "half of the DC link is negative" in warnings(20e-6, 400)
+    assert "neutral_point" not in warnings(0.1, 10)
 
 
+@pytest.mark.slow
 def test_a_blocked_bridge_charges_both_halves_alike():
     link = {"capacitance": 1e-3, "load_resistance": 100, "start_voltage": 300}
     values = {"converter.dc_link": link, "converter.enabled": False, "duration": 0.04}

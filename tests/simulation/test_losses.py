@@ -84,6 +84,7 @@ def test_losses_change_no_waveform_and_count_from_a_steady_start():
     assert "conduction_loss_w" not in plain.metrics
 
 
+@pytest.mark.slow
 def test_a_blocked_bridge_loses_only_in_its_diodes():
     link = {"capacitance": 1e-3, "load_resistance": 30, "start_voltage": 330}
     converter = {"dc_link": link, "enabled": False, "losses": DEVICES}

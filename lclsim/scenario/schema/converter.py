@@ -92,6 +92,11 @@ class Converter(Section):
     )
 
     @property
+    def switching_share(self) -> float:
+        """The devices' mean switching frequency under PWM, as a share of the carrier's."""
+        return (2 / 3 if self.modulation == "dpwm1" else 1) / (self.levels - 1)
+
+    @property
     def has_split_link(self) -> bool:
         """Whether the neutral point of three levels can move."""
         return self.levels == 3 and self.dc_link is not None

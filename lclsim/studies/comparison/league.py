@@ -54,7 +54,7 @@ def compare(
     battery
         A folder like the shipped ``scenarios/benchmark``, which is the default.
     switching_frequency
-        In Hz or with a unit; by default the plant's carrier frequency, or else the battery's.
+        In Hz or with a unit; by default that of the plant's carrier, or else the battery's.
     budget, seed
         Settings to try for each controller, 0 for no tuning, and the seed of that search; by
         default those of the battery.
@@ -76,6 +76,8 @@ def compare(
     entrants = entrants_of([controllers] if isinstance(controllers, str) else controllers)
     loaded = Battery.load(battery, plant)
     frequency = _frequency(switching_frequency, loaded.plant)
+    for entrant in entrants:  # one that the bridge refuses must not end the study halfway
+        loaded.plant.with_values({"controller": entrant.controller})
     budget = loaded.tuning.budget if budget is None else budget
     seed = loaded.tuning.seed if seed is None else seed
     time_limit = loaded.tuning.time_limit if time_limit is None else time_limit
@@ -121,8 +123,8 @@ def compare(
 
 
 def _frequency(written: float | str | None, plant: Scenario) -> float:
-    if written is None:
-        written = plant.converter.carrier_frequency
+    if written is None and (carrier := plant.converter.carrier_frequency):
+        written = carrier * plant.converter.switching_share
     if written is None:
         raise InputError("switching frequency: the plant has no carrier_frequency; give one")
     try:

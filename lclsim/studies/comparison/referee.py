@@ -130,11 +130,13 @@ class Referee:
         measured = figures["switching_frequency_hz"]
         if measured is not None and abs(measured / self.frequency - 1) > TOLERANCE:
             yield f"it could not be brought to {wanted}, so its THD is not comparable"
-        samples = 1 / (controller.sample_time * self.frequency)
+        carrier = self.frequency / standing.scenario.converter.switching_share
+        samples = 1 / (controller.sample_time * carrier)
         if controller.modulated and abs(samples - max(round(samples), 1)) > 1e-6:
             yield (
-                f"its sample time is out of step with the carrier of {wanted}; leave "
-                "controller.sample_time out, or choose another switching frequency"
+                "its sample time is out of step with the carrier of "
+                f"{format_quantity(carrier, 'Hz')}; leave controller.sample_time out, "
+                "or choose another switching frequency"
             )
         if not self.budget or not any(score.metrics for score in standing.scores.values()):
             return

@@ -28,9 +28,10 @@ def at_frequency(pool: Pool, scenario: Scenario, frequency: float) -> Scenario:
     controller = scenario.controller
     is_given = "sample_time" in controller.model_fields_set
     if controller.modulated:
-        sample_time = controller.sample_time if is_given else 0.5 / frequency
+        carrier = frequency / scenario.converter.switching_share
+        sample_time = controller.sample_time if is_given else 0.5 / carrier
         return scenario.with_values(
-            {"converter.carrier_frequency": frequency, "controller.sample_time": sample_time}
+            {"converter.carrier_frequency": carrier, "controller.sample_time": sample_time}
         )
 
     cycle = 1 / scenario.grid.frequency
