@@ -247,6 +247,26 @@ def test_pwm_takes_duty_ratios_at_each_kind_of_update(package, tmp_path):
 
 
 @needs_omc
+def test_pwm_and_dead_time_have_three_levels_and_the_zero_sequences(package, tmp_path):
+    model = """
+        import GridConverter.Controllers.*;
+        parameter Real duty[3] = {0.9, 0.3, 0.1};
+        PWM three(frequency = 1e3, levels = 3, duty = duty);
+        PWM sine(frequency = 1e3, modulation = Types.Modulation.Sine, duty = duty);
+        PWM clamped(frequency = 1e3, modulation = Types.Modulation.Dpwm1, duty = duty);
+        GridConverter.Blocks.DeadTime late(
+            deadTime = 2e-5, levels = 3, commands = three.legs, currents = {1, -1, 0});
+        Real mean[13](each start = 0, each fixed = true);
+        equation
+        der(mean) = 500*cat(1, three.legs, sine.legs, clamped.legs, late.legs[1:2],
+            {if three.upper[1] then 1 else 0, if three.lower[2] then 1 else 0});
+    """
+    last = list(simulate(tmp_path, package, model, 2e-3, "mean.*")[-1])[1:]
+    expected = [0.9, 0.3, 0.1, 29 / 30, 11 / 30, 1 / 6, 1, 0.4, 0.2, 0.89, 0.31, 0.8, 0.4]
+    assert last == pytest.approx(expected, abs=1e-5)
+
+
+@needs_omc
 def test_a_setting_out_of_range_and_a_users_exception_stop_the_simulation(tmp_path):
     write_own_files(tmp_path)
     own = tmp_path / "my_control.py"

@@ -151,7 +151,9 @@ def _limits(now: Scenario, leak: float, is_disturbed: bool) -> Limits:
     elif forcing.has_sensor_noise(now):
         limits = _NOISY
     else:
-        limits = _DISTURBED if is_disturbed or now.converter.dead_time else _CLEAN
+        converter = now.converter
+        jumps = converter.dead_time or converter.minimum_pulse or converter.modulation == "dpwm1"
+        limits = _DISTURBED if is_disturbed or jumps else _CLEAN
     total, lasting = limits.total + leak, limits.lasting + leak
     if given := now.analysis.oscillation_limit:
         total = lasting = given
