@@ -139,9 +139,9 @@ cdef inline double passive_scale(Tanks* bank, Common* s, Surroundings* around) n
     return 1 / excess
 
 
-cdef inline double passive_leak(Tank* tank, Surroundings* around, double scale) noexcept nogil:
+cdef inline double passive_leak(Surroundings* around, double scale, double least) noexcept nogil:
     """The leak with which the resonator's own dip takes half of the remaining resistance."""
-    cdef double leak = 0.02 * tank.rate
+    cdef double leak = least
     cdef double remaining
     cdef int corner
     for corner in range(5):
@@ -165,9 +165,15 @@ cdef inline void tanks_design(Tanks* bank, Common* s, LoopRow* k) noexcept nogil
         if i > 0 and not (useful and fabs(tank.order) * grid_omega(s) * T < widest_turn):
             tank.rate = 0
     cdef double scale = passive_scale(bank, s, around)
+    # The PLL lets low harmonics into the reference, as an admittance of any angle. What leaks
+    # must outweigh that, so the slow resonators leak as much as the one against unbalance.
+    cdef double least_share = 0.02
+    cdef double unbalance_rate = bank.each[1].rate
+    cdef double least
     for i in range(bank.count):
         tank = &bank.each[i]
-        tank.leak = passive_leak(tank, &around[i], scale) if i > 0 and tank.rate > 0 else 0
+        least = least_share * max(tank.rate, unbalance_rate)
+        tank.leak = passive_leak(&around[i], scale, least) if i > 0 and tank.rate > 0 else 0
         tank.pole = 0
         if tank.rate > 0:
             tank.pole = scaled(exp(-tank.leak * T), phasor(tank.order * grid_omega(s) * T))
