@@ -19,5 +19,6 @@ analysis:
     sag: {start: 0.4 s, end: 0.5 s}
 expect:
   sag.dc_voltage_v: {value: 750 V, tolerance: 5 V}
+  sag.stable: true
   p_w: {value: 8 kW, tolerance: 2 %}
   tripped: false

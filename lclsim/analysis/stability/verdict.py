@@ -139,7 +139,9 @@ def _bases(samples: Waveforms, point: Operation, conditions: Conditions) -> dict
     if scenario.filter.C or scenario.plant:
         bases |= {"i_conv": current, "v_cap": math.sqrt(2 / 3) * scenario.grid.voltage}
     bases = {name: base for name, base in bases.items() if samples.has_phases(name)}
-    if bases and "v_dc" in samples and (scenario.converter.dc_link or scenario.plant):
+    # A chopper's cycle is no oscillation of the loop, which would show in the currents too.
+    is_free = "v_dc" in samples and not ("i_chopper" in samples and samples["i_chopper"].any())
+    if bases and is_free and (scenario.converter.dc_link or scenario.plant):
         bases["v_dc"] = scenario.converter.dc_voltage / 2
     return bases
 
