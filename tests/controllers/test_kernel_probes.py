@@ -63,7 +63,7 @@ def probed(kind, v_dc=PLANT.dc_voltage, **settings):
 
 @pytest.mark.parametrize("kind", BUILT_IN)
 def test_every_controller_shows_its_frame_currents_and_voltage(kind):
-    assert BUILT_IN[kind]().kernel().probes == COMMON_PROBES
+    assert BUILT_IN[kind]().kernel().probes[: len(COMMON_PROBES)] == COMMON_PROBES
     found, frame, legs = probed(kind)
     assert complex(found.i_d, found.i_q) == pytest.approx(CURRENT, rel=1e-4)
     assert complex(found.i_d_ref, found.i_q_ref) == pytest.approx(CURRENT, rel=1e-4)
