@@ -13,6 +13,8 @@ from pydantic import BaseModel
 from lclsim.errors import KeyProblem
 from lclsim.scenario.schema.events import Event
 from lclsim.scenario.schema.sections import Sections
+from lclsim.scenario.schema.timing import nameplate
+from pycontrollers.controllers import ControllerSettings
 
 __all__ = ["Segment", "Timeline", "scenario_at", "timeline_of"]
 
@@ -148,6 +150,9 @@ def _ramp(place: str, event: Event, key: str, before: S, after: S) -> Ramp:
         start = 0.0
     if start is None and key == "reference.v_dc":
         start = before.converter.dc_voltage
+    controller = before.controller
+    if key == "controller.dc_bandwidth" and isinstance(controller, ControllerSettings):
+        start = controller.in_effect("dc_bandwidth", nameplate(before))
     if reason := _obstacle(start, end) or _replaced(event, key, before, after):
         raise KeyProblem(f"{place}.{key}", f"cannot ramp: {reason}")
     return Ramp(key, event.at, event.at + event.ramp, start, end)

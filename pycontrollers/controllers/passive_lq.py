@@ -13,7 +13,15 @@ from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.controllers._parameters import KernelParameter
 from pycontrollers.controllers._support import NegativeSequence
 from pycontrollers.errors import SetupError
-from pycontrollers.quantities import AngularFrequency, Current, Frequency, Number, Ratio, Time, Unit
+from pycontrollers.quantities import (
+    AngularFrequency,
+    Current,
+    Frequency,
+    Number,
+    Ratio,
+    SampleTime,
+    Unit,
+)
 
 _PLACES = tuple(f"harmonic_{place}" for place in range(1, 37))
 _USUAL_ORDERS = tuple(order for order in range(2, 26) if order % 3 or order in (3, 9))
@@ -40,7 +48,7 @@ class PassiveLq(ControllerSettings):
     )
 
     type: Literal["passive_lq"] = with_default("type", "passive_lq")
-    sample_time: Time = with_default("sample_time", 50e-6)
+    sample_time: SampleTime = with_default("sample_time", 50e-6)
     current_limit: Current | None = Field(
         None,
         gt=0,

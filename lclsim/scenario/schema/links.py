@@ -1,5 +1,6 @@
 """How a scenario joins signals and keys to the variables of someone else's model or FMU."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Self, TypeVar
@@ -15,6 +16,24 @@ __all__ = ["Link", "known_signals"]
 
 T = TypeVar("T")
 _NUMBER = re.compile(r"[-+]?\.?\d[\d.]*(e[-+]?\d+)? *([km]?(?P<unit>[VA]))?")
+_FIGURE = r"[-+]?\.?\d[\d.]*(?:e[-+]?\d+)?"
+_PRODUCT = re.compile(
+    rf"(?P<sign>-?) *(?:(?P<before>{_FIGURE}) *\* *)?(?P<name>[^*]+?)"
+    rf"(?: *\* *(?P<after>{_FIGURE})(?: *(?P<offset>[-+] *{_FIGURE}))?)?"
+)
+
+
+def _product(text: str) -> dict[str, Any]:
+    """Read `name`, `-name`, `2 * name`, `name * 2` or `name * 2 - 1`."""
+    if not (parts := _PRODUCT.fullmatch(text)):
+        raise ValueError(f'cannot read "{text}"; write {{name: ig, scale: 2, offset: -1}}')
+    link: dict[str, Any] = {"name": parts["name"]}
+    factors = [float(parts[side]) for side in ("before", "after") if parts[side]]
+    if factors or parts["sign"]:
+        link["scale"] = math.prod(factors, start=-1.0 if parts["sign"] else 1.0)
+    if parts["offset"]:
+        link["offset"] = float(parts["offset"].replace(" ", ""))
+    return link
 
 
 class Link(Section):
@@ -34,7 +53,7 @@ class Link(Section):
             name = value.strip()
             if _NUMBER.fullmatch(name):
                 return {"constant": name}
-            return {"name": name[1:].strip(), "scale": -1} if name[:1] == "-" else {"name": name}
+            return _product(name)
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         return {"constant": value} if is_number else value
 

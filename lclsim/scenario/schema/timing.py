@@ -9,7 +9,7 @@ from lclsim.scenario.schema.sections import Sections
 from pycontrollers.controllers import ControllerSettings, Nominal
 from pycontrollers.units import format_period, format_quantity
 
-__all__ = ["Snapped", "nearest_ratio", "settle"]
+__all__ = ["Snapped", "nameplate", "nearest_ratio", "settle"]
 
 _SAME = 1e-12
 _NOISE = 1e-6  # as single precision leaves it
@@ -81,11 +81,10 @@ def _is_rounding(written: float, error: float) -> bool:
     return error < max(_NOISE, share * last_place)
 
 
-def _derive_defaults(scenario: Sections) -> None:
-    controller, converter = scenario.controller, scenario.converter
-    if not isinstance(controller, ControllerSettings):
-        return
-    plant = Nominal(
+def nameplate(scenario: Sections) -> Nominal:
+    """Return the values from which a controller derives its defaults."""
+    converter = scenario.converter
+    return Nominal(
         **{name: getattr(scenario.filter, name) for name in ("L1", "R1", "C", "Rc", "L2", "R2")},
         grid_voltage=scenario.grid.voltage,
         grid_frequency=scenario.grid.frequency,
@@ -93,8 +92,13 @@ def _derive_defaults(scenario: Sections) -> None:
         rated_power=converter.rated_power,
         delay=converter.delay,
         levels=converter.levels,
+        dc_capacitance=converter.dc_link.capacitance if converter.dc_link else None,
     )
-    _replace(scenario, "controller", controller.plant_defaults(plant))
+
+
+def _derive_defaults(scenario: Sections) -> None:
+    if isinstance(controller := scenario.controller, ControllerSettings):
+        _replace(scenario, "controller", controller.plant_defaults(nameplate(scenario)))
 
 
 def _replace(scenario: Sections, name: str, values: dict[str, Any]) -> None:
