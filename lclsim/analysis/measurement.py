@@ -10,6 +10,7 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.faults import Fault, find_faults
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.operation import Operation
+from lclsim.analysis.pole_slips import add_pole_slips
 from lclsim.analysis.response import EventResponse, measure_event
 from lclsim.analysis.ride_through import add_ride_through
 from lclsim.analysis.steady import SteadyState, measure_window
@@ -162,6 +163,7 @@ def _add_outcome(figures: Figures, recording: Recording, conditions: Conditions)
     figures.omit(["divergence_time_s"], "the run did not diverge")
     assert conditions.scenario is not None
     add_trip(figures, recording, conditions.scenario)
+    add_pole_slips(figures, recording, conditions.scenario)
 
     closing = recording.breaker_close_time
     if closing is None and "breaker_closed" in recording.trace:

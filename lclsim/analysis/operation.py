@@ -36,6 +36,13 @@ class Operation:
         self.blocked = is_blocked(cycles.rows)
         self._fits, self._figures = dict(fits or {}), figures or Figures()
 
+    @property
+    def terminal(self) -> str:
+        """The voltage at the filter's end: the PCC's, or the load's behind an open breaker."""
+        if not self.islanded:
+            return "v_pcc"
+        return "v_load" if self.cycles.rows.has_phases("v_load") else "v_cap"
+
     def fit(self, quantity: str) -> Fit | None:
         if quantity not in self._fits and self.cycles.rows.has_phases(quantity):
             self._fits[quantity] = Fit(self.cycles, quantity)
@@ -80,7 +87,7 @@ class Operation:
         near, far = complex(lcl.R1, omega * lcl.L1), complex(lcl.R2, omega * lcl.L2)
         bridge = sum(
             abs(
-                self.phasor("v_pcc", sequence)
+                self.phasor(self.terminal, sequence)
                 + far * self.phasor("i_grid", sequence)
                 + near * self.phasor("i_conv", sequence)
             )

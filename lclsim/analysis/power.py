@@ -12,8 +12,6 @@ from lclsim.analysis.losses import add_losses
 from lclsim.analysis.neutral_point import add_neutral_point
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
 
-_PAIRS = tuple(zip(phase_names("v_pcc"), phase_names("i_grid"), strict=True))
-
 
 class Tracking(NamedTuple):
     """RMS values per phase, in A."""
@@ -30,15 +28,24 @@ def has_power(rows: Waveforms) -> bool:
     return rows.has_phases("v_pcc") and rows.has_phases("i_grid")
 
 
+def _pairs(rows: Waveforms) -> list[tuple[Array, Array]]:
+    """Return each phase's voltage and current. An open breaker parts the current from the PCC."""
+    voltages = [rows[name] for name in phase_names("v_pcc")]
+    if rows.has_phases("v_load") and "breaker_closed" in rows:
+        is_open = rows["breaker_closed"] < 0.5
+        voltages = list(np.where(is_open, rows.phases("v_load"), voltages))
+    return list(zip(voltages, (rows[name] for name in phase_names("i_grid")), strict=True))
+
+
 def active_power(rows: Waveforms) -> Array:
     """Return the instantaneous power at the PCC, which is 1.5 Re(v conj(i)) on three wires."""
-    a, b, c = (rows[voltage] * rows[current] for voltage, current in _PAIRS)
+    a, b, c = (voltage * current for voltage, current in _pairs(rows))
     return a + b + c
 
 
 def reactive_power(rows: Waveforms) -> Array:
     """Return 1.5 Im(v conj(i)) at the PCC."""
-    (va, ia), (vb, ib), (vc, ic) = ((rows[voltage], rows[current]) for voltage, current in _PAIRS)
+    (va, ia), (vb, ib), (vc, ic) = _pairs(rows)
     return ((vb - vc) * ia + (vc - va) * ib + (va - vb) * ic) / math.sqrt(3)
 
 
@@ -47,17 +54,19 @@ def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
     rows, span = cycles.rows, cycles.span
     if not has_power(rows):
         return
+    is_open = rows.has_phases("v_load") and "breaker_closed" in rows
+    place = "the load" if is_open and rows["breaker_closed"][-1] < 0.5 else "the PCC"
     for letter, unit, signal in (
         ("p", "w", active_power(rows)),
         ("q", "var", reactive_power(rows)),
     ):
         mean = signal.mean()
         signal -= mean
-        figures.add(f"{letter}_{unit}", mean, span, "mean at the PCC, positive for export")
+        figures.add(f"{letter}_{unit}", mean, span, f"mean at {place}, positive for export")
         figures.add(f"{letter}_ripple_{unit}", _rms(signal), span, "RMS about the mean")
         double = cycles.double_frequency_amplitude(signal)
         figures.add(f"{letter}_double_frequency_{unit}", double, span, "amplitude at order 2")
-    apparent = sum(_rms(rows[voltage]) * _rms(rows[current]) for voltage, current in _PAIRS)
+    apparent = sum(_rms(voltage) * _rms(current) for voltage, current in _pairs(rows))
     if apparent > 0 and "p_w" in figures.found:
         factor = abs(figures.found["p_w"].value) / apparent
         figures.add("power_factor", factor, span, "|P| over the phases' RMS volt-amperes")

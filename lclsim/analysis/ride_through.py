@@ -127,6 +127,8 @@ def _add_verdict(figures: Figures, fault: Fault, waited: float, end: float) -> N
         figures.add(name, False, span, "the run diverged")
     elif figures.value("tripped") and (trip is None or trip >= fault.start):
         figures.add(name, False, span, "the protection tripped")
+    elif (figures.value("pole_slip_time_s") or -1.0) >= fault.start:
+        figures.add(name, False, span, "a pole slipped")
     elif figures.value("blocked"):
         figures.omit([name], "the bridge is blocked")
     elif not fault.is_cleared:

@@ -59,7 +59,7 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
     add_tracking_error(state.figures, cycles.rows, cycles.span)
     fits = {
         quantity: Fit(cycles, quantity, conditions.standard_cycles)
-        for quantity in ("i_grid", "i_conv", "v_pcc", "v_cap")
+        for quantity in ("i_grid", "i_conv", "v_pcc", "v_cap", "v_load")
         if any(name in rows for name in phase_names(quantity))
     }
     if not all(np.isfinite(fit.distortion_rms).all() for fit in fits.values()):
@@ -70,6 +70,11 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
         _add_current(state, fits["i_grid"], conditions)
         _add_grid_codes(state, fits["i_grid"], conditions)
     _add_voltages(state, fits, conditions)
+    if "v_load" in fits and _has_fundamental(fits["v_load"], abs(fits["v_pcc"].phasors).max()):
+        found = follow_frequency(rows.phases("v_load"), rows.step, frequency, cycles.count)
+        state.figures.add("load_frequency_hz", found, cycles.span, "measured on v_load")
+    reason = "v_load has no fundamental" if "v_load" in fits else "the plant has no breaker"
+    state.figures.omit([name for name in WINDOW_METRICS if name.startswith("load_")], reason)
     add_power_ripple(state.figures, cycles)
     if conditions.scenario and "gates_enabled" in rows:
         state.figures.add("blocked", is_blocked(cycles.rows), cycles.span, "at the window's end")
@@ -88,7 +93,7 @@ def find_fundamental(rows: Waveforms, conditions: Conditions, cycles: int) -> tu
     start = max(end - cycles / expected, float(rows.t[0])) + rows.step
     if conditions.knows_frequency((start, end)) and not islanded:
         return expected, "that of the source"
-    for quantity in ("v_cap",) if islanded else ("v_pcc", "v_cap", "i_grid", "i_conv"):
+    for quantity in ("v_load", "v_cap") if islanded else ("v_pcc", "v_cap", "i_grid", "i_conv"):
         phases = rows.phases(quantity)
         if len(phases) and (found := follow_frequency(phases, rows.step, expected, cycles)):
             return found, f"measured on {quantity}"
@@ -181,6 +186,7 @@ def _add_voltages(state: SteadyState, fits: dict[str, Fit], conditions: Conditio
     for quantity, name, scale in (
         ("v_pcc", "pcc_voltage", volts),
         ("v_cap", "capacitor_voltage", volts),
+        ("v_load", "load_voltage", volts),
         ("i_conv", "converter_current", conditions.current_scale),
     ):
         if not (fit := fits.get(quantity)):

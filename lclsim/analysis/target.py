@@ -12,6 +12,7 @@ import numpy as np
 from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.faults import Fault
 from lclsim.analysis.figures import Figures, format_metric
+from lclsim.analysis.forming import droops
 from lclsim.analysis.fourier import Cycles
 from lclsim.analysis.operation import Operation
 from lclsim.analysis.supported import Support
@@ -32,6 +33,7 @@ _WORDS = {
     "negative_current_a": "the negative-sequence current",
     "dc_voltage_v": "the DC voltage",
     "capacitor_voltage_v": "the capacitor voltage",
+    "inner_voltage_v": "the voltage that it forms",
 }
 
 
@@ -77,6 +79,23 @@ def aims(now: Scenario, point: Operation, rating: float) -> list[Aim] | str:
     return [active, Aim("q_var", wanted.q, point.power.imag, rating)]
 
 
+def forming_aims(
+    first: Scenario, now: Scenario, point: Operation, rating: float
+) -> list[Aim] | str:
+    """Return what its droops ask of a grid-forming converter, on a grid or in an island."""
+    if point.blocked:
+        return aims(now, point, rating)
+    found = droops(first, now, point, rating)
+    if isinstance(found, str):
+        return found
+    peak = _PEAK_PER_LINE_RMS * first.grid.voltage
+    return [
+        Aim("p_w", found.wanted_power, found.power, rating),
+        # Twice the tolerance, since no loop makes up for the bridge's own errors.
+        Aim("inner_voltage_v", found.wanted_voltage, found.voltage, 2 * peak),
+    ]
+
+
 def supported_aims(support: Support, rating: float) -> list[Aim] | str:
     """Return what is asked of a converter that supports the grid."""
     now, point = support.now, support.point
@@ -113,6 +132,8 @@ def add_target(
     def asked(point: Operation) -> list[Aim] | str:
         # A ramp's value in the middle is its mean.
         now = scenario_at(scenario, sum(point.cycles.span) / 2)
+        if now.controller.type == "grid_forming":
+            return forming_aims(scenario, now, point, rating)
         support = Support.of(scenario, now, point, faults)
         return supported_aims(support, rating) if support else aims(now, point, rating)
 
@@ -134,6 +155,8 @@ def add_target(
     now = scenario_at(scenario, sum(span) / 2)
     limit = _OVERLOAD * (scenario.converter.rated_power or largest)
     causes = _causes(now, point, limit / (1.5 * _PEAK_PER_LINE_RMS * scenario.grid.voltage))
+    if now.controller.type == "grid_forming" and not point.blocked:
+        causes = _forming_causes(scenario, now, point, rating)
     text = " and ".join(str(aim) for aim in found if abs(aim.error) > tolerance / len(found))
     figures.add("on_target", False, span, ", ".join([text, *(causes or remarks)]))
 
@@ -148,6 +171,21 @@ def _demand(now: Scenario, peak_voltage: float | None = None) -> float:
     per_ampere = 1.5 * (peak_voltage or _PEAK_PER_LINE_RMS * now.grid.voltage)
     active = wanted.p if wanted.i_d is None else per_ampere * wanted.i_d
     return math.hypot(active, wanted.q if wanted.i_q is None else per_ampere * wanted.i_q)
+
+
+def _forming_causes(first: Scenario, now: Scenario, point: Operation, rating: float) -> list[str]:
+    found, causes = droops(first, now, point, rating), []
+    if not isinstance(found, str) and found.current_limit:
+        causes.append(f"at the current limit of {format_metric('limit_a', found.current_limit)}")
+    elif point.islanded and getattr(now.controller, "connect", False):
+        causes.append("while it tries to connect")
+    return causes + _at_voltage_limit(now, point)
+
+
+def _at_voltage_limit(now: Scenario, point: Operation) -> list[str]:
+    if not point.modulation_depth(now) > _AT_A_LIMIT:
+        return []
+    return [f"at the voltage limit of {format_metric('dc_voltage_v', point.dc_voltage)} DC"]
 
 
 def _causes(now: Scenario, point: Operation, default_limit: float) -> list[str]:
@@ -168,7 +206,4 @@ def _causes(now: Scenario, point: Operation, default_limit: float) -> list[str]:
             limit = aimed
     if isinstance(limit, int | float) and _AT_A_LIMIT * limit < aimed < limit / _AT_A_LIMIT:
         causes.append(f"at the current limit of {format_metric('limit_a', limit)}")
-    if point.modulation_depth(now) > _AT_A_LIMIT:
-        link = format_metric("dc_voltage_v", point.dc_voltage)
-        causes.append(f"at the voltage limit of {link} DC")
-    return causes
+    return causes + _at_voltage_limit(now, point)

@@ -24,6 +24,7 @@ _TITLES = {
     "v_pcc": "PCC voltage",
     "i_conv": "Converter current",
     "v_cap": "Capacitor voltage",
+    "v_load": "Voltage on the load's side of the breaker",
 }
 _TIME = Axis("Time (s)")
 _MOST_EVENT_CHARTS = 12

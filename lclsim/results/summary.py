@@ -50,8 +50,13 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
     doubts = _faults_in_windows(result)
     if missed and result.stable:
         doubts.insert(0, f"exceeds the current limits of {' and '.join(missed)}")
-    fault = fault_words(result)
-    if fault and trip and result.metrics.get("rode_through") == 0:
+    fault, slips = fault_words(result), result.metrics.get("pole_slips")
+    if slips:
+        poles = "a pole" if slips == 1 else f"{slips:.0f} poles, the first"
+        first = format_metric("pole_slip_time_s", result.metrics["pole_slip_time_s"])
+        slipped = f"Lost synchronism: slipped {poles} at {first}"
+        state = f"{slipped}{f', with {fault}' if fault else ''}; {state[0].lower()}{state[1:]}"
+    elif fault and trip and result.metrics.get("rode_through") == 0:
         trip += f", so it did not ride through {fault}"
     elif fault and result.divergence:
         state += f", after {fault}"
@@ -69,10 +74,12 @@ def outcome(result: Findings) -> tuple[Literal["good", "bad", "warning", "plain"
         )
     elif total:
         state += f"; all {total} expectations met" if total > 1 else "; expectation met"
+    if slips and not {"pole_slips", "pole_slip_time_s"} & set(result.scenario.expect):
+        return "bad", state
     if not result.passed or (trip and not {"tripped", "trip_time_s"} & set(result.scenario.expect)):
         return "bad", state
     is_good = result.stable and result.on_target is not False and not doubts and not trip
-    is_good = is_good and result.metrics.get("rode_through") != 0
+    is_good = is_good and result.metrics.get("rode_through") != 0 and not slips
     return ("good" if is_good else "warning"), state
 
 
@@ -99,6 +106,7 @@ def main_metrics(result: Findings) -> list[str]:
         names += ["pcc_voltage_v", "frequency_hz"]
     elif result.scenario.breaker:
         names += ["capacitor_voltage_v", "capacitor_voltage_thd_percent", "breaker_close_time_s"]
+        names += ["load_voltage_v", "load_frequency_hz"]
     if metrics.get("dc_ripple_v"):
         names += ["dc_voltage_v", "dc_ripple_v"]
     names += ["neutral_point_ripple_v", "conduction_loss_w", "switching_loss_w"]

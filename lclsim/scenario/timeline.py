@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from lclsim.errors import KeyProblem
 from lclsim.scenario.schema.events import Event
+from lclsim.scenario.schema.grid import Grid
 from lclsim.scenario.schema.sections import Sections
 from lclsim.scenario.schema.timing import nameplate
 from pycontrollers.controllers import ControllerSettings
@@ -114,7 +115,8 @@ class Timeline(Generic[S]):
             and after.value(ramp.key) == before.value(ramp.key)
         ]
         if event.at + event.ramp > event.at:
-            new = [_ramp(f"events.{index}.set", event, key, before, after) for key in event.set]
+            place, grid = f"events.{index}.set", self.scenario.grid
+            new = [_ramp(place, event, key, before, after, grid) for key in event.set]
             after = after.with_values({ramp.key: ramp.value(event.at) for ramp in new})
             ramps += new
         earlier = self.segments.pop().keys if last.start == event.at else ()
@@ -144,7 +146,7 @@ def _overlap(key: str, other: str) -> bool:
     return f"{key}.".startswith(f"{other}.") or f"{other}.".startswith(f"{key}.")
 
 
-def _ramp(place: str, event: Event, key: str, before: S, after: S) -> Ramp:
+def _ramp(place: str, event: Event, key: str, before: S, after: S, nominal: Grid) -> Ramp:
     start, end = _plain(before.value(key)), _plain(after.value(key))
     if start is None and key in ("reference.i_d", "reference.i_q"):
         start = 0.0
@@ -153,6 +155,8 @@ def _ramp(place: str, event: Event, key: str, before: S, after: S) -> Ramp:
     controller = before.controller
     if key == "controller.dc_bandwidth" and isinstance(controller, ControllerSettings):
         start = controller.in_effect("dc_bandwidth", nameplate(before))
+    if start is None and key in ("reference.v", "reference.frequency"):
+        start = nominal.voltage if key == "reference.v" else nominal.frequency
     if reason := _obstacle(start, end) or _replaced(event, key, before, after):
         raise KeyProblem(f"{place}.{key}", f"cannot ramp: {reason}")
     return Ramp(key, event.at, event.at + event.ramp, start, end)

@@ -9,6 +9,7 @@ from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
 from lclsim.scenario.schema.own_controller import PlaybackSettings, PythonSettings
 from lclsim.scenario.timeline import timeline_of
+from lclsim.simulation.forming import forming_warnings
 from lclsim.simulation.playback import read_playback
 from lclsim.simulation.scale import nominal
 from lclsim.simulation.support import support_warnings
@@ -53,7 +54,7 @@ class Control:
             self.warnings = section.warnings(self._nominal, _grid_inductance(scenario))
             if any(now.first.reference.v_dc for now in timeline_of(scenario).segments):
                 self.warnings += section.dc_warnings(self._nominal)
-            self.warnings += support_warnings(scenario)
+            self.warnings += support_warnings(scenario) + forming_warnings(scenario)
         elif section.source is not None:
             from pycontrollers.user_kernel import compile_kernel
 
@@ -66,7 +67,10 @@ class Control:
     def asked_probes(self) -> bool | Sequence[str]:
         """The names under ``output.probes``, or True for all."""
         asked = self._scenario.output.probes
-        return True if asked == "all" else asked
+        if asked == "all":
+            return True
+        # Only the controller's own angle shows a pole slip.
+        return [*asked, "angle"] if self._scenario.controller.type == "grid_forming" else asked
 
     def new_controller(self) -> Compiled | Playback | Controller:
         """Return the controller in its initial state."""

@@ -115,6 +115,8 @@ def references_of(scenario: Scenario) -> References:
         i_d=math.nan if given.i_d is None else given.i_d,
         i_q=math.nan if given.i_q is None else given.i_q,
         v_dc=math.nan if given.v_dc is None else given.v_dc,
+        v=math.nan if given.v is None else math.sqrt(2 / 3) * given.v,
+        frequency=math.nan if given.frequency is None else given.frequency,
     )
 
 

@@ -154,6 +154,6 @@ class PreparedScenario:
         if timing.modulated and timing.averaged:
             yield "transitions"
         reference = ("i_ref_alpha", "i_ref_beta")
-        is_users = self.scenario.controller.type in ("python", "playback")
-        if is_users and not any(trace[name].any() for name in reference):
+        may_lack = self.scenario.controller.type in ("python", "playback", "grid_forming")
+        if may_lack and not any(trace[name].any() for name in reference):
             yield from reference

@@ -54,7 +54,7 @@ class GridForming(ControllerSettings):
         None,
         ge=0,
         le=1,
-        description="Fall of the voltage at the rated reactive power; 5 % for droop and vsm, else 0",
+        description="Fall of the voltage at the rated vars; by default 5 % with droop and vsm",
     )
     inertia: Time = Field(2.0, gt=0, description="Inertia constant H of vsm")
     power_filter: Time | None = Field(
@@ -105,7 +105,9 @@ class GridForming(ControllerSettings):
         """The longest sample time that resolves the cycle and the resonance."""
         plant = self.believed(nominal)
         resonance = likely_resonance(plant) if plant.C else 0.0
-        return 1 / max(2 * _SAMPLES_PER_CYCLE * plant.grid_frequency, 1.5 * self._fewest(plant) * resonance)
+        return 1 / max(
+            2 * _SAMPLES_PER_CYCLE * plant.grid_frequency, 1.5 * self._fewest(plant) * resonance
+        )
 
     def _fewest(self, plant: Nominal) -> int:
         return _SAMPLES_PER_RESONANCE + 2 * (plant.delay == 2)
@@ -117,11 +119,6 @@ class GridForming(ControllerSettings):
             for name, laws in _LAWS_OF.items()
             if self.law not in laws and getattr(self, name) != fields[name].default
         ]
-        if not plant.rated_power:
-            found.append(
-                "converter.rated_power: the droops and limits of grid_forming are shares of it, "
-                f"and {rounded(self.derived(nominal)['rated_power'], 'VA')} is a guess; give it"
-            )
         if plant.C:
             found += too_few_samples(
                 likely_resonance(plant),

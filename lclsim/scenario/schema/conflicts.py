@@ -12,6 +12,7 @@ from lclsim.scenario.schema.metric_names import metric_problem
 from lclsim.scenario.schema.output import MOST_ROWS
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.schema.sections import Sections
+from pycontrollers.controllers import ControllerSettings
 from pycontrollers.units import at_least, at_most, format_quantity
 
 __all__ = ["LONGEST_USUAL_SAMPLE", "conflicts"]
@@ -129,6 +130,14 @@ def _in_reference(scenario: Sections) -> Iterator[KeyProblem]:
             yield KeyProblem(
                 f"reference.{used[1]}",
                 f"reference.{used[0]} already sets the {axis} current; give only one of them",
+            )
+    controller = scenario.controller
+    if isinstance(controller, ControllerSettings):
+        unread = ("v", "frequency") if controller.grid_following else ("i_d", "i_q", "v_dc")
+        remedy = "use grid_forming" if controller.grid_following else "give p and q"
+        for name in (name for name in unread if getattr(reference, name) is not None):
+            yield KeyProblem(
+                f"reference.{name}", f"{controller.type} cannot follow it; remove it, or {remedy}"
             )
     if reference.v_dc is not None and scenario.converter.dc_link is None and scenario.plant is None:
         yield KeyProblem(

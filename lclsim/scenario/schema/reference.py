@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from pycontrollers.quantities import Current, Power, ReactivePower, Section, Voltage
+from pycontrollers.quantities import Current, Frequency, Power, ReactivePower, Section, Voltage
 
 __all__ = ["Reference"]
 
@@ -22,4 +22,14 @@ class Reference(Section):
     )
     v_dc: Voltage | None = Field(
         None, gt=0, description="Voltage at which the DC link is held, in place of `p`."
+    )
+    v: Voltage | None = Field(
+        None,
+        gt=0,
+        description="Voltage to form, line-to-line RMS; by default `grid.voltage` at the start.",
+    )
+    frequency: Frequency | None = Field(
+        None,
+        gt=0,
+        description="Frequency to form at the power `p`; by default `grid.frequency` at the start.",
     )

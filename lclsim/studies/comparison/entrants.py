@@ -25,9 +25,10 @@ class Entrant(NamedTuple):
 
 
 def entrants_of(controllers: Iterable[str | Path | Scenario]) -> list[Entrant]:
-    """Return the named controllers, or all built-in ones, under names that differ."""
+    """Return the named controllers, or all that follow the grid, under names that differ."""
     entrants: dict[str, Entrant] = {}
-    for written in list(controllers) or BUILT_IN:
+    followers = [name for name, kind in BUILT_IN.items() if kind.grid_following]
+    for written in list(controllers) or followers:
         entrant = _entrant(written)
         name, number = entrant.name, 1
         while name.casefold() in entrants:  # the names become those of files

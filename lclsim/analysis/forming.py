@@ -1,0 +1,68 @@
+"""Where a grid-forming converter should be on its droops, and where it is."""
+
+import math
+from typing import NamedTuple
+
+from lclsim.analysis.faults import nominal_peak
+from lclsim.analysis.operation import Operation
+from lclsim.scenario import Scenario
+from pycontrollers.controllers import Nominal
+from pycontrollers.controllers.grid_forming import GridForming
+
+_AT_A_LIMIT = 0.93
+_NORMAL_BAND = 0.1
+
+
+class Droops(NamedTuple):
+    """Active power in W and the peak of the inner voltage in V, as asked for and as obtained.
+
+    `current_limit` is the peak current at which the converter rests, if it is at a limit.
+    """
+
+    wanted_power: float
+    power: float
+    wanted_voltage: float
+    voltage: float
+    current_limit: float | None
+
+
+def droops(first: Scenario, now: Scenario, point: Operation, rating: float) -> Droops | str:
+    """Return the converter's place, or why it has none. `first` has the nominal values."""
+    settings, wanted, peak = now.controller, now.reference, nominal_peak(first)
+    assert isinstance(settings, GridForming)
+    design = settings.derived(
+        Nominal(
+            **{name: getattr(first.filter, name) for name in ("L1", "R1", "C", "Rc", "L2", "R2")},
+            grid_voltage=first.grid.voltage,
+            grid_frequency=first.grid.frequency,
+            dc_voltage=first.converter.dc_voltage,
+            rated_power=first.converter.rated_power or rating,
+        )
+    )
+    rating, frequency = design["rated_power"], point.cycles.frequency
+    terminal, current = point.phasor(point.terminal), point.phasor("i_conv")
+    sustained = design["sustained_current"]
+    limit = design["current_limit"] if point.islanded else sustained
+    flowing = abs(current) + abs(point.phasor("i_conv", 1))
+    is_limited = max(flowing, abs(point.phasor("i_grid"))) > _AT_A_LIMIT * limit
+    sag = abs(now.grid.sag.residual * now.grid.voltage / first.grid.voltage - 1)
+    if is_limited and not point.islanded and max(sag, abs(abs(terminal) / peak - 1)) > _NORMAL_BAND:
+        return "the voltage is abnormal, and the converter gives what its current limit allows"
+
+    voltage = math.sqrt(2 / 3) * (wanted.v or first.grid.voltage)
+    slip = (frequency - (wanted.frequency or first.grid.frequency)) / first.grid.frequency
+    has_rotor = settings.law in ("droop", "vsm")
+    steepness = settings.droop if has_rotor or point.islanded else settings.active_resistance
+    steepness *= 1 if has_rotor else (peak / voltage) ** 2
+    if not (has_rotor or point.islanded):  # their voltage droops with the active power too
+        voltage *= 1 + slip
+    voltage += peak * design["voltage_droop"] * (wanted.q - point.power.imag) / rating
+    lcl, omega = now.filter, math.tau * frequency
+    own = complex(-design["compensated_resistance"], design["virtual_reactance"])
+    inner = (
+        terminal
+        + complex(lcl.R2, omega * lcl.L2) * point.phasor("i_grid")
+        + (complex(lcl.R1, omega * lcl.L1) + own * design["base_impedance"]) * current
+    )
+    power = wanted.p - rating * slip / steepness
+    return Droops(power, point.power.real, voltage, abs(inner), limit if is_limited else None)
