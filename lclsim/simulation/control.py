@@ -67,10 +67,12 @@ class Control:
     def asked_probes(self) -> bool | Sequence[str]:
         """The names under ``output.probes``, or True for all."""
         asked = self._scenario.output.probes
-        if asked == "all":
+        if asked in ("all", True):
             return True
         # Only the controller's own angle shows a pole slip.
-        return [*asked, "angle"] if self._scenario.controller.type == "grid_forming" else asked
+        return (
+            [*(asked or ()), "angle"] if self._scenario.controller.type == "grid_forming" else asked
+        )
 
     def new_controller(self) -> Compiled | Playback | Controller:
         """Return the controller in its initial state."""
