@@ -130,8 +130,9 @@ def test_the_review_finds_it_stable_on_every_grid_that_takes_the_power(corners):
 
 
 @pytest.mark.slow
-def test_the_scan_is_passive_away_from_the_fundamental(corners):
-    scenario = corners.PLANT.with_values({"controller": OURS, "impedance.points": 12})
+def test_the_scan_is_passive_away_from_the_fundamental_and_on_the_low_peaks(corners):
+    scan = {"points": 8, "frequencies": [45, 150, 200, 250], "amplitude": 0.003}
+    scenario = corners.PLANT.with_values({"controller": OURS, "impedance": scan})
     found = lclsim.scan_impedance(scenario).to_json()
     assert found["negative"]["non_passive_hz"] == []
     bands = found["positive"]["non_passive_hz"]
