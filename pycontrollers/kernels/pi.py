@@ -5,8 +5,8 @@ from cython import address, bint, double, doublecomplex, pointer, void
 from cython.cimports.pycontrollers.blocks.kit import (
     Command, CommonProbes, CurrentLoop, LoopSettings, Measurements, References, default_damping,
     default_proportional, follower_rest, follower_start, follower_step, given, grid_omega,
-    length, limited, loop_configure, loop_delay, loop_feedforward, low_pass_gain, modulate_as,
-    phasor, probe_modulated, scaled, vector,
+    loop_configure, loop_delay, loop_feedforward, low_pass_gain, modulate_as, norm2, phasor,
+    probe_modulated, scaled, vector,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -31,7 +31,7 @@ Controller = cython.struct(
     Yc=doublecomplex,
     advance=doublecomplex,  # the grid's turn during the loop's delay
     integral=doublecomplex,
-    negative_integral=doublecomplex,  # in the frame that turns backwards
+    negative_integral=doublecomplex,  # in alpha-beta
 )
 
 Probes = cython.struct(common=CommonProbes)
@@ -63,18 +63,16 @@ def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
     c.integral = c.negative_integral = 0
 
 
-def negative_voltage(c: pointer[Controller], error: doublecomplex) -> doublecomplex:
-    """What the negative sequence adds in dq. Its integrator fades while nothing asks for it."""
-    support, frame = address(c.loop.follower.support), c.loop.follower.pll.frame
-    twice = frame * frame
-    u = c.negative_integral * twice.conjugate() - scaled(2, c.Z * support.negative)
-    if support.has_negative:
-        c.negative_integral += scaled(c.integral_gain * c.sample_time, error * twice)
+def integrate_negative(
+    c: pointer[Controller], error: doublecomplex, shortfall: doublecomplex
+) -> void:
+    """Both in alpha-beta. The integral turns backwards, and fades while nothing asks for it."""
+    follower, total = address(c.loop.follower), c.negative_integral
+    if follower.support.has_negative:
+        total += scaled(c.integral_gain * c.sample_time, error) + scaled(c.unwinding, shortfall)
     else:
-        c.negative_integral = limited(
-            c.negative_integral, max((1 - c.unwinding) * length(c.negative_integral) - 1e-9, 0.0)
-        )
-    return u
+        total = scaled(1 - c.unwinding, total) if norm2(total) > 1e-12 else vector(0, 0)
+    c.negative_integral = total * follower.pll.frame * follower.pll.next_frame.conjugate()
 
 
 def step(
@@ -96,14 +94,15 @@ def step(
 
     u = (scaled(c.proportional_gain, error) + c.integral + c.Z * reference) * pll.frame
     if support.enabled:
-        u += negative_voltage(c, error) * pll.frame
+        # The inductors drop the opposite voltage in the negative sequence.
+        u += c.negative_integral - scaled(2, c.Z * support.negative) * pll.frame
     u = (u + loop_feedforward(address(c.loop))) * c.advance - scaled(c.damping_gain, i_cap)
     shortfall = modulate_as(command, u, m.v_dc, c.loop.follower.sine_pwm) - u
 
     c.integral += scaled(c.integral_gain * c.sample_time, error)
     c.integral += scaled(c.unwinding, shortfall * to_dq)
-    if support.has_negative:
-        c.negative_integral += scaled(c.unwinding, shortfall * pll.frame)
+    if support.enabled:
+        integrate_negative(c, error * pll.frame, shortfall)
 
 
 def probe(

@@ -17,6 +17,13 @@ _HEADROOM = 200.0
 _PROBE_SAMPLES = 8
 _SIXTH_TURN = np.exp(1j * np.pi / 3)  # under which even the modulator's hexagon is symmetric
 _MEASURED_PAIRS = np.arange(8).reshape(4, 2)
+# A state that rests in a dead band would not be found.
+_NO_DEAD_BANDS = {
+    **{f"volt_var_v{place}": value for place, value in enumerate((0.1, 1, 1, 2), start=1)},
+    "frequency_watt_dead_band": 0.0,
+    "frequency_watt_min_power": -2.0,
+    "frequency_watt_max_power": 2.0,
+}
 _UNEQUAL_AXES = "the controller does not treat all angles of the grid alike"
 
 
@@ -61,8 +68,11 @@ class KernelMap:
         self._addresses = [buffer.ctypes.data for buffer in buffers]
         self._start, self._step = _function(kernel.start, 2), _function(kernel.step, 4)
 
-        values = np.array([*(settings[name] for name in kernel.setting_names), 0.0])
-        _function(kernel.configure, 2)(self._addresses[0], values.ctypes.data)
+        def configure(chosen: Mapping[str, float]) -> None:
+            values = np.array([*(chosen[name] for name in kernel.setting_names), 0.0])
+            _function(kernel.configure, 2)(self._addresses[0], values.ctypes.data)
+
+        configure({**settings, **_NO_DEAD_BANDS})
         self._configured = self._memory.copy()
         plain, turned = self._probe(measured, 1), self._probe(measured, _SIXTH_TURN)
         bits = plain.view(np.int64)
@@ -72,6 +82,7 @@ class KernelMap:
         self._begin(measured)
         self.initial = self._memory[self._places]
         self._memory[:] = plain[-1]
+        configure(settings)
 
     def step(self, state: np.ndarray, measured: np.ndarray) -> tuple[np.ndarray, complex]:
         """Return the next state and the space vector of the duty ratios."""
