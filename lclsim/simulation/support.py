@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from lclsim.scenario import Scenario
 from lclsim.scenario.timeline import timeline_of
+from lclsim.simulation.scale import nominal
 from pycontrollers.controllers import BUILT_IN, ControllerSettings
 from pycontrollers.controllers._support import SECTIONS
 
 __all__ = ["support_warnings"]
 
 # Of k times the grid's reactance in per unit, which is the gain of the loop that the grid closes.
-_HIGHEST_LOOP_GAIN = 2.0
+_HIGHEST_LOOP_GAIN = 1.25
 
 
 def support_warnings(scenario: Scenario) -> list[str]:
@@ -58,6 +59,13 @@ def _warnings(now: Scenario) -> Iterator[str]:
                 f"oscillate above k = {_HIGHEST_LOOP_GAIN / reactance:.2g}; lower k or "
                 "ride_through.bandwidth if it does"
             )
+        if control.type == "pr_mpc" and reactance > 0.3:
+            resonance = nominal(now).resonance_frequency
+            if resonance * control.sample_time > 0.12:
+                yield (
+                    "controller.ride_through: pr_mpc has too little margin for it on so weak a "
+                    f"grid; shorten sample_time to {0.08 / resonance * 1e6:.2g} us"
+                )
 
 
 def _negative_sequence(control: ControllerSettings, key: str) -> Iterator[str]:

@@ -1,6 +1,6 @@
 # The current reference of a follower that supports the grid, in both sequences.
 
-from libc.math cimport M_PI, sqrt
+from libc.math cimport M_PI
 
 from pycontrollers.blocks.common cimport Common, given, grid_peak
 from pycontrollers.blocks.filters cimport low_pass_gain
@@ -48,8 +48,8 @@ cdef inline void support_configure(GridSupport* g, Common* s) noexcept nogil:
         return
     # The grid closes a loop around the observer, whose gain is k times its reactance.
     cdef double k = max(g.ride.positive_gain, g.ride.negative_gain) * g.ride.per_ampere
-    cdef double usual = s.grid_frequency * sqrt(0.5) if g.ride.enabled else 0.3 * s.grid_frequency
-    g.bandwidth = given(s.ride_through_bandwidth, usual * 2 / max(k, 2.0))
+    cdef double share = 1.4 / max(k, 2.8) if g.ride.enabled else 0.3
+    g.bandwidth = given(s.ride_through_bandwidth, share * s.grid_frequency)
     g.observer.gain = min(low_pass_gain(2 * M_PI * g.bandwidth, s.sample_time), 0.5)
 
 

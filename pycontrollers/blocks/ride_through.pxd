@@ -24,6 +24,7 @@ ctypedef struct RideThrough:
     double per_ampere           # 1 / rated current
     double settling             # gain of a low-pass over half a cycle
     double fading               # of one as slow as the PLL, and of two cycles at least
+    double smoothing            # of one on the support; a kernel may lower it from 1
     # State
     bint in_fault
     bint recovering             # from a fault's start until the active current is back
@@ -38,6 +39,7 @@ ctypedef struct RideThrough:
     double youth                # falls from 1 after the start
     double complex last_wanted
     double complex own_change   # of the references, high-passed and per unit
+    SequencePair support        # the current that is added
     double advance              # of the PLL's angle in this fault
     double ceiling              # of the active current
 
@@ -59,6 +61,7 @@ cdef inline void ride_configure(RideThrough* r, Common* s, double rated) noexcep
     r.recovery_step = s.ride_through_recovery_rate * rated * s.sample_time
     r.fault_step = max(r.recovery_step, 0.1 * rated * s.sample_time * s.grid_frequency)
     r.settling = low_pass_gain(2 * s.grid_frequency, s.sample_time)
+    r.smoothing = 1
     r.fading = low_pass_gain(min(0.5 * s.grid_frequency, 2.5 * s.pll_bandwidth), s.sample_time)
 
 
@@ -100,6 +103,7 @@ cdef inline void ride_watch(RideThrough* r, Pll* pll, SequencePair v, double com
         if not r.recovering:
             r.ceiling, r.advance = fabs(active), 0
         if not r.in_fault:
+            r.support.positive = r.support.negative = 0
             r.is_doubtful = stirring > 0.1 and not r.is_on_trial
             if change < 0.02:  # it crept away, and the pre-fault values went with it
                 r.usual_offset, r.usual_negative = 0, vector(0, 0)
@@ -147,11 +151,13 @@ cdef inline void ride_steady_pll(RideThrough* r, Pll* pll, double voltage) noexc
 
 
 cdef inline SequencePair ride_support(RideThrough* r, SequencePair v) noexcept nogil:
-    """k times the whole change of each sequence."""
-    return SequencePair(
+    """k times the whole change of each sequence. Call it once per sample."""
+    cdef SequencePair aim = SequencePair(
         vector(0, r.positive_gain * (length(v.positive) - 1 - r.usual_offset)),
         scaled(-r.negative_gain, times_j(v.negative - r.usual_negative)),
     )
+    r.support = sequences_added(r.support, r.smoothing, sequences_added(aim, -1, r.support))
+    return r.support
 
 
 cdef inline double ride_active(RideThrough* r, double wanted, double room) noexcept nogil:

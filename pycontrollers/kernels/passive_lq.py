@@ -100,6 +100,8 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     f.current_limit = given(f.current_limit, overload * rated)
     follower_configure(address(c.follower), f)
     c.follower.pll.smoothing = low_pass_gain(2 * M_PI * s.voltage_filter, T)
+    # The support is not passive at the harmonics, where the resonators leave no margin for it.
+    c.follower.support.ride.smoothing = low_pass_gain(3 * omega, T)
     per_unit_slew, widest_slip, recovery_rate = 0.3, 0.2, 20.0
     c.frequency_slew = given(s.frequency_slew, per_unit_slew * f.grid_frequency)
     c.slip_step = 2 * M_PI * c.frequency_slew * T

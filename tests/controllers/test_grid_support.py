@@ -200,7 +200,7 @@ def test_warnings():
     def warned(*arguments, **sections):
         return " ".join(support_warnings(sagged("pi", *arguments, **sections)))
 
-    assert "may oscillate above k = 4" in warned({"ride_through": {"k": 6}}, scr=2)
+    assert "may oscillate above k = 2.5" in warned({"ride_through": {"k": 6}}, scr=2)
     assert "use pll: dsogi" in warned(K2 | {"pll": "srf"})
     assert "give converter.rated_power" in warned(K2, converter={"rated_power": None})
     assert "adds to it" in warned({"power_factor": 0.9}, reference={"q": 100})
