@@ -22,7 +22,7 @@ __all__ = [
 
 
 class _Unit(NamedTuple):
-    # Powers of volt, ampere, second and radian, and of a tag that keeps var apart from watt.
+    # Powers of volt, ampere, second and radian, and of a tag that sets var, VA and metre apart.
     dimension: tuple[int, ...]
     # The decimal part is kept apart so that "3.4 mH" is exactly the float 3.4e-3.
     decade: int = 0
@@ -50,6 +50,7 @@ _UNITS = {
         "F farad": _Unit((-1, 1, 1, 0, 0)),
         "Wb Vs": _Unit((1, 0, 1, 0, 0)),
         "As": _Unit((0, 1, 1, 0, 0)),
+        "m metre metres meter meters": _Unit((0, 0, 0, 0, 100)),
         "1 pu p.u.": _Unit(_PURE),
         "% percent": _Unit(_PURE, -2),
         "ppm": _Unit(_PURE, -6),
@@ -75,6 +76,10 @@ _KINDS = {
     "ohm": ("a resistance", "0.1 ohm"),
     "H": ("an inductance", "3.4 mH"),
     "F": ("a capacitance", "20 uF"),
+    "m": ("a length", "10 km"),
+    "ohm/m": ("a resistance per length", "0.16 ohm/km"),
+    "H/m": ("an inductance per length", "0.4 mH/km"),
+    "F/m": ("a capacitance per length", "0.25 uF/km"),
     "rad": ("an angle", "30 deg"),
     "%": ("a ratio", "4.3 %"),
     "": ("a plain number", "1.5"),

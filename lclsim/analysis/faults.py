@@ -10,6 +10,7 @@ from lclsim.analysis.sequences import Phasors, Sequences, phase_peaks, recorded_
 from lclsim.analysis.waveforms import Array, Recording
 from lclsim.errors import InputError
 from lclsim.scenario import Scenario
+from lclsim.scenario.network import impedance_at_pcc
 from lclsim.scenario.timeline import timeline_of
 
 __all__ = ["Fault", "find_faults", "grid_impedance", "nominal_peak"]
@@ -54,10 +55,7 @@ def nominal_peak(scenario: Scenario) -> float:
 
 def grid_impedance(now: Scenario) -> complex:
     """Return the mean of the phases at the fundamental; zero in a user's plant, as unknown."""
-    if now.plant:
-        return 0j
-    resistances, inductances = now.grid.impedance(now.converter.rated_power)
-    return complex(sum(resistances), math.tau * now.grid.frequency * sum(inductances)) / 3
+    return 0j if now.plant else impedance_at_pcc(now)
 
 
 def find_faults(recording: Recording, conditions: Conditions) -> list[Fault] | str:

@@ -8,6 +8,7 @@ from lclsim.analysis.fourier import Cycles, Fit
 from lclsim.analysis.power import Tracking, active_power, has_power, reactive_power, tracking_error
 from lclsim.analysis.waveforms import Waveforms
 from lclsim.scenario import Scenario
+from lclsim.scenario.network import Feeder
 from lclsim.scenario.timeline import scenario_at
 
 
@@ -100,7 +101,8 @@ class Operation:
         now = scenario_at(now, self.cycles.span[1] - self.cycles.step)
         lcl, omega, wanted = now.filter, math.tau * self.cycles.frequency, now.reference
         resistances, inductances = now.grid.impedance(now.converter.rated_power)
-        grid = complex(max(resistances), omega * max(inductances))
+        beyond = complex(max(resistances), omega * max(inductances))
+        grid = Feeder.of(now).impedance(self.cycles.frequency, beyond)
         source, unbalance = (
             abs(self.phasor("v_pcc", k) - grid * self.phasor("i_grid", k)) for k in (0, 1)
         )

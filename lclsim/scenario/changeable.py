@@ -10,7 +10,9 @@ from lclsim.scenario.timeline import timeline_of
 
 __all__ = ["check_changeable", "event_problems"]
 
-_PLANT_SECTIONS = ("converter", "filter", "grid", "breaker", "load", "plant")
+_PLANT_SECTIONS = (
+    "converter", "filter", "grid", "breaker", "load", "transformer", "cable", "fault", "plant",
+)  # fmt: skip
 _OPTIONAL_PARTS = (
     "converter.dc_link",
     "converter.dc_link.pv",
@@ -19,6 +21,7 @@ _OPTIONAL_PARTS = (
     "converter.precharge",
     "breaker",
     "load",
+    "fault",
     "plant",
 )
 _CHANGEABLE = (
@@ -31,6 +34,7 @@ _CHANGEABLE = (
     "grid",
     "breaker",
     "load",
+    "fault",
     "plant.parameters",
 )
 

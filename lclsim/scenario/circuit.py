@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Self
 
 from lclsim.errors import KeyProblem
-from lclsim.scenario.schema.grid import Grid
 from lclsim.scenario.schema.sections import Sections
 from lclsim.scenario.spectrum import source_harmonics
 
@@ -13,7 +12,7 @@ __all__ = ["Circuit", "grid_current_is_separate"]
 
 # Few sizes, so that adding a harmonic seldom compiles anything.
 _HARMONIC_SLOTS = (4, 16, 32, 64, 128, 256)
-_SECTIONS = ("grid", "filter")
+_SECTIONS = ("grid", "filter", "load")
 
 
 @dataclass(frozen=True)
@@ -36,16 +35,25 @@ class Circuit:
     pv: bool = False
     neutral_point: bool = False
     filtered: tuple[str, ...] = ()
+    load_inductance: bool = False
+    transformer: bool = False
+    clock: int = 0
+    passes_zero: bool = False
+    cable_sections: int = 0
+    fault: bool = False
 
     @classmethod
     def of(cls, scenario: Sections) -> Self:
         """Return the circuit that serves a scenario from its start to its last event."""
-        grids = list(_grids(scenario))
+        states = list(_states(scenario))
+        grids, transformer = [now.grid for now in states], scenario.transformer
         harmonics = max(len(source_harmonics(grid)) for grid in grids)
         rating = scenario.converter.rated_power
         inductive = any(any(grid.impedance(rating)[1]) for grid in grids)
         # An inductance of zero is an ordinary value while another inductor is in series with it.
-        grid_inductance = inductive or not grid_current_is_separate(scenario)
+        grid_inductance = (
+            inductive or bool(scenario.cable) or not grid_current_is_separate(scenario)
+        )
         lc_filter = scenario.filter.C > 0 and scenario.filter.L2 == 0
         converter, link = scenario.converter, scenario.converter.dc_link
         moved = {key for event in scenario.events for key in event.set}
@@ -69,6 +77,12 @@ class Circuit:
             pv=link is not None and link.pv is not None,
             neutral_point=converter.has_split_link,
             filtered=tuple(scenario.sensors.bandwidths),
+            load_inductance=any(map(_has_inductive_load, states)),
+            transformer=transformer is not None,
+            clock=transformer.clock if transformer else 0,
+            passes_zero=transformer is not None and transformer.passes_zero,
+            cable_sections=scenario.cable.sections if scenario.cable else 0,
+            fault=scenario.fault is not None,
         )
 
     def grid_side(self) -> dict[str, int | bool]:
@@ -87,6 +101,12 @@ class Circuit:
             constant_power="hasConstantPower",
             pv="hasPV",
             neutral_point="hasNeutralPoint",
+            load_inductance="hasNetworkLoadInductance",
+            transformer="hasNetworkTransformer",
+            clock="networkClock",
+            passes_zero="networkPassesZero",
+            cable_sections="networkCableSections",
+            fault="hasNetworkFault",
         )
 
     def filter(self) -> dict[str, int | bool]:
@@ -107,6 +127,12 @@ class Circuit:
                 "converter.dc_link.source_power",
                 "this run began without a constant-power source; give it a value other than 0 in "
                 "the scenario",
+            )
+        if _has_inductive_load(now) and not self.load_inductance:
+            raise KeyProblem(
+                "load",
+                "this run began with a resistive load; give it an inductance, or a power factor "
+                "below 1, in the scenario",
             )
         if (now.filter.C > 0) != self.capacitor:
             raise KeyProblem(
@@ -129,16 +155,22 @@ class Circuit:
 
 
 def grid_current_is_separate(scenario: Sections) -> bool:
-    """Tell whether the grid impedance has no inductor of the filter in series with it."""
+    """Tell whether the grid impedance has no other inductor in series with it."""
+    if scenario.cable is not None or scenario.transformer is not None:
+        return scenario.cable is not None
     return scenario.load is not None or (scenario.filter.C > 0 and scenario.filter.L2 == 0)
 
 
-def _grids(scenario: Sections) -> Iterator[Grid]:
-    """Yield the grid at the start and after each event that may change it."""
-    yield scenario.grid
+def _has_inductive_load(now: Sections) -> bool:
+    return now.load is not None and any(now.load.impedance(now.grid)[1])
+
+
+def _states(scenario: Sections) -> Iterator[Sections]:
+    """Yield the scenario at the start and after each event that may change its circuit."""
+    yield scenario
     now = scenario
     for event in sorted(scenario.events, key=lambda event: event.at):
         values = {key: value for key, value in event.set.items() if key.startswith(_SECTIONS)}
         if values:
             now = now.with_values(values)
-            yield now.grid
+            yield now

@@ -20,6 +20,7 @@ from pycontrollers.controllers import ControllerSettings
 __all__ = ["Segment", "Timeline", "scenario_at", "timeline_of"]
 
 S = TypeVar("S", bound=Sections)
+_WITH_ALTERNATIVES = ("reference", "grid", "load", "fault")
 
 
 class Ramp(NamedTuple):
@@ -165,7 +166,7 @@ def _ramp(place: str, event: Event, key: str, before: S, after: S, nominal: Grid
 def _replaced(event: Event, key: str, before: S, after: S) -> str | None:
     """Find a value, such as `p` beside `i_d`, that would vanish at the start of the ramp."""
     section = key.partition(".")[0]
-    for name, value in getattr(before, section) if section in ("reference", "grid") else ():
+    for name, value in getattr(before, section) if section in _WITH_ALTERNATIVES else ():
         other = f"{section}.{name}"
         is_set = any(_overlap(other, each) for each in event.set)
         if value and not is_set and after.value(other) != value:

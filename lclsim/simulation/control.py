@@ -7,6 +7,7 @@ from typing import Any
 import fmu_build
 from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
+from lclsim.scenario.network import series_inductances
 from lclsim.scenario.schema.own_controller import PlaybackSettings, PythonSettings
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.forming import forming_warnings
@@ -122,5 +123,4 @@ def _grid_inductance(scenario: Scenario) -> float | None:
     """Return the least inductance of a phase at the start, unless the circuit is the user's."""
     if scenario.plant:
         return None
-    _, inductances = scenario.grid.impedance(scenario.converter.rated_power)
-    return min(inductances)
+    return min(series_inductances(scenario))

@@ -102,6 +102,8 @@ def _pulses_reach_pcc(scenario: Scenario) -> bool:
         return False
     if "v_pcc" in scenario.sensors.bandwidths:  # its filter does the smoothing
         return False
+    if scenario.cable is not None or scenario.transformer is not None:
+        return scenario.transformer is not None  # a cable's capacitance smooths them
     grids = (segment.first.grid for segment in timeline_of(scenario).segments)
     return any(grid.short_circuit_ratio or any(each_phase(grid.inductance)) for grid in grids)
 

@@ -4,6 +4,7 @@ import math
 
 from lclsim.scenario import Scenario
 from lclsim.scenario.circuit import Circuit
+from lclsim.scenario.network import Feeder, series_inductances
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.timeline import timeline_of
 from pycontrollers.controllers import Nominal
@@ -47,7 +48,7 @@ def runaway_limits(scenario: Scenario) -> dict[str, float]:
     power = max(scenario.converter.rated_power or 0.0, _largest_demand(scenario))
     short_circuit = peak / (math.tau * grid.frequency * (lcl.L1 + lcl.L2))
     # Reversing the grid voltage across the capacitor rings up to half of this, with no fault.
-    inductances = [value for value in (lcl.L1, lcl.L2, *each_phase(grid.inductance)) if value]
+    inductances = [value for value in (lcl.L1, lcl.L2, *_behind_filter(scenario)) if value]
     inrush = 4 * peak * math.sqrt(lcl.C / (min(inductances[:2])))
     current = max(5 * power / (1.5 * peak), short_circuit, inrush)
     if Circuit.of(scenario).blocking:  # diodes on an empty link are a short circuit
@@ -57,6 +58,16 @@ def runaway_limits(scenario: Scenario) -> dict[str, float]:
         for now in states
     )
     return {name: current if name.startswith("i_") else voltage for name in OUTPUTS}
+
+
+def _behind_filter(scenario: Scenario) -> tuple[float, ...]:
+    """Return the inductances into which the capacitor of an LC filter discharges."""
+    if leakage := Feeder.of(scenario).leakage:
+        return (leakage,)
+    if scenario.fault is None:
+        return each_phase(scenario.grid.inductance)
+    nearest = min(now.fault.position for now in _states(scenario) if now.fault)
+    return (nearest * min(series_inductances(scenario)),)
 
 
 def _states(scenario: Scenario) -> list[Scenario]:
@@ -77,5 +88,7 @@ def demand(now: Scenario, nominal_voltage: float) -> float:
         active = link.power(wanted.v_dc)
     local = 0.0
     if now.load is not None and now.load.connected:
-        local = now.grid.voltage**2 / min(each_phase(now.load.resistance))
+        omega = math.tau * now.grid.frequency
+        phases = zip(*now.load.impedance(now.grid), strict=True)
+        local = now.grid.voltage**2 / min(math.hypot(r, omega * each) for r, each in phases)
     return max(math.hypot(active, reactive), local)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from lclsim.scenario import Scenario
+from lclsim.scenario.network import series_inductances
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.scale import nominal
 from pycontrollers.controllers import BUILT_IN, ControllerSettings
@@ -51,7 +52,7 @@ def _warnings(now: Scenario) -> Iterator[str]:
     for key in keys + ["unbalance"] * ("unbalance" in used):
         yield from _negative_sequence(control, key)
     if ride and not now.plant and (rating := now.converter.rated_power):
-        inductance = max(now.grid.impedance(rating)[1])
+        inductance = max(series_inductances(now))
         reactance = math.tau * now.grid.frequency * inductance * rating / now.grid.voltage**2
         if max(ride.k, ride.k_negative or 0) * reactance > _HIGHEST_LOOP_GAIN:
             yield (

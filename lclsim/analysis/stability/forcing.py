@@ -91,6 +91,7 @@ def impossible_orders(scenario: Scenario) -> list[int]:
     per_phase = (grid.phase_scale, grid.inductance, grid.resistance)
     is_even = all(len(set(each_phase(values))) == 1 for values in per_phase)
     is_plain = not (scenario.events or scenario.load or grid.negative_sequence.magnitude)
+    is_plain &= scenario.fault is None
     return [2, 3] if is_even and is_plain and grid.sag.residual == 1 else [2]
 
 

@@ -27,6 +27,10 @@ _REPLACES = {
     "reference.i_q": ("q",),
     "grid.short_circuit_ratio": ("inductance", "resistance"),
     "grid.inductance": ("short_circuit_ratio", "x_over_r"),
+    "load.power": ("resistance", "inductance"),
+    "load.resistance": ("power", "power_factor"),
+    "fault.residual": ("resistance", "inductance", "ground_resistance"),
+    "fault.resistance": ("residual",),
     "plant.fmu": ("model", "files", "structure"),
     "plant.model": ("fmu",),
 }

@@ -9,6 +9,7 @@ from lclsim.scenario.schema.bridge_conflicts import bridge_conflicts, usual_puls
 from lclsim.scenario.schema.grid import WAVEFORM_KEYS, Grid
 from lclsim.scenario.schema.impedance import HIGHEST_ORDER
 from lclsim.scenario.schema.metric_names import metric_problem
+from lclsim.scenario.schema.network_conflicts import network_conflicts
 from lclsim.scenario.schema.output import MOST_ROWS
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.schema.sections import Sections
@@ -79,6 +80,8 @@ def _in_filter(scenario: Sections) -> Iterator[KeyProblem]:
     """Find a capacitor that nothing separates from the ideal source."""
     lcl = scenario.filter
     if lcl.C == 0 or lcl.L2 or lcl.R2 or lcl.Rc or scenario.plant is not None:
+        return
+    if scenario.transformer is not None:
         return
     resistances, inductances = scenario.grid.impedance(scenario.converter.rated_power)
     bare_phases = sum(not any(pair) for pair in zip(resistances, inductances, strict=True))
@@ -206,6 +209,7 @@ _CHECKS = (
     _in_precharge,
     _in_filter,
     _in_grid,
+    network_conflicts,
     _in_reference,
     _in_output,
     _in_analysis,

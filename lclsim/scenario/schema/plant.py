@@ -1,15 +1,17 @@
 """The `breaker`, `load` and `plant` sections of a scenario."""
 
+import math
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from lclsim.errors import KeyProblem
+from lclsim.scenario.schema.grid import Grid
 from lclsim.scenario.schema.links import Link, known_signals
 from lclsim.scenario.schema.paths import InputPath
-from lclsim.scenario.schema.per_phase import PhaseResistance, each_phase
-from pycontrollers.quantities import Number, Section
+from lclsim.scenario.schema.per_phase import PhaseInductance, PhaseResistance, each_phase
+from pycontrollers.quantities import Number, Power, Section
 from pycontrollers.signals import COMMAND, MEASUREMENTS, RECORDED
 
 __all__ = ["SIGNAL_GROUPS", "Breaker", "Load", "OwnPlant"]
@@ -30,16 +32,44 @@ class Breaker(Section):
 
 
 class Load(Section):
-    """A resistive local load between the filter and the breaker, in star without neutral."""
+    """A local load between the filter and the breaker, in star without neutral."""
 
-    resistance: PhaseResistance = Field(description="One value, or three for phases a, b and c.")
+    resistance: PhaseResistance | None = Field(
+        default=None, description="One value, or three for phases a, b and c."
+    )
+    inductance: PhaseInductance = Field(
+        default=0.0, description="In series with the resistance: one value, or three."
+    )
+    power: Power | None = Field(
+        default=None, gt=0, description="At the nominal voltage, in place of the two above."
+    )
+    power_factor: Number = Field(default=1.0, gt=0, le=1, description="Lagging; with `power`.")
     connected: bool = Field(default=True, description="Whether it draws current.")
 
     @model_validator(mode="after")
-    def _refuse_short_circuit(self) -> Self:
-        if not all(each_phase(self.resistance)):
+    def _is_one_impedance(self) -> Self:
+        if self.resistance is None and self.power is None:
+            raise KeyProblem("load.resistance", "is missing; give it, or load.power")
+        in_ohms = self.resistance is not None or any(each_phase(self.inductance))
+        if self.power is not None and in_ohms:
+            key = "load.inductance" if self.resistance is None else "load.resistance"
+            raise KeyProblem(key, "load.power already sets the impedance; give one of the two")
+        if self.power is None and self.power_factor != 1:
+            raise KeyProblem(
+                "load.power_factor", "goes with load.power; add that, or give load.inductance"
+            )
+        if self.resistance is not None and not all(each_phase(self.resistance)):
             raise KeyProblem("load.resistance", "0 is a short circuit; give a positive resistance")
         return self
+
+    def impedance(self, nominal: Grid) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """Return the resistances and the inductances of the phases, on a grid before any event."""
+        if self.power is None:
+            return each_phase(self.resistance or 0.0), each_phase(self.inductance)
+        magnitude = nominal.voltage**2 * self.power_factor / self.power
+        reactance = magnitude * math.sqrt(1 - self.power_factor**2)
+        inductance = reactance / (math.tau * nominal.frequency)
+        return each_phase(magnitude * self.power_factor), each_phase(inductance)
 
 
 class OwnPlant(Section):

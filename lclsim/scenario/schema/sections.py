@@ -15,6 +15,7 @@ from lclsim.scenario.schema.filter import Filter
 from lclsim.scenario.schema.grid import Grid
 from lclsim.scenario.schema.impedance import Impedance
 from lclsim.scenario.schema.keys import Found, find_key
+from lclsim.scenario.schema.network import Cable, ShuntFault, Transformer
 from lclsim.scenario.schema.output import Output
 from lclsim.scenario.schema.own_controller import PlaybackSettings, PythonSettings
 from lclsim.scenario.schema.plant import Breaker, Load, OwnPlant
@@ -58,6 +59,9 @@ class Sections(Section):
     grid: Grid = Field(description="The grid, with at least `voltage`.")
     breaker: Breaker | None = Field(None, description="A breaker in front of the grid.")
     load: Load | None = Field(None, description="A local load.")
+    transformer: Transformer | None = Field(None, description="A transformer behind the PCC.")
+    cable: Cable | None = Field(None, description="A cable to the grid.")
+    fault: ShuntFault | None = Field(None, description="A short circuit in the grid.")
     plant: OwnPlant | None = Field(None, description="Your own Modelica model or FMU as the plant.")
     loader: Literal["fmpy", "pyfmi"] = Field(
         "fmpy", description="The package that loads and steps the plant's FMU."

@@ -1,22 +1,20 @@
 """Where each value of a scenario goes among the parameters of the library's plant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from lclsim.scenario.circuit import Circuit, grid_current_is_separate
+from lclsim.scenario.circuit import Circuit
 from lclsim.scenario.schema.grid import Grid, Harmonic
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.spectrum import source_harmonics
-from lclsim.simulation.plant.assignment import Assignment
+from lclsim.simulation.plant.assignment import Assignment, per_phase
 from lclsim.simulation.plant.converter import converter_assignments
+from lclsim.simulation.plant.network import LEAST_INDUCTANCE, network_assignments
 
 if TYPE_CHECKING:
     from lclsim.scenario import Scenario
 
 __all__ = ["LEAST_INDUCTANCE", "Assignment", "assignments"]
-
-LEAST_INDUCTANCE = 1e-8
-"""Stands in for a grid inductance of zero while the current in it has to remain a state."""
 
 _SEQUENCES = ("natural", "positive", "negative", "zero")
 
@@ -29,20 +27,10 @@ def assignments(now: "Scenario", initial: "Scenario", circuit: Circuit) -> Itera
     yield from _filter(now, circuit)
     for sensor, bandwidth in now.sensors.bandwidths.items():
         yield Assignment(f"sensors.{sensor}.bandwidth", f"filter_{sensor}.bandwidth", bandwidth)
-    if now.load is not None:
-        yield from _phases("load.resistance", "load.R", each_phase(now.load.resistance), None)
-        yield Assignment("load.connected", "load.connected", float(now.load.connected), 1.0)
-    yield from _impedance(now, initial, circuit)
+    yield from network_assignments(now, initial, circuit)
     if not circuit.recorded:
         yield from _fundamental(now.grid)
         yield from _harmonics(now.grid, circuit.harmonic_slots)
-
-
-def _phases(
-    key: str, array: str, values: Sequence[float], neutral: float | None
-) -> Iterator[Assignment]:
-    for phase, value in enumerate(values, 1):
-        yield Assignment(key, f"{array}[{phase}]", value, neutral)
 
 
 def _filter(now: "Scenario", circuit: Circuit) -> Iterator[Assignment]:
@@ -51,22 +39,12 @@ def _filter(now: "Scenario", circuit: Circuit) -> Iterator[Assignment]:
         yield Assignment(f"filter.{name}", f"filter.{name}", getattr(now.filter, name), 0.0)
 
 
-def _impedance(now: "Scenario", initial: "Scenario", circuit: Circuit) -> Iterator[Assignment]:
-    resistances, inductances = now.grid.impedance(initial.converter.rated_power, initial.grid)
-    ratio = "grid.short_circuit_ratio" if now.grid.short_circuit_ratio else None
-    yield from _phases(ratio or "grid.resistance", "gridImpedance.R", resistances, 0.0)
-    if circuit.grid_inductance:
-        least = LEAST_INDUCTANCE if grid_current_is_separate(now) else 0.0
-        floored = [max(inductance, least) for inductance in inductances]
-        yield from _phases(ratio or "grid.inductance", "gridImpedance.L", floored, least)
-
-
 def _fundamental(grid: Grid) -> Iterator[Assignment]:
     negative, sag = grid.negative_sequence, grid.sag
     yield Assignment("grid.voltage", "grid.voltage", grid.voltage)
     yield Assignment("grid.frequency", "grid.frequency", grid.frequency)
     yield Assignment("grid.phase", "grid.phase", grid.phase, 0.0)
-    yield from _phases("grid.phase_scale", "grid.phaseScale", each_phase(grid.phase_scale), 1.0)
+    yield from per_phase("grid.phase_scale", "grid.phaseScale", each_phase(grid.phase_scale), 1.0)
     yield Assignment("grid.negative_sequence", "grid.negativeMagnitude", negative.magnitude, 0.0)
     yield Assignment("grid.negative_sequence", "grid.negativePhase", negative.phase, 0.0)
     yield Assignment("grid.sag", "grid.sagType", "ABCDEFG".index(sag.type) + 1.0, 1.0)

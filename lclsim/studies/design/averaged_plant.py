@@ -183,11 +183,11 @@ def _vectors(outputs: np.ndarray) -> np.ndarray:
 
 def _space_vectors(names: list[str]) -> np.ndarray:
     """Find the arrays of two states, which the library uses for alpha and beta alone."""
-    stems = [name.removesuffix("[1]") for name in names if name.endswith("[1]")]
+    stems = [name.removesuffix("1]") for name in names if name.endswith(("[1]", ",1]"))]
     pairs = [
-        (names.index(f"{stem}[1]"), names.index(f"{stem}[2]"))
+        (names.index(f"{stem}1]"), names.index(f"{stem}2]"))
         for stem in stems
-        if f"{stem}[2]" in names and f"{stem}[3]" not in names
+        if f"{stem}2]" in names and f"{stem}3]" not in names
     ]
     return np.array(pairs, dtype=int).reshape(-1, 2)
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from lclsim.scenario import Scenario
 from lclsim.scenario.circuit import Circuit
+from lclsim.scenario.network import Feeder
 from lclsim.scenario.schema.grid import WAVEFORM_KEYS
-from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.simulation import nominal
 from pycontrollers.controllers import ControllerSettings
 
@@ -26,7 +26,7 @@ __all__ = [
 
 _CIRCUIT_AND_CONTROL = (
     "name", "description", "duration", "start", "converter", "filter", "grid", "breaker", "load",
-    "plant", "sensors", "controller", "reference",
+    "transformer", "cable", "plant", "sensors", "controller", "reference",
 )  # fmt: skip
 _NOT_WHILE_RUNNING = (
     "converter.protection", "converter.precharge", "converter.dc_link.chopper",
@@ -41,30 +41,57 @@ _SOFT_START = 0.05
 
 
 class GridSide(NamedTuple):
-    """What lies beyond the filter, as the mean of the phases."""
+    """What lies beyond the filter, as the mean of the phases.
+
+    `resistance` and `inductance` are those of the section `grid`, which lies behind the `feeder`.
+    """
 
     resistance: float
     inductance: float
     load_conductance: float
+    load_inductance: float = 0.0
+    feeder: Feeder = Feeder()
 
     @classmethod
     def of(cls, scenario: Scenario) -> "GridSide":
         resistances, inductances = scenario.grid.impedance(scenario.converter.rated_power)
-        load = scenario.load
-        loaded = each_phase(load.resistance) if load and load.connected else (math.inf,)
-        return cls(fmean(resistances), fmean(inductances), fmean(1 / each for each in loaded))
+        conductance = inductance = 0.0
+        if (load := scenario.load) and load.connected:
+            ohms, henries = load.impedance(scenario.grid)
+            conductance, inductance = fmean(1 / each for each in ohms), fmean(henries)
+        feeder = Feeder.of(scenario)
+        return cls(fmean(resistances), fmean(inductances), conductance, inductance, feeder)
+
+    @property
+    def whole_resistance(self) -> float:
+        """All that is in series between the PCC and the source."""
+        return self.resistance + self.feeder.resistance
+
+    @property
+    def whole_inductance(self) -> float:
+        """All that is in series between the PCC and the source."""
+        return self.inductance + self.feeder.inductance
 
     def series(self, frequency: Any) -> Any:
         """Return the impedance between PCC and source at a signed frequency in Hz."""
-        return self.resistance + 1j * math.tau * frequency * self.inductance
+        return self.feeder.impedance(frequency, self._grid(frequency))
 
     def impedance(self, frequency: Any) -> Any:
         """Return the impedance that the converter sees, with the local load in parallel."""
-        return self.series(frequency) / (1 + self.series(frequency) * self.load_conductance)
+        return self.series(frequency) / (1 + self.series(frequency) * self._load(frequency))
 
     def source_voltage(self, frequency: float, v_pcc: Any, i_grid: Any) -> Any:
         """Return the phasor of the source that goes with these at the PCC."""
-        return v_pcc - self.series(frequency) * (i_grid - self.load_conductance * v_pcc)
+        exported = i_grid - self._load(frequency) * v_pcc
+        voltage, current = self.feeder.far_end(frequency, v_pcc, exported)
+        return voltage - self._grid(frequency) * current
+
+    def _grid(self, frequency: Any) -> Any:
+        return self.resistance + 1j * math.tau * frequency * self.inductance
+
+    def _load(self, frequency: Any) -> Any:
+        reactance = math.tau * frequency * self.load_inductance
+        return self.load_conductance / (1 + 1j * reactance * self.load_conductance)
 
 
 class OperatingPoint(NamedTuple):
@@ -85,7 +112,10 @@ def peak_voltage(scenario: Scenario) -> float:
 def left_out(scenario: Scenario) -> list[str]:
     """Say which parts of the converter `steady` does without, if any."""
     keys = ", ".join(_idle_keys(scenario))
-    return [f"{keys}: left out, as this study is of the running converter"] if keys else []
+    found = [f"{keys}: left out, as this study is of the running converter"] if keys else []
+    if scenario.fault is not None and scenario.fault.applied:
+        found.append("fault: left out, as this study is of the grid without a fault")
+    return found
 
 
 def _idle_keys(scenario: Scenario) -> list[str]:
@@ -123,6 +153,7 @@ def ideal(scenario: Scenario) -> Scenario:
         values |= dict.fromkeys(("converter.levels", "converter.topology"))
     if base.load is not None and side.load_conductance:
         values["load.resistance"] = 1 / side.load_conductance
+        values["load.inductance"] = side.load_inductance
     if base.controller.modulated and base.plant is None:
         values["breaker"] = None  # closed, it adds nothing but a pole too fast to resolve
     if base.reference.v_dc is None and base.plant is None:

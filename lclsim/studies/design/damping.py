@@ -35,7 +35,7 @@ def filter_responses(
     passive = lcl.Rc
     if lcl.Rc:
         found[f"Passive, Rc = {shown(lcl.Rc, 'ohm')}"] = response(lcl.Rc)
-    if behind := lcl.L2 + grid.inductance:
+    if behind := lcl.L2 + grid.whole_inductance:
         usual = math.sqrt(lcl.L1 * behind / (lcl.L1 + behind) / lcl.C) / 3
         if passive < usual / 10:
             found[f"Passive, if Rc were {shown(usual, 'ohm')}"] = response(usual)

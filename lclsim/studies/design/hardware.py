@@ -65,7 +65,10 @@ def grid_in_words(side: GridSide) -> str:
     """Return such as "a stiff grid" or "a grid of 2 mH"."""
     values = (side.inductance, "H"), (side.resistance, "ohm")
     parts = [shown(value, unit) for value, unit in values if value]
-    return f"a grid of {' and '.join(parts)}" if parts else "a stiff grid"
+    grid = f"a grid of {' and '.join(parts)}" if parts else "a stiff grid"
+    between = ["the transformer"] * bool(side.feeder.leakage)
+    between += ["the cable"] * bool(side.feeder.sections)
+    return f"{grid} behind {' and '.join(between)}" if between else grid
 
 
 def resonance_at(lcl: Filter, grid_inductance: Any) -> Any:
@@ -83,11 +86,12 @@ def resonance(scenario: Scenario) -> Resonance | None:
     per_outer_henry = (math.tau * critical) ** 2 * lcl.C - 1 / lcl.L1
     crossing = 1 / per_outer_henry - lcl.L2 if per_outer_henry > 0 else -1.0
     frequency = damping = None
-    if outer := lcl.L2 + grid.inductance:
-        frequency = float(resonance_at(lcl, grid.inductance))
+    if outer := lcl.L2 + grid.whole_inductance:
+        frequency = float(resonance_at(lcl, grid.whole_inductance))
         # Each resistor counts with the square of its share of the capacitor's current.
         inner_share = outer / (lcl.L1 + outer)
-        series = lcl.R1 * inner_share**2 + (lcl.R2 + grid.resistance) * (1 - inner_share) ** 2
+        beyond = lcl.R2 + grid.whole_resistance
+        series = lcl.R1 * inner_share**2 + beyond * (1 - inner_share) ** 2
         damping = math.pi * frequency * lcl.C * (lcl.Rc + series)
     return Resonance(
         frequency_hz=frequency,

@@ -22,7 +22,7 @@ __all__ = ["candidates", "grid_impedance", "has_steady_state", "is_stiff"]
 def is_stiff(scenario: Scenario) -> bool:
     """Tell whether there is no impedance between the PCC and the source."""
     side = GridSide.of(scenario)
-    return not side.resistance and not side.inductance
+    return not side.whole_resistance and not side.whole_inductance
 
 
 def has_steady_state(scenario: Scenario) -> bool:

@@ -74,7 +74,7 @@ def _margin(scan: ImpedanceFindings) -> Iterator[Row]:
     yield "Unstable poles", str(margin.unstable_poles)
     yield "Distance from -1", f"{margin.distance:.2f} at {_frequencies(scan)}"
     if margin.gain_margin is not None:
-        edge = shown(margin.gain_margin * GridSide.of(scan.scenario).inductance, "H")
+        edge = shown(margin.gain_margin * GridSide.of(scan.scenario).whole_inductance, "H")
         factor = f"{margin.gain_margin:.3g} times the grid impedance"
         yield "Gain margin", f"{factor}: {edge}, were the PCC voltage and current to stay"
     if margin.phase_margin_deg is not None:

@@ -1,11 +1,18 @@
 within GridConverter.Components;
-model Load "Resistive load with its own switch"
+model Load "Resistive or inductive load with its own switch"
   parameter Units.Resistance R[3] = {32, 32, 32} "Resistances of phases a, b, c";
+  parameter Units.Inductance L[3] = {0, 0, 0} "Inductances in series with them"
+    annotation(Dialog(enable = hasInductance));
+  parameter Boolean hasInductance = false "False leaves L out" annotation(Evaluate = true);
   parameter Units.Ratio connected(min = 0, max = 1) = 1 "1 if connected, 0 if not";
   Interfaces.Terminal p "Connection to the line"
     annotation(Placement(transformation(extent = {{-10, 90}, {10, 110}})));
   Breaker contactor(final vStart = {0, 0}) "Disconnects the load"
     annotation(Placement(transformation(origin = {0, 40}, extent = {{-10, -10}, {10, 10}},
+      rotation = 270)));
+  Impedance coil(final R = {0, 0, 0}, final L = L, final fixedStart = false) if hasInductance
+    "The load's inductance"
+    annotation(Placement(transformation(origin = {30, 10}, extent = {{-10, -10}, {10, 10}},
       rotation = 270)));
   StarResistor resistor(final R = R) "The load itself"
     annotation(Placement(transformation(extent = {{-10, -30}, {10, -10}})));
@@ -13,8 +20,14 @@ equation
   contactor.closed = connected;
   connect(p, contactor.p)
     annotation(Line(points = {{0, 100}, {0, 50}}, color = {0, 0, 255}));
-  connect(contactor.n, resistor.p)
-    annotation(Line(points = {{0, 30}, {0, -10}}, color = {0, 0, 255}));
+  connect(contactor.n, coil.p)
+    annotation(Line(points = {{0, 30}, {30, 30}, {30, 20}}, color = {0, 0, 255}));
+  connect(coil.n, resistor.p)
+    annotation(Line(points = {{30, 0}, {30, -10}, {0, -10}}, color = {0, 0, 255}));
+  if not hasInductance then
+    connect(contactor.n, resistor.p)
+      annotation(Line(points = {{0, 30}, {0, -10}}, color = {0, 0, 255}));
+  end if;
   annotation(
     Icon(graphics = {
       Line(points = {{0, 90}, {0, 75}, {-20, 45}}, color = {0, 0, 255}),

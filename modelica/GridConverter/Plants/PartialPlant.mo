@@ -6,6 +6,17 @@ partial model PartialPlant "Everything of a plant but its filter"
   parameter Boolean hasBreaker = false "A breaker in front of the PCC" annotation(Evaluate = true);
   parameter Boolean hasGridInductance = true "False for a stiff grid next to a load or a capacitor"
     annotation(Evaluate = true);
+  parameter Boolean hasNetworkLoadInductance = false "The load is inductive"
+    annotation(Evaluate = true);
+  parameter Boolean hasNetworkTransformer = false "A transformer behind the PCC"
+    annotation(Evaluate = true);
+  parameter Integer networkClock = 0 "Its clock number" annotation(Evaluate = true);
+  parameter Boolean networkPassesZero = false "Both of its star points are grounded"
+    annotation(Evaluate = true);
+  parameter Integer networkCableSections = 0 "Pi sections of a cable to the grid; 0 for none"
+    annotation(Evaluate = true);
+  parameter Boolean hasNetworkFault = false "A shunt fault; needs hasGridInductance"
+    annotation(Evaluate = true);
   parameter Boolean hasBlocking = false "The gates can be blocked, so that the diodes rectify"
     annotation(Evaluate = true);
   parameter Boolean hasProtection = false "Trips block the gates; needs hasBlocking"
@@ -32,7 +43,11 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Evaluate = true);
   parameter Units.Ratio synchronised(min = 0, max = 1) = 1
     "1 starts the AC capacitors at the grid voltage, 0 discharged";
-  final parameter Units.Voltage vStart[2] = synchronised*Transforms.clarke(grid.vStart)
+  final parameter Units.Voltage networkVStart[2] =
+    Transforms.lagged(Transforms.clarke(grid.vStart),
+      if hasNetworkTransformer then networkClock else 0)
+    "The source's voltage at the start, seen from the PCC";
+  final parameter Units.Voltage vStart[2] = synchronised*networkVStart
     "Start voltage for every AC capacitor";
 
   Interfaces.RealInput legs[3](each unit = "1", each start = 0)
@@ -130,16 +145,27 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Placement(transformation(extent = {{20, 70}, {40, 90}})));
   Sensors.VoltageSensor filterEnd "Its terminal p is the converter's side of the breaker"
     annotation(Placement(transformation(extent = {{10, -20}, {30, 0}})));
-  Components.Load load if hasLoad "Local load"
+  Components.Load load(hasInductance = hasNetworkLoadInductance) if hasLoad "Local load"
     annotation(Placement(transformation(extent = {{35, -10}, {55, 10}})));
   Components.Breaker breaker(
-    vStart = (if hasLoad then 0 else 1)*vStart - Transforms.clarke(grid.vStart)) if hasBreaker
+    vStart = (if hasLoad then 0 else 1)*vStart - networkVStart) if hasBreaker
     "Separates converter and load from the grid"
     annotation(Placement(transformation(extent = {{65, 20}, {85, 40}})));
   Sensors.VoltageSensor pcc "Measures v_pcc; its terminal p is the point of common coupling"
     annotation(Placement(transformation(extent = {{95, -20}, {115, 0}})));
   Components.Impedance gridImpedance(hasInductance = hasGridInductance) "Impedance of the grid"
     annotation(Placement(transformation(extent = {{125, 20}, {145, 40}})));
+  Components.Transformer networkTransformer(clock = networkClock, passesZero = networkPassesZero)
+    if hasNetworkTransformer "All that lies behind it is referred to the PCC's side"
+    annotation(Placement(transformation(extent = {{90, 70}, {110, 90}})));
+  Sensors.VoltageSensor networkHighSide "Its terminal p is the grid's side of the transformer"
+    annotation(Placement(transformation(extent = {{105, 45}, {125, 65}})));
+  Components.Cable networkCable(sections = max(networkCableSections, 1),
+    vStart = Transforms.clarke(grid.vStart)) if networkCableSections > 0 "Cable to the grid"
+    annotation(Placement(transformation(extent = {{120, 70}, {140, 90}})));
+  Components.ShuntFault networkFault if hasNetworkFault
+    "A fault, and the rest of the grid's impedance"
+    annotation(Placement(transformation(extent = {{150, 70}, {170, 90}})));
   replaceable Sources.GridVoltage grid constrainedby Interfaces.PartialGrid
     "Source behind the impedance"
     annotation(Placement(transformation(extent = {{165, 20}, {185, 40}})));
@@ -212,10 +238,30 @@ equation
     annotation(Line(points = {{20, 0}, {20, 10}, {40, 10}, {40, 55}, {105, 55}, {105, 0}},
       color = {0, 0, 255}));
   end if;
-  connect(pcc.p, gridImpedance.p)
-    annotation(Line(points = {{105, 0}, {105, 30}, {125, 30}}, color = {0, 0, 255}));
-  connect(gridImpedance.n, grid.p)
-    annotation(Line(points = {{145, 30}, {165, 30}}, color = {0, 0, 255}));
+  connect(pcc.p, networkTransformer.p)
+    annotation(Line(points = {{105, 0}, {90, 0}, {90, 80}}, color = {0, 0, 255}));
+  connect(networkTransformer.n, networkHighSide.p)
+    annotation(Line(points = {{110, 80}, {115, 80}, {115, 65}}, color = {0, 0, 255}));
+  if not hasNetworkTransformer then
+    connect(pcc.p, networkHighSide.p)
+      annotation(Line(points = {{105, 0}, {105, 65}, {115, 65}}, color = {0, 0, 255}));
+  end if;
+  connect(networkHighSide.p, networkCable.p)
+    annotation(Line(points = {{115, 65}, {115, 80}, {120, 80}}, color = {0, 0, 255}));
+  connect(networkCable.n, gridImpedance.p)
+    annotation(Line(points = {{140, 80}, {140, 50}, {125, 50}, {125, 30}}, color = {0, 0, 255}));
+  if networkCableSections == 0 then
+    connect(networkHighSide.p, gridImpedance.p)
+      annotation(Line(points = {{115, 65}, {125, 65}, {125, 30}}, color = {0, 0, 255}));
+  end if;
+  connect(gridImpedance.n, networkFault.p)
+    annotation(Line(points = {{145, 30}, {150, 30}, {150, 80}}, color = {0, 0, 255}));
+  connect(networkFault.n, grid.p)
+    annotation(Line(points = {{170, 80}, {170, 50}, {165, 50}, {165, 30}}, color = {0, 0, 255}));
+  if not hasNetworkFault then
+    connect(gridImpedance.n, grid.p)
+      annotation(Line(points = {{145, 30}, {165, 30}}, color = {0, 0, 255}));
+  end if;
 
   connect(legs, bridgeDiodes.gates)
     annotation(Line(points = {{-220, 80}, {-130, 80}, {-130, 68}, {-122, 68}},
