@@ -10,6 +10,8 @@ from support.split_link import I_CONV, LOWER, UPPER, solve_split, stacked_gates
 
 import lclsim
 from lclsim.errors import InputError
+from lclsim.studies.comparison.battery import Battery
+from lclsim.studies.comparison.switching import at_frequency
 
 THREE = {"converter.levels": 3}
 LEGS = ("leg_a", "leg_b", "leg_c")
@@ -163,3 +165,11 @@ def test_both_compilers_agree():
     ours, theirs = (lclsim.run(scenario, compiler=c).waveforms for c in ("builtin", "openmodelica"))
     for name in ("i_grid_a", "i_grid_filtered_b", "v_dc_upper", "v_dc_filtered"):
         assert theirs[name] == pytest.approx(ours[name], abs=2e-3)
+
+
+def test_a_comparison_keeps_the_levels_and_matches_the_devices_frequency():
+    plant = example(values=THREE)
+    battery = Battery.load(None, plant)
+    assert at_frequency(None, battery.plant, 4e3).converter.carrier_frequency == 8e3
+    with pytest.raises(InputError, match="8 states"):
+        lclsim.compare(["pi", "multivariable_fcs"], plant=plant)

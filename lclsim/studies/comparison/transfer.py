@@ -19,6 +19,8 @@ __all__ = ["Transfer", "differences"]
 _PLANT_KEYS = (
     *("converter.dc_voltage", "converter.rated_power", "converter.dead_time", "converter.delay"),
     *("converter.carrier_frequency", "filter", "grid.voltage", "grid.frequency", "plant"),
+    *("converter.levels", "converter.modulation", "converter.minimum_pulse"),
+    "converter.dead_time_compensation",
     *("sensors", "analysis.ieee519", "analysis.ieee1547"),
     *("analysis.rated_current", "analysis.demand_current"),
 )
