@@ -10,7 +10,7 @@ import numpy as np
 
 from fmu_build.errors import BuildError
 from fmu_build.firmware.analysis import CType, Node, kind, refusal, walk
-from fmu_build.firmware.effects import callee, path, targets
+from fmu_build.firmware.effects import bare, callee, path, targets
 from fmu_build.firmware.library import FILE_NAMES, MEMORY
 from fmu_build.firmware.text import INDENT, SourceFile, comment, identifier, with_remark, wrapped
 
@@ -44,7 +44,6 @@ class Declarations:
         self._enums = constants
         self._names: dict[str, str] = {}
         self._whole = {*INTERFACE}
-        self._keeps_all = False
         for function in functions:
             self._survey(function.body)
 
@@ -61,17 +60,22 @@ class Declarations:
                 if kind(member) == "AttributeNode" and member.type.is_numeric:
                     self._whole.add(getattr(_struct_of(member.obj.type), "name", ""))
             elif (kind(node) == "TypecastNode" and node.type.is_ptr) or callee(node) in MEMORY:
-                self._keeps_all |= any(_struct_of(getattr(n, "type", None)) for n in walk(node))
+                # Its bytes may be taken for something else's.
+                for operand in getattr(node, "args", None) or (node, node.operand):
+                    self.keep_whole(bare(operand).type)
         for access in exposed:
             owners = (_struct_of(step.type) for step in path(access)[1:] if step.type.is_ptr)
             self.changed_inputs.update(o.name for o in owners if o and o.name in INPUTS)
 
-    def keep_whole(self, struct: CType) -> None:
-        """Keep all members of a struct, and of the structs in it."""
-        self._whole.add(struct.name)
-        for member in struct.scope.var_entries:
-            if member.type.is_struct:
-                self.keep_whole(member.type)
+    def keep_whole(self, of: CType) -> None:
+        """Keep all members of the structs that a type holds or points to."""
+        while of.is_array:
+            of = of.base_type
+        if struct := _struct_of(of):
+            self._whole.add(struct.name)
+            for member in struct.scope.var_entries:
+                if not member.type.is_ptr:
+                    self.keep_whole(member.type)
 
     def file_name(self, cython_name: str, name: str) -> str:
         """Return the C name of a function, struct or constant, which no other has."""
@@ -130,7 +134,7 @@ class Declarations:
     def members(self, struct: CType) -> list[Any]:
         """Return the members that a struct keeps."""
         every = list(struct.scope.var_entries)
-        if self._keeps_all or struct.name in self._whole:
+        if struct.name in self._whole:
             return every
         return [m for m in every if (struct.name, m.name) in self.touched] or every[:1]
 

@@ -11,7 +11,7 @@ from lclsim.scenario import Scenario
 from lclsim.simulation.preparation import PreparedScenario
 from pycontrollers.kernel import Kernel
 
-__all__ = ["SCATTER_RUNS", "Proof", "prove"]
+__all__ = ["SCATTER_RUNS", "Proof", "prove", "run_with"]
 
 SCATTER_RUNS = 8
 _NUDGE = 1e-4  # of the current sensors' gain: enough to change a decision, and no metric
@@ -101,12 +101,7 @@ def prove(
     """Run a scenario with its own kernel and with `firmware` in its place."""
 
     def run(variant: Scenario, kernel: Kernel | None = None) -> Result:
-        with PreparedScenario(variant, compiler, on_build) as prepared:
-            if kernel:
-                prepared.use_kernel(kernel)
-            master = prepared.start()
-            master.run()
-            result = evaluate(variant, prepared.recording(master))
+        result = run_with(variant, kernel, compiler, on_build)
         on_run()
         return result
 
@@ -125,6 +120,21 @@ def prove(
         if name.rpartition(".")[2] == "thd_percent"
     )
     return Proof(original, exported, thd, _differences(original, exported), allowed)
+
+
+def run_with(
+    scenario: Scenario,
+    kernel: Kernel | None,
+    compiler: str = "auto",
+    on_build: Callable[[str], None] | None = None,
+) -> Result:
+    """Run a scenario, with any `kernel` in the place of its own."""
+    with PreparedScenario(scenario, compiler, on_build) as prepared:
+        if kernel:
+            prepared.use_kernel(kernel)
+        master = prepared.start()
+        master.run()
+        return evaluate(scenario, prepared.recording(master))
 
 
 def _nudged(scenario: Scenario, share: float) -> Scenario:

@@ -1,0 +1,80 @@
+"""What each built-in controller costs on a microcontroller, as the table of docs/comparison.md.
+
+    python benchmarks/firmware.py [CONTROLLER ...] [--hour]
+
+With --hour, each runs for a simulated hour in single precision instead, to show any drift.
+"""
+
+import argparse
+from pathlib import Path
+
+import lclsim
+from fmu_build.firmware.in_loop import InLoop
+from lclsim.execution.pool import Pool
+from lclsim.export.firmware import firmware_library
+from lclsim.scenario import Scenario
+from lclsim.studies.comparison.switching import at_frequency
+from lclsim.studies.firmware.proof import run_with
+from lclsim.studies.frame.summary import shown
+from pycontrollers.controllers import BUILT_IN
+
+BATTERY = Path(__file__).parents[1] / "scenarios" / "benchmark"
+COSTS = (
+    "| Controller | Sample | Flash | RAM | M4 mean | M4 worst | M7 worst | Lowest M4 clock "
+    "| THD of the kernel | THD of the C |"
+)
+DRIFT = "| Controller | THD after 2 s | After 1 h | P and Q after 2 s | After 1 h |"
+
+
+def entered(kind: str, condition: str) -> Scenario:
+    """The controller at its defaults, switching at the plant's carrier frequency."""
+    plant = lclsim.load_scenario(BATTERY / "plant.yaml", {"controller": {"type": kind}})
+    with Pool(1) as pool:
+        timed = at_frequency(pool, plant, plant.converter.carrier_frequency)
+    changes = {
+        "controller": {"type": kind, "sample_time": timed.controller.sample_time},
+        "converter.carrier_frequency": timed.converter.carrier_frequency,
+    }
+    return lclsim.load_scenario(BATTERY / condition, changes)
+
+
+def costs(kind: str) -> list[str]:
+    scenario = entered(kind, "08_sag.yaml")
+    firmware = lclsim.export_firmware(scenario, targets=["cortex-m4", "cortex-m7"])
+    (m4, m7), thd = firmware.costs, firmware.proof.thd[0]
+    doubts = [*firmware.warnings, *["not bit for bit"] * (not m4.is_bit_exact & m7.is_bit_exact)]
+    return [
+        shown(scenario.controller.sample_time, "s"),
+        *(f"{size / 1000:.1f} kB" for size in (m4.flash_bytes, m4.ram_bytes)),
+        *(f"{n:,.0f}" for n in (m4.mean_instructions, m4.worst_instructions)),
+        f"{m7.worst_instructions:,}",
+        f"{m4.lowest_clock_hz / 1e6:,.0f} MHz",
+        f"{thd.kernel:.3f} %",
+        " ".join([f"{thd.firmware:.3f} %", *(f"({doubt})" for doubt in doubts)]),
+    ]
+
+
+def drift(kind: str) -> list[str]:
+    scenario = entered(kind, "06_en50160.yaml")
+    if scenario.controller.modulated:
+        scenario = scenario.with_values({"converter.bridge": "averaged"})
+    in_loop = InLoop(*firmware_library(scenario, "single"))
+    runs = [
+        run_with(scenario.with_values({"duration": duration}), in_loop.kernel).metrics
+        for duration in (2, 3600)
+    ]
+    return [
+        *(f"{run['thd_percent']:.4f} %" for run in runs),
+        *(f"{run['p_w']:.1f} W, {run['q_var']:.1f} var" for run in runs),
+    ]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("controllers", nargs="*", default=list(BUILT_IN))
+    parser.add_argument("--hour", action="store_true")
+    args = parser.parse_args()
+    heading, row = (DRIFT, drift) if args.hour else (COSTS, costs)
+    print(heading, "|---" * (heading.count("|") - 1) + "|", sep="\n")
+    for name in args.controllers:
+        print(f"| `{name}` | {' | '.join(row(name))} |", flush=True)
