@@ -3,7 +3,7 @@
 from libc.math cimport cos, exp, sin
 
 from pycontrollers.blocks.common cimport Common, given, grid_omega
-from pycontrollers.blocks.filters cimport BandPass, band_pass_configure, band_pass_step
+from pycontrollers.blocks.filters cimport BandPass, band_pass_configure, band_pass_follow
 from pycontrollers.blocks.vectors cimport phasor, scaled
 
 
@@ -20,7 +20,7 @@ cdef inline Retuning retuning_of(Common* s, double order, double radius) noexcep
 
 
 cdef inline double retuned(Retuning* r, double deviation) noexcept nogil:
-    """The change of a1 = -2 radius cos(angle). A tangent alone would miss so narrow a peak."""
+    """The change of -2 radius cos(angle). A tangent alone would miss so narrow a peak."""
     cdef double x = r.per_deviation * deviation
     cdef double square = x * x
     return r.sine * x * (1 - square * (1.0 / 6)) + r.cosine * square * (0.5 - square * (1.0 / 24))
@@ -54,10 +54,9 @@ cdef inline void quasi_pr_rest(QuasiPr* q) noexcept nogil:
 cdef inline double complex quasi_pr_follow(QuasiPr* q, double complex error,
                                            double deviation) noexcept nogil:
     """One step, with the resonance `deviation` rad/s above the nominal frequency."""
-    cdef double complex resonant = band_pass_step(
-        &q.resonance, error + scaled(q.unwinding, q.shortfall)
+    cdef double complex resonant = band_pass_follow(
+        &q.resonance, error + scaled(q.unwinding, q.shortfall), retuned(&q.retuning, deviation)
     )
-    q.resonance.first = q.resonance.first - scaled(retuned(&q.retuning, deviation), resonant)
     return scaled(q.proportional_gain, error) + scaled(q.resonant_gain, resonant)
 
 
@@ -67,12 +66,13 @@ cdef inline double complex quasi_pr_step(QuasiPr* q, double complex error) noexc
 
 
 # gain / (s + cutoff - j order w) and its mirror image, so both sequences of one harmonic. The
-# complex gain sets the phase lead, and w follows the grid.
+# complex gain sets the phase lead, and w follows the grid. Denominator and states are as in
+# `BandPass`, over the numerator direct z (z - 1) + summed z.
 ctypedef struct Resonator:
-    double b0
-    double b1
-    double a1
-    double a2
+    double direct
+    double summed
+    double stiffness
+    double loss
     Retuning retuning
     double complex first
     double complex second
@@ -83,16 +83,18 @@ cdef inline void resonator_configure(Resonator* r, Common* s, double order, doub
     cdef double T = s.sample_time
     cdef double angle = order * grid_omega(s) * T
     cdef double radius = exp(-cutoff * T)
-    r.b0 = 2 * T * gain.real
-    r.b1 = -2 * T * radius * (gain * phasor(-angle)).real
-    r.a1 = -2 * radius * cos(angle)
+    cdef double chord = 2 * sin(0.5 * angle)
+    r.direct = 2 * T * gain.real
+    r.summed = r.direct - 2 * T * radius * (gain * phasor(-angle)).real
+    r.stiffness = (1 - radius) * (1 - radius) + radius * chord * chord
+    r.loss = 1 - radius * radius
     r.retuning = retuning_of(s, order, radius)
-    r.a2 = radius * radius
 
 
 cdef inline double complex resonator_step(Resonator* r, double complex error,
                                           double deviation) noexcept nogil:
-    cdef double complex y = scaled(r.b0, error) + r.first
-    r.first = r.second + scaled(r.b1, error) - scaled(r.a1 + retuned(&r.retuning, deviation), y)
-    r.second = scaled(-r.a2, y)
+    cdef double complex y = scaled(r.direct, error) + r.first
+    cdef double stiffness = r.stiffness + retuned(&r.retuning, deviation)
+    r.second = r.second + (scaled(r.summed, error) - scaled(stiffness, y))
+    r.first = y + (r.second - scaled(r.loss, y))
     return y

@@ -170,6 +170,15 @@ def test_every_built_in_controller_is_proven(study, kind, tmp_path):
 
 
 @pytest.mark.slow
+def test_resonators_keep_their_tuning_at_4000_samples_a_cycle(study):
+    changes = {"controller.sample_time": "5 us", "controller.harmonics": [5]}
+    proof = lclsim.export_firmware(
+        study.with_values(changes | {"converter.bridge": "averaged"})
+    ).proof
+    assert proof.differences[0].percent < 0.02
+
+
+@pytest.mark.slow
 def test_angle_and_resonators_do_not_drift_in_an_hour(study):
     changes = {"converter.bridge": "averaged", "controller.sample_time": "125 us"}
     short = study.with_values(changes | {"duration": 2, "controller.harmonics": [5]})
