@@ -1,6 +1,6 @@
 """What each built-in controller costs on a microcontroller, as the table of docs/comparison.md.
 
-    python benchmarks/firmware.py [CONTROLLER ...] [--hour]
+    python benchmarks/firmware.py [CONTROLLER[:HORIZON] ...] [--hour]
 
 With --hour, each runs for a simulated hour in single precision instead, to show any drift.
 """
@@ -26,20 +26,22 @@ COSTS = (
 DRIFT = "| Controller | THD after 2 s | After 1 h | P and Q after 2 s | After 1 h |"
 
 
-def entered(kind: str, condition: str) -> Scenario:
+def entered(kind: str) -> Scenario:
     """The controller at its defaults, switching at the plant's carrier frequency."""
-    plant = lclsim.load_scenario(BATTERY / "plant.yaml", {"controller": {"type": kind}})
+    name, _, horizon = kind.partition(":")
+    controller = {"type": name} | ({"horizon": int(horizon)} if horizon else {})
+    plant = lclsim.load_scenario(BATTERY / "plant.yaml", {"controller": controller})
     with Pool(1) as pool:
         timed = at_frequency(pool, plant, plant.converter.carrier_frequency)
     changes = {
-        "controller": {"type": kind, "sample_time": timed.controller.sample_time},
+        "controller": controller | {"sample_time": timed.controller.sample_time},
         "converter.carrier_frequency": timed.converter.carrier_frequency,
     }
-    return lclsim.load_scenario(BATTERY / condition, changes)
+    return lclsim.load_scenario(BATTERY / "06_en50160.yaml", changes)
 
 
 def costs(kind: str) -> list[str]:
-    scenario = entered(kind, "08_sag.yaml")
+    scenario = entered(kind)
     firmware = lclsim.export_firmware(scenario, targets=["cortex-m4", "cortex-m7"])
     (m4, m7), thd = firmware.costs, firmware.proof.thd[0]
     doubts = [*firmware.warnings, *["not bit for bit"] * (not m4.is_bit_exact & m7.is_bit_exact)]
@@ -55,7 +57,7 @@ def costs(kind: str) -> list[str]:
 
 
 def drift(kind: str) -> list[str]:
-    scenario = entered(kind, "06_en50160.yaml")
+    scenario = entered(kind)
     if scenario.controller.modulated:
         scenario = scenario.with_values({"converter.bridge": "averaged"})
     in_loop = InLoop(*firmware_library(scenario, "single"))
@@ -71,7 +73,7 @@ def drift(kind: str) -> list[str]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("controllers", nargs="*", default=list(BUILT_IN))
+    parser.add_argument("controllers", nargs="*", default=[*BUILT_IN, "direct_mpc:10"])
     parser.add_argument("--hour", action="store_true")
     args = parser.parse_args()
     heading, row = (DRIFT, drift) if args.hour else (COSTS, costs)

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tempfile
 from dataclasses import dataclass
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -13,11 +14,12 @@ from fmu_build.errors import BuildError
 from fmu_build.firmware.program import C_OPTIONS, Library
 from fmu_build.toolchain import find_zig
 
-__all__ = ["TARGETS", "Image", "Target", "cross_compile", "target_named"]
+__all__ = ["TARGETS", "Image", "Target", "cross_compile", "has_gcc", "target_named"]
 
 _INSTALL = 'run `pip install "lclsim[firmware]"`'
 _GCC = "arm-none-eabi-gcc"
 _SOFT_DOUBLE = re.compile(r"__aeabi_(d\w+|\w+2d)")
+_MEMORY = Path(__file__).with_name("memory.c")
 _ROOTS = ("controller_init", "controller_step", "controller")
 
 
@@ -70,34 +72,57 @@ def target_named(name: str) -> Target:
     if name not in TARGETS:
         raise BuildError(f"there is no target {name!r}; choose from {', '.join(TARGETS)}")
     missing = [package for package in ("unicorn", "elftools") if find_spec(package) is None]
-    missing += ["ziglang"] * (find_zig() is None and shutil.which(_GCC) is None)
+    missing += ["ziglang"] * (find_zig() is None and not has_gcc())
     if missing:
         raise BuildError(f"the target {name} needs {' and '.join(missing)}; {_INSTALL}")
     return TARGETS[name]
 
 
-def cross_compile(library: Library, target: Target, with_gcc: bool = False) -> Image:
-    """Build with zig's clang, or with Arm's GCC if that is asked for or the only one."""
-    zig = None if with_gcc else find_zig()
+@cache
+def has_gcc() -> bool:
+    """Tell whether Arm's GCC is installed with its C library."""
+    if shutil.which(_GCC) is None:
+        return False
+    found = subprocess.run([_GCC, "-print-file-name=libm.a"], capture_output=True, text=True)
+    return Path(found.stdout.strip()).is_absolute()
+
+
+def cross_compile(library: Library, target: Target, with_gcc: bool | None = None) -> Image:
+    """Build with Arm's GCC or with zig's clang; by default with the first if it is there."""
+    zig = None if (has_gcc() if with_gcc is None else with_gcc) else find_zig()
     if zig:
         # Its bare-metal target has no C library. Only memcpy and the mathematics are taken.
         processor = f"-mcpu={target.name.replace('-', '_')}+{target.zig_unit}"
-        command = [*zig.command, "-target", "thumb-linux-musleabihf", processor, "-static"]
+        compiler = [*zig.command, "-target", "thumb-linux-musleabihf", processor]
     else:
-        command = [_GCC, "-mthumb", f"-mcpu={target.name}", f"-mfpu={target.gcc_unit}"]
-        command += ["-mfloat-abi=hard"]
-    command += [*C_OPTIONS, "-g0", "-fno-pic", "-fno-stack-protector", "-fomit-frame-pointer"]
-    command += ["-fno-unwind-tables", "-fno-asynchronous-unwind-tables"]
-    command += ["-ffunction-sections", "-fdata-sections", "-nostartfiles", "-Wl,--gc-sections"]
-    command += ["-Wl,-e,controller_step", *(f"-Wl,-u,{name}" for name in _ROOTS)]
+        compiler = [_GCC, "-mthumb", f"-mcpu={target.name}", f"-mfpu={target.gcc_unit}"]
+        compiler += ["-mfloat-abi=hard"]
+    compiler += [*C_OPTIONS, "-g0", "-fno-pic", "-fno-stack-protector", "-fomit-frame-pointer"]
+    compiler += ["-fno-unwind-tables", "-fno-asynchronous-unwind-tables"]
+    compiler += ["-ffunction-sections", "-fdata-sections"]
+    kept = ["--gc-sections", "-e", "controller_step", *(x for n in _ROOTS for x in ("-u", n))]
     with tempfile.TemporaryDirectory(prefix="lclsim-") as scratch:
         folder = Path(scratch)
+
+        def run(*command: str, may_fail: bool = False) -> bool:
+            done = subprocess.run(command, cwd=folder, capture_output=True)
+            if done.returncode and not may_fail:
+                said = done.stderr.decode(errors="replace")[-4000:].rstrip()
+                raise BuildError(f"compiling for {target.name} failed:\n{said}")
+            return not done.returncode
+
         (folder / "state.c").write_text('#include "controller.h"\nController controller;\n')
-        sources = [source.name for source in library.write(folder)]
-        command += [*sources, "state.c", "-o", "controller.elf", "-lm"]
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
-        if done.returncode:
-            raise BuildError(f"compiling for {target.name} failed:\n{done.stderr[-4000:]}".rstrip())
+        sources = [*(source.name for source in library.write(folder)), "state.c"]
+        for source in sources:
+            run(*compiler, "-c", source, "-o", f"{source}.o")
+        linked = [*(f"{source}.o" for source in sources), "-o", "controller.elf"]
+        # zig takes minutes to build its C library, of which most controllers need next to nothing.
+        if zig:
+            run(*compiler, "-fno-builtin", "-c", str(_MEMORY), "-o", "memory.o")
+        if not (
+            zig and run(*zig.command[:-1], "ld.lld", *kept, *linked, "memory.o", may_fail=True)
+        ):
+            run(*compiler, "-static", "-nostartfiles", f"-Wl,{','.join(kept)}", *linked, "-lm")
         return _read(target, (folder / "controller.elf").read_bytes())
 
 

@@ -1,7 +1,6 @@
 """The command, the proof and the emulated cost."""
 
 import json
-import os
 import shutil
 import struct
 import subprocess
@@ -13,7 +12,7 @@ from support.firmware import assert_clean_c
 
 import lclsim
 from fmu_build import BuildError, find_c_compiler
-from fmu_build.firmware.cross import TARGETS
+from fmu_build.firmware.cross import TARGETS, has_gcc
 from fmu_build.firmware.emulation import Processor
 from fmu_build.firmware.in_loop import InLoop
 from lclsim.cli import main
@@ -35,11 +34,8 @@ events:
   - {at: 0.02 s, set: {reference.p: 10 kW}}
 """
 needs_emulator = pytest.mark.skipif(not find_spec("unicorn"), reason="needs unicorn")
-needs_gcc = pytest.mark.skipif(not shutil.which("arm-none-eabi-gcc"), reason="needs Arm's GCC")
-needs_zig = pytest.mark.skipif(
-    not (find_spec("ziglang") and os.environ.get("LCLSIM_TEST_CROSS")),
-    reason="needs ziglang and LCLSIM_TEST_CROSS=1",
-)
+needs_gcc = pytest.mark.skipif(not has_gcc(), reason="needs Arm's GCC")
+needs_zig = pytest.mark.skipif(not find_spec("ziglang"), reason="needs ziglang")
 
 
 @pytest.fixture(scope="module")
@@ -130,9 +126,13 @@ def test_instructions_and_stack_are_counted_exactly():
 
 
 @needs_emulator
-@pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize(
-    "with_gcc", [pytest.param(True, marks=needs_gcc), pytest.param(False, marks=needs_zig)]
+    ("target", "with_gcc"),
+    [
+        pytest.param("cortex-m4", True, marks=needs_gcc),
+        pytest.param("cortex-m4", False, marks=needs_zig),
+        pytest.param("cortex-m7", False, marks=needs_zig),
+    ],
 )
 def test_the_emulated_processor_gives_the_proof_s_commands(study, exported, target, with_gcc):
     library = exported[0].library

@@ -63,7 +63,9 @@ class Cost:
         return found
 
 
-def cost_on(target: Target, library: Library, samples: Samples, with_gcc: bool = False) -> Cost:
+def cost_on(
+    target: Target, library: Library, samples: Samples, with_gcc: bool | None = None
+) -> Cost:
     """Cross-compile a library, and run it on the recorded inputs."""
     image = cross_compile(library, target, with_gcc)
     run = emulate(image, samples)

@@ -64,7 +64,7 @@ def export_firmware(
     samples, costs = in_loop.samples(), []
     for target in processors:
         if on_build:
-            on_build(f"Compiling for the {target.name}; the first time takes a few minutes")
+            on_build(f"Compiling for the {target.name}")
         costs.append(cost_on(target, library, samples))
         on_run()
     remedy = "; try --precision double" if precision == "single" and proof.kernel.stable else ""
