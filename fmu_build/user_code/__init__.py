@@ -1,0 +1,1 @@
+"""A user's own C, or a controller FMU, behind the entry points of a kernel."""
