@@ -5,6 +5,12 @@ class BuildError(Exception):
     """An FMU cannot be built; the message names place, cause and remedy."""
 
 
+class CompilerRefusal(BuildError):
+    """The C compiler failed; `output` is what it said."""
+
+    output = ""
+
+
 class ModelError(BuildError):
     """A Modelica compiler refuses a model, which another compiler may still accept."""
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from fmu_build.errors import BuildError
+from fmu_build.errors import BuildError, CompilerRefusal
 
 
 @dataclass(frozen=True)
@@ -177,10 +177,12 @@ def run_compiler(
             "set CC to a working gcc or clang"
         ) from error
     if done.returncode or (output is not None and not output.is_file()):
-        raise BuildError(
+        refusal = CompilerRefusal(
             f"the C compiler failed on {subject}; if it is broken or not like gcc, set CC "
             f"to another\n{shlex.join(command)}\n{done.stderr[-4000:]}".rstrip()
         )
+        refusal.output = done.stderr
+        raise refusal
     return done.stdout
 
 

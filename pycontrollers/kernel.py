@@ -65,7 +65,7 @@ class Kernel:
     size: int
     setting_names: tuple[str, ...]
     source: Path
-    module: ModuleType = field(repr=False)
+    module: Any = field(repr=False)  # or whatever else keeps the code loaded
     probe: int = 0
     probes: tuple[Probe, ...] = ()
 

@@ -8,7 +8,7 @@
 #include "watch.h"
 
 LCLSIM_EXPORT int exit_status; /* 0 lets the signal take its course */
-LCLSIM_EXPORT int prints_json;
+LCLSIM_EXPORT int json_descriptor; /* 0 for none */
 
 static const char BAD_ADDRESS[] =
     "used a bad address; look for a null pointer, an index out of range, a hardware register or "
@@ -36,7 +36,7 @@ static void report(const char *cause)
     int length = snprintf(json, sizeof json, "\n%s\n", message);
     (void)!write(STDERR_FILENO, json, length);
     length = snprintf(json, sizeof json, "{\"status\": \"error\", \"message\": \"%s\"}\n", message);
-    if (prints_json) (void)!write(STDOUT_FILENO, json, length);
+    if (json_descriptor) (void)!write(json_descriptor, json, length);
     if (exit_status) _exit(exit_status);
 }
 

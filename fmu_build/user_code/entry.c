@@ -37,6 +37,7 @@ LCLSIM_EXPORT const char lclsim_probes[] = "<lclsim probes>" CONTROLLER_PROBES(L
 /* Each run loads its own copy of the library, so these are one run's, as are the user's globals.
  * They stay in place, for code that keeps a pointer to one. */
 static Controller lclsim_controller;
+static double lclsim_now;
 static struct {
     Measurements m;
     References wanted;
@@ -58,6 +59,7 @@ LCLSIM_EXPORT void lclsim_configure(void *lclsim_unused, const double *lclsim_gi
 #ifdef CONTROLLER_SETTINGS
     static Settings lclsim_chosen;
     CONTROLLER_SETTINGS(LCLSIM_SET)
+    lclsim_watch->t = lclsim_now;
     LCLSIM_WATCHED("controller_configure",
                    controller_configure(&lclsim_controller, &lclsim_chosen));
 #endif
@@ -66,7 +68,7 @@ LCLSIM_EXPORT void lclsim_configure(void *lclsim_unused, const double *lclsim_gi
 LCLSIM_EXPORT void lclsim_start(void *lclsim_unused, const double *lclsim_measured)
 {
     LCLSIM_MEASUREMENTS(LCLSIM_MEASURE)
-    lclsim_watch->t = lclsim_measured[0];
+    lclsim_watch->t = lclsim_now = lclsim_measured[0];
     LCLSIM_WATCHED("controller_init", controller_init(&lclsim_controller, &lclsim_sample.m));
 }
 
@@ -76,7 +78,7 @@ LCLSIM_EXPORT void lclsim_step(void *lclsim_unused, const double *lclsim_measure
     LCLSIM_MEASUREMENTS(LCLSIM_MEASURE)
     LCLSIM_REFERENCES(LCLSIM_WANT)
     LCLSIM_COMMAND(LCLSIM_PRESET)
-    lclsim_watch->t = lclsim_measured[0];
+    lclsim_watch->t = lclsim_now = lclsim_measured[0];
     LCLSIM_WATCHED("controller_step",
                    controller_step(&lclsim_controller, &lclsim_sample.m, &lclsim_sample.wanted,
                                    &lclsim_sample.command));

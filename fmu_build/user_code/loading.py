@@ -14,7 +14,7 @@ from fmu_build.cache import ensure_entry, entry_path
 from fmu_build.errors import BuildError
 from fmu_build.toolchain import compile_library, find_c_compiler, host_platform
 
-__all__ = ["FOLDER", "PrivateLibrary", "crash_reporter", "own_library"]
+__all__ = ["FOLDER", "PrivateLibrary", "end_crashes_with", "own_library"]
 
 FOLDER = Path(__file__).parent
 
@@ -32,7 +32,7 @@ class PrivateLibrary:
         finally:
             shutil.rmtree(folder, ignore_errors=True)
         weakref.finalize(self, _unload, self.code._handle, folder).atexit = False
-        if reporter := crash_reporter():
+        if reporter := _crash_reporter():
             watch = ctypes.c_void_p.in_dll(reporter, "lclsim_watch").value
             ctypes.c_void_p.in_dll(self.code, "lclsim_watch").value = watch
 
@@ -58,8 +58,15 @@ def own_library(name: str) -> Path:
     return ensure_entry(entry, lambda folder: compile_library(source, folder / file)) / file
 
 
+def end_crashes_with(exit_status: int, json_descriptor: int) -> None:
+    """Set the variables of crashes.c that bear these names."""
+    if reporter := _crash_reporter():
+        ctypes.c_int.in_dll(reporter, "exit_status").value = exit_status
+        ctypes.c_int.in_dll(reporter, "json_descriptor").value = json_descriptor
+
+
 @cache
-def crash_reporter() -> ctypes.CDLL | None:
+def _crash_reporter() -> ctypes.CDLL | None:
     """Return crashes.c, with its handlers installed. Windows has no such signals."""
     if sys.platform == "win32":
         return None

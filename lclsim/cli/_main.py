@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from lclsim.cli._terminal import print_json, tell
-from lclsim.errors import InputError
+from lclsim.errors import InputError, crashes
 from lclsim.errors.suggestions import did_you_mean
 
 __all__ = ["command_names", "main"]
@@ -131,6 +131,9 @@ def _prepare_process() -> None:
     # once more at exit, takes a tenth of a short run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    crashes.exit_status = BAD_INPUT
+    if "--json" in sys.argv:
+        crashes.json_descriptor = os.dup(1)  # during a run, 1 leads to standard error
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console that lacks a letter of a name
 

@@ -15,8 +15,10 @@ from pydantic import BaseModel
 import fmu_build
 import pycontrollers
 from fmu_build.cache import digest, files_under
+from fmu_build.user_code.sources import CSources
 from lclsim.errors import InputError
 from lclsim.scenario import Scenario
+from lclsim.scenario.schema.compiled_controller import CSettings
 from lclsim.scenario.schema.own_controller import PythonSettings
 
 __all__ = ["InputFiles", "code_version", "with_paths"]
@@ -130,6 +132,10 @@ def _named_paths(scenario: Scenario) -> list[Path]:
         return path
 
     with_paths(scenario, note)
+    if isinstance(c := scenario.controller, CSettings):  # its folder may hold the results too
+        for path in (*c.source, *c.include):
+            found.remove(path)
+        found += CSources(c.source, c.include).files()
     place = (getattr(scenario.controller, "class_name", None) or "").rpartition(":")[0]
     is_installed = place and not place.lower().endswith(".py")
     if is_installed and (spec := PathFinder.find_spec(place.partition(".")[0])):

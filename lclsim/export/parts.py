@@ -22,6 +22,7 @@ from lclsim.export.relay import offered_probes
 from lclsim.export.settings import class_settings, kernel_settings
 from lclsim.scenario import Scenario
 from lclsim.scenario.circuit import Circuit
+from lclsim.scenario.schema.compiled_controller import CompiledSettings
 from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of, sensor_errors, timing_of, timing_warnings
@@ -103,6 +104,12 @@ def _translated_plant(scenario: Scenario, report: Report) -> tuple[Plant, Unit]:
 
 
 def _sampled_control(scenario: Scenario, report: Report) -> tuple[SampledControl, list[str]]:
+    if isinstance(scenario.controller, CompiledSettings):
+        raise KeyProblem(
+            "controller.type",
+            f"{scenario.controller.type} cannot be exported, as only kernels and Python classes "
+            "can; export the part plant, and couple your controller to that",
+        )
     control = Control(scenario, report)
     runnable = control.new_controller()  # also shows that a user's class can be made
     kernel = control.kernel

@@ -78,7 +78,7 @@ class Result(Assessment, RunFindings):
 def evaluate(scenario: Scenario, recording: Recording) -> Result:
     """Measure what a run recorded."""
     conditions = Conditions.of(scenario)
-    if scenario.controller.type == "python":
+    if scenario.controller.type in ("python", "c", "fmu"):
         recording = without_unused_reference(recording)
     asked = [*scenario.expect, *(claim.metric or "" for claim in scenario.published)]
     measurement = measure(recording, conditions, asked)

@@ -2,12 +2,13 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import fmu_build
-from lclsim.errors import KeyProblem
+from lclsim.errors import KeyProblem, crashes
 from lclsim.scenario import Scenario
 from lclsim.scenario.network import series_inductances
+from lclsim.scenario.schema.compiled_controller import CSettings
 from lclsim.scenario.schema.own_controller import PlaybackSettings, PythonSettings
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.forming import forming_warnings
@@ -21,6 +22,9 @@ from pycontrollers.interface import Controller
 from pycontrollers.kernel import Kernel
 from pycontrollers.master import Compiled, Playback
 from pycontrollers.master.probes import choose_probes, declared_probes
+
+if TYPE_CHECKING:
+    from lclsim.simulation.own_c import OwnC
 
 __all__ = ["Control"]
 
@@ -39,6 +43,7 @@ class Control:
         self._scenario = scenario
         self._nominal = nominal(scenario)
         self._playback: Playback | None = None
+        self._compiled: OwnC | None = None
         self.kernel: Kernel | None = None
         self.warnings: list[str] = []
         self.columns: dict[str, str] = {}
@@ -56,12 +61,17 @@ class Control:
             if any(now.first.reference.v_dc for now in timeline_of(scenario).segments):
                 self.warnings += section.dc_warnings(self._nominal)
             self.warnings += support_warnings(scenario) + forming_warnings(scenario)
+        elif isinstance(section, CSettings):
+            from lclsim.simulation import own_c
+
+            self._compiled = own_c.OwnC(scenario, section, on_build)
+            self.warnings = self._compiled.warnings
         elif section.source is not None:
             from pycontrollers.user_kernel import compile_kernel
 
             folder, compiler = fmu_build.cache_folder() / "kernels", fmu_build.find_c_compiler()
             self.kernel = compile_kernel(section.source, folder, compiler.command, on_build)
-        if self.kernel is not None or self._playback is not None:
+        if self.kernel is not None or self._playback is not None or self._compiled:
             self._check_probes(None)
 
     @property
@@ -80,12 +90,22 @@ class Control:
         section = self._scenario.controller
         if self.kernel is not None:
             return Compiled(self.kernel, self.settings(self._scenario))
+        if self._compiled is not None:
+            from fmu_build.user_code.loading import end_crashes_with
+
+            end_crashes_with(crashes.exit_status, crashes.json_descriptor)
+            return self._compiled.new_controller()
         if isinstance(section, PythonSettings):
             controller = create_controller(section, self._believed(section))
             self._check_probes(controller)
             return controller
         assert self._playback is not None
         return self._playback
+
+    def close(self) -> None:
+        """Free what the latest controller holds."""
+        if self._compiled is not None:
+            self._compiled.close()
 
     def settings(self, now: Scenario) -> dict[str, Any]:
         """Return the controller's settings in a scenario to which events have been applied.
@@ -97,7 +117,9 @@ class Control:
             kept = section.plant_defaults(self._nominal)
             kept["sample_time"] = self._scenario.controller.sample_time
             return section.model_copy(update=kept).kernel_settings(self._nominal)
-        if isinstance(section, PlaybackSettings):
+        if self._compiled is not None:
+            return self._compiled.settings(now)
+        if not isinstance(section, PythonSettings):
             return {}
         if self.kernel is None:
             return dict(section.settings)
@@ -109,7 +131,8 @@ class Control:
     def _check_probes(self, own: Controller | None) -> None:
         if self.asked_probes:
             try:
-                offered = self.kernel.probes if self.kernel else declared_probes(own)
+                owner = self.kernel or self._compiled
+                offered = owner.probes if owner else declared_probes(own)
                 choose_probes(offered, self.asked_probes)
             except SetupError as error:
                 raise KeyProblem("output.probes", str(error)) from None

@@ -19,7 +19,9 @@ _SAME_PERIOD = 1e-6  # allows for a literal in single precision
 
 def c_sources(section: CSettings) -> CSources:
     """Return the files and macros that a section names."""
-    return CSources(section.source, section.include, {k: str(x) for k, x in section.defines.items()})
+    return CSources(
+        section.source, section.include, {k: str(x) for k, x in section.defines.items()}
+    )
 
 
 class OwnC:

@@ -86,8 +86,9 @@ class PreparedScenario:
         self.close()
 
     def close(self) -> None:
-        """Free the plant's instance."""
+        """Free the plant's instance, and the controller's."""
         self._plant.close()
+        self._control.close()
 
     def use_kernel(self, kernel: Kernel) -> None:
         """Let later runs use another build of the controller's kernel."""
@@ -154,6 +155,7 @@ class PreparedScenario:
         if timing.modulated and timing.averaged:
             yield "transitions"
         reference = ("i_ref_alpha", "i_ref_beta")
-        may_lack = self.scenario.controller.type in ("python", "playback", "grid_forming")
+        kind = self.scenario.controller.type
+        may_lack = kind in ("python", "c", "fmu", "playback", "grid_forming")
         if may_lack and not any(trace[name].any() for name in reference):
             yield from reference

@@ -78,6 +78,12 @@ def built_in_blocks() -> list[Block]:
 def own_block(scenario: Scenario, on_build: Callable[[str], None] | None = None) -> Block:
     """Return the block of a user's kernel or class, with the scenario's values as defaults."""
     section = scenario.controller
+    if section.type in ("c", "fmu"):
+        raise KeyProblem(
+            "controller.type",
+            f"{section.type} cannot become a block; Modelica tools import FMUs and call C by "
+            "themselves",
+        )
     if not isinstance(section, PythonSettings):
         remedy = (
             "use a table of your Modelica tool"

@@ -37,11 +37,10 @@ class Condition(NamedTuple):
 
     def on(self, scenario: Scenario) -> Case:
         """Return a scenario in this condition. What its controller believes already, stays."""
-        believed = {
-            f"controller.model.{name}"
-            for name, x in scenario.value("controller.model")
-            if x is not None
-        }
+        if (model := getattr(scenario.controller, "model", None)) is None:  # C or an FMU
+            believed = {key for key in self.changes if key.startswith("controller.model.")}
+        else:
+            believed = {f"controller.model.{name}" for name, x in model if x is not None}
         changes = {key: value for key, value in self.changes.items() if key not in believed}
         return Case(self.name, changes, scenario.with_values(changes))
 

@@ -6,6 +6,7 @@ from itertools import product
 from lclsim.execution.jobs import Job, Outcome
 from lclsim.execution.pool import Pool
 from lclsim.scenario import Scenario
+from lclsim.scenario.schema.compiled_controller import CompiledSettings
 
 __all__ = ["TOLERANCE", "at_frequency"]
 
@@ -33,6 +34,8 @@ def at_frequency(pool: Pool, scenario: Scenario, frequency: float) -> Scenario:
         return scenario.with_values(
             {"converter.carrier_frequency": carrier, "controller.sample_time": sample_time}
         )
+    if isinstance(controller, CompiledSettings):  # it is not told of another sample time
+        return scenario.with_values({"converter.carrier_frequency": None})
 
     cycle = 1 / scenario.grid.frequency
     periods = frequency * cycle

@@ -43,6 +43,11 @@ class Lineariser:
             raise NotLinear("a playback closes no loop")
         if not controller.modulated:
             raise NotLinear("a finite-set controller has no small-signal model")
+        if controller.type in ("c", "fmu"):
+            raise NotLinear(
+                f"the state of type {controller.type} is not open to inspection; "
+                "use `lclsim impedance`"
+            )
         if control.kernel is None:
             raise NotLinear("the state of a Python class is not open to inspection")
         settings = control.settings(scenario)
