@@ -118,7 +118,8 @@ def _behind_impedance(values: Sequences, scenario: Scenario) -> tuple[Phasors, P
 def _instant(recording: Recording, conditions: Conditions, noticed: float, after: float) -> float:
     """Return when the change began that the window shows at `noticed`."""
     period = 1 / conditions.nominal_frequency
-    earliest = max(noticed - 1.05 * period, after)
+    # After a fault, the filter's ringing may keep the window abnormal for longer.
+    earliest = max(noticed - (3 if after >= 0 else 1.05) * period, after)
     causes = [
         change.at
         for change in conditions.changes
@@ -129,6 +130,7 @@ def _instant(recording: Recording, conditions: Conditions, noticed: float, after
     if causes:
         return max(causes)
     # Without an event, it is where the voltage begins to differ from that of a cycle before.
+    earliest = min(max(earliest, after + 2 * period), noticed - 1.05 * period)
     rows = recording.finest(earliest - period, noticed)
     v, late = rows.space_vector("v_pcc"), rows.t > earliest
     if not late.any() or earliest < period:

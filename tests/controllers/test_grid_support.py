@@ -91,7 +91,7 @@ def test_other_priorities(priority, active, reactive):
         (LAB, 2, 2, ("A", 0.0)),
         (LAB, 2, 2, ("A", 0.5)),  # without a cut of the active current, no angle is steady
         (LAB, 2, 2, ("A", 0.86)),  # the support lifts the voltage back into the dead band
-        (LAB, 3, 6, ("C", 0.6)),
+        (PLANTS["weights2022"], 3, 6, ("C", 0.6)),
         (LAB, 3, 2, ("A", 1.2)),
         (PLANTS["weights2022"], 3, 2, ("C", 0.5)),
         (FAR_PLANTS["wind_2mw"], 2, 2, ("C", 0.5)),
