@@ -35,7 +35,7 @@ def test_the_manuals_script_gives_the_waveforms_of_a_run(kind, basic, tmp_path):
     with Instance(controller) as instance:
         assert set(scenario.controller.kernel_settings(nominal(scenario))) - set(
             instance.variables
-        ) <= {"carrier_frequency"}
+        ) <= {"carrier_frequency", "levels", "sine_pwm"}  # the last two are of its own modulator
 
 
 @pytest.mark.parametrize(
