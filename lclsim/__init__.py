@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lclsim.scenario import Scenario, dump_scenario, load_scenario
     from lclsim.simulation import Simulation, run
     from lclsim.studies.comparison import Comparison, compare
+    from lclsim.studies.comply import Compliance, comply
     from lclsim.studies.design import DesignReview, review_design
     from lclsim.studies.firmware import Firmware, export_firmware
     from lclsim.studies.impedance import ImpedanceScan, scan_impedance
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Comparison",
+    "Compliance",
     "DesignReview",
     "Firmware",
     "ImpedanceScan",
@@ -34,6 +36,7 @@ __all__ = [
     "Waveforms",
     "analyze",
     "compare",
+    "comply",
     "dump_scenario",
     "export_firmware",
     "export_fmu",
@@ -49,6 +52,7 @@ __all__ = [
 # Imported on first use, so that `lclsim --help` loads neither NumPy nor pydantic.
 _MODULES = {
     "Comparison": "lclsim.studies.comparison",
+    "Compliance": "lclsim.studies.comply",
     "DesignReview": "lclsim.studies.design",
     "Firmware": "lclsim.studies.firmware",
     "ImpedanceScan": "lclsim.studies.impedance",
@@ -61,6 +65,7 @@ _MODULES = {
     "Waveforms": "lclsim.analysis.waveforms",
     "analyze": "lclsim.results.measured",
     "compare": "lclsim.studies.comparison",
+    "comply": "lclsim.studies.comply",
     "dump_scenario": "lclsim.scenario",
     "export_firmware": "lclsim.studies.firmware",
     "export_fmu": "lclsim.export",

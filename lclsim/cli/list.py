@@ -1,4 +1,4 @@
-"""Show the controllers, their settings and the shipped scenarios."""
+"""Show the controllers, their settings, the shipped scenarios and the grid codes."""
 
 import argparse
 from typing import Any
@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "topic",
         nargs="?",
         metavar="TOPIC",
-        help="controllers (with all settings), a controller's type, or a group of scenarios",
+        help="controllers (with all settings), a controller's type, codes, or a group of scenarios",
     )
     add_json(parser)
 
@@ -38,6 +38,21 @@ def _scenarios(groups: list[str]) -> dict[str, str]:
 
     files = shipped_scenarios().items()
     return {name: title_of(path) for name, path in files if name.partition("/")[0] in groups}
+
+
+def _list_codes(as_json: bool) -> None:
+    from lclsim.studies.comply.reading import load_code, shipped_codes
+
+    codes = {
+        name: {"title": load_code(path).title, "file": str(path)}
+        for name, path in shipped_codes().items()
+    }
+    if as_json:
+        print_json({"codes": codes})
+        return
+    print("Grid codes for `lclsim comply --code`; copy a file to change its limits")
+    for name, code in codes.items():
+        print(f"  {name}: {code['title']}\n    {code['file']}")
 
 
 def _print_overview(controllers: dict[str, Any]) -> None:
@@ -73,11 +88,14 @@ def execute(args: argparse.Namespace) -> int:
     from lclsim.scenario.shipped import shipped_scenarios
 
     groups = sorted({name.partition("/")[0] for name in shipped_scenarios()})
-    topics = ["controllers", *groups, *CONTROLLER_TYPES]
+    topics = ["controllers", "codes", *groups, *CONTROLLER_TYPES]
     topic = args.topic and match_name(args.topic, topics)
     if args.topic and not topic:
         hint = did_you_mean(args.topic, topics) or f"choose from {', '.join(topics)}"
         raise InputError(f'lclsim list: "{args.topic}" is unknown; {hint}')
+    if topic == "codes":
+        _list_codes(args.json)
+        return 0
     types = [name for name in CONTROLLER_TYPES if not topic or topic in ("controllers", name)]
     controllers = _controllers(types)
     scenarios = _scenarios([topic] if topic else groups if args.json else ["examples"])
@@ -90,4 +108,6 @@ def execute(args: argparse.Namespace) -> int:
         print_table([(name.removeprefix("examples/"), title) for name, title in scenarios.items()])
     if not topic and (others := [f"`lclsim list {g}`" for g in groups if g != "examples"]):
         print(f"\nMore scenarios: {', '.join(others)}")
+    if not topic:
+        print("Grid codes for `lclsim comply`: `lclsim list codes`")
     return 0
