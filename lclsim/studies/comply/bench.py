@@ -21,6 +21,9 @@ TAIL = 1.0
 _LEFT_OUT = {
     "events": "each test has its own",
     "load": "the converter is tested alone",
+    "fault": "each test has its own disturbance",
+    "transformer": "the tests apply at the PCC; --keep-grid keeps it",
+    "cable": "the tests apply at the PCC; --keep-grid keeps it",
     "converter.precharge": "each test begins at the operating point",
     "converter.dc_link.start_voltage": "each test begins at the operating point",
     "converter.neutral_point.start_difference": "each test begins at the operating point",
@@ -113,10 +116,14 @@ class Bench:
         """Return the share of the rating at which a test begins."""
         return self.setup.power if test.power is None else test.power
 
+    def is_on_own_grid(self, test: Test | None) -> bool:
+        """Tell whether a test, or any that names no grid, runs behind the user's impedance."""
+        return self.keeps_grid and not (test and test.short_circuit_ratio)
+
     def values(self, scenario: Scenario, test: Test, plan: Plan) -> dict[str, Any]:
         """Return what turns the user's scenario into a test's."""
-        values: dict[str, Any] = dict.fromkeys(self._left_out(scenario))
-        values |= dict.fromkeys(self._held_open(scenario), True)
+        values: dict[str, Any] = dict.fromkeys(self._left_out(scenario, test))
+        values |= dict.fromkeys(self._switched_off(scenario), True)
         values |= {"start": "steady", "duration": round(plan.duration, 9), "events": plan.events}
         values["grid"] = self._grid(scenario, test)
         # A user's controller may read only the form of reference that its scenario gives.
@@ -147,20 +154,18 @@ class Bench:
             "start, duration": "each test begins at the operating point, and has its own length",
         }
         found |= {key: f"left out, as {_LEFT_OUT[key]}" for key in self._left_out(scenario)}
-        return found | dict.fromkeys(self._held_open(scenario), "true from the start")
+        return found | dict.fromkeys(self._switched_off(scenario), "true from the start")
 
     def _grid(self, scenario: Scenario, test: Test | None = None) -> dict[str, Any]:
         grid: dict[str, Any] = {"voltage": self.voltage, "frequency": self.frequency}
-        ratio = test.short_circuit_ratio if test else None
-        if self.keeps_grid and not ratio:
+        if self.is_on_own_grid(test):
             own = written_form(scenario.grid, defaults=False)
             keys = ("inductance", "resistance", "short_circuit_ratio", "x_over_r")
             return grid | {key: own[key] for key in keys if key in own}
-        ratio = ratio or self.setup.short_circuit_ratio
+        ratio = (test and test.short_circuit_ratio) or self.setup.short_circuit_ratio
         return grid | {"short_circuit_ratio": ratio, "x_over_r": self.setup.x_over_r}
 
-    @staticmethod
-    def _left_out(scenario: Scenario) -> list[str]:
+    def _left_out(self, scenario: Scenario, test: Test | None = None) -> list[str]:
         given = written_form(scenario, defaults=False)
 
         def is_given(key: str) -> bool:
@@ -169,10 +174,11 @@ class Bench:
                 value = (value or {}).get(part)
             return bool(value) or value == 0
 
-        return [key for key in _LEFT_OUT if is_given(key)]
+        kept = ("transformer", "cable") if self.is_on_own_grid(test) else ()
+        return [key for key in _LEFT_OUT if is_given(key) and key not in kept]
 
     @staticmethod
-    def _held_open(scenario: Scenario) -> list[str]:
+    def _switched_off(scenario: Scenario) -> list[str]:
         """Return the switches that would keep the converter from the grid."""
         keys = ["converter.enabled", *(["breaker.closed"] if scenario.breaker else [])]
         return [key for key in keys if scenario.value(key) is False]

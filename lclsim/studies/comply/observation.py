@@ -110,6 +110,12 @@ class Observation:
         cause = result.trip or (f"diverged: {result.divergence}" if result.divergence else "")
         return Check("Stays connected", not cause, cause or "no trip")
 
+    def synchronism(self) -> list[Check]:
+        """Check for pole slips, if the controller tells its angle."""
+        if (slips := self.result.metrics.get("pole_slips")) is None:
+            return []
+        return [Check("Keeps synchronism", not slips, f"pole slips: {slips:.0f}")]
+
     def peak(self) -> Evidence:
         """Check the converter's current against its trip level."""
         result, rated = self.result, self.bench.peak_current

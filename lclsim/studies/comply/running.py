@@ -147,7 +147,7 @@ def _trial(
 def _conditions(test: Test, bench: Bench) -> str:
     power = format_quantity(bench.power(test), "%") if bench.sets_power else "the DC link's"
     grid = f"SCR {test.short_circuit_ratio or bench.setup.short_circuit_ratio:g}"
-    is_own = bench.keeps_grid and not test.short_circuit_ratio
+    is_own = bench.is_on_own_grid(test)
     return f"It begins at {power} power, on {'your grid' if is_own else grid}."
 
 

@@ -1,10 +1,11 @@
 """What the file of a grid code can say. Voltages, currents and powers are shares of the rating."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from lclsim.errors import KeyProblem, KeyProblems
 from lclsim.errors.suggestions import did_you_mean
@@ -223,6 +224,14 @@ class IslandTest(Test):
     longest_outside: Span = Field(description="Time in all that the voltage may be outside.")
     frequency: Share = Field(description="Largest deviation at the end.")
 
+    @model_validator(mode="after")
+    def _has_a_band(self) -> Self:
+        if self.voltage[0] >= self.voltage[1]:
+            raise KeyProblem("voltage", "is no band; give the lowest and then the highest")
+        if self.duration <= 2 * self.longest_outside:
+            raise KeyProblem("duration", "is too short to fail; give over twice longest_outside")
+        return self
+
 
 class GridStrengthTest(Test):
     """The grid gets weaker in steps, each as a fault is cleared."""
@@ -233,8 +242,9 @@ class GridStrengthTest(Test):
     ratios: tuple[Strength, ...] = Field(
         min_length=1, max_length=50, description="The short-circuit ratio after each fault."
     )
-    sag: SagType = Field("E", description="E is of two phases to ground.")
-    voltage: Level = Field(description="Characteristic voltage of each fault.")
+    phases: Literal["abc", "bc", "a"] = Field("bc", description="Of each fault, at the PCC.")
+    ground: bool = Field(True, description="Whether it reaches ground.")
+    residual: Ratio = Field(ge=0, le=0.99, description="The voltage that it leaves.")
     cycles: Number = Field(gt=0, le=100, description="Length of each fault.")
     recovery: Recovery = Field(description="With `share` and `time`.")
 
@@ -262,6 +272,14 @@ class Code(Section):
         min_length=1, max_length=500, description="By a name of your choice."
     )
     not_run: dict[str, str] = Field({}, description="The code's other tests, each with a reason.")
+
+    @field_validator("tests")
+    @classmethod
+    def _names_fit_files(cls, tests: dict[str, Test]) -> dict[str, Test]:
+        for name in tests:
+            if not re.fullmatch(r"[a-z0-9_-]{1,60}", name):
+                raise KeyProblem(name, "cannot name a file; use small letters, digits, _ and -")
+        return tests
 
     @model_validator(mode="after")
     def _cites_its_sources(self) -> Self:

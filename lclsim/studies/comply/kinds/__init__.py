@@ -9,7 +9,7 @@ import numpy as np
 
 from lclsim.studies.comply import schema
 from lclsim.studies.comply.bench import Bench, Plan
-from lclsim.studies.comply.findings import Check, Evidence
+from lclsim.studies.comply.findings import Evidence
 from lclsim.studies.comply.kinds import (
     frequency,
     grid_strength,
@@ -51,5 +51,7 @@ def judge(test: schema.Test, bench: Bench, result: Result) -> Evidence:
         if result.divergence:
             return Evidence([seen.survival(), *peak.checks], peak.charts)
         own: Evidence = _KINDS[type(test)].judge(test, bench, seen)
-    checks: list[Check] = [seen.survival(), *own.checks, *peak.checks, seen.stability()]
+    if isinstance(test, schema.HarmonicsTest) and peak.checks[0].passed:
+        peak = Evidence([], [])  # it would pass for the margin of a clean current
+    checks = [seen.survival(), *own.checks, *seen.synchronism(), *peak.checks, seen.stability()]
     return Evidence([*checks, seen.operating_point()], [*own.charts, *peak.charts])

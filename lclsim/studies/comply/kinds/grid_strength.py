@@ -20,15 +20,15 @@ def _steps(test: GridStrengthTest, bench: Bench) -> list[tuple[float, float, flo
 def plan(test: GridStrengthTest, bench: Bench) -> Plan:
     steps, events = _steps(test, bench), []
     for (start, cleared, _), ratio in zip(steps, test.ratios, strict=True):
-        events.append(event(start, {"grid.sag.residual": test.voltage}))
-        events.append(event(cleared, {"grid.sag.residual": 1.0, "grid.short_circuit_ratio": ratio}))
+        events.append(event(start, {"fault.applied": True}))
+        events.append(event(cleared, {"fault.applied": False, "grid.short_circuit_ratio": ratio}))
     return Plan(
         f"The short-circuit ratio steps to {', '.join(f'{ratio:g}' for ratio in test.ratios)}, "
-        f"each time as a type {test.sag} sag of the source to "
-        f"{format_quantity(test.voltage, '%')} ends after {test.cycles:g} cycles.",
+        f"each time as a fault of {test.phases}{' to ground' if test.ground else ''} that leaves "
+        f"{format_quantity(test.residual, '%')} is cleared after {test.cycles:g} cycles.",
         events,
         START + steps[-1][2],
-        {"grid.sag": {"type": test.sag}},
+        {"fault": {"phases": test.phases, "ground": test.ground, "residual": test.residual}},
     )
 
 
