@@ -105,7 +105,9 @@ def support_values(settings: Section) -> dict[str, Any]:
     """The values of the members of `Common` that stand for these settings."""
     values = {member: getattr(settings, key) for key, member in _MEMBERS.items()}
     for key, kind in SECTIONS.items():
-        section = getattr(settings, key) or kind.model_construct(enabled=False)
+        section = getattr(settings, key) or kind.model_construct().model_copy(
+            update={"enabled": False}
+        )
         values |= {f"{key}_{name}": value for name, value in section}
     return values
 
