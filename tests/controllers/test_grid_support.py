@@ -33,6 +33,8 @@ def sagged(kind, controller, sag=("C", 0.5), plant=LAB, p=0.5, scr=None, **secti
         "analysis": {"cycles": 5, "windows": {"sag": {"start": 0.3, "end": 0.4}}},
         "grid": {"short_circuit_ratio": scr} if scr else {},
     }
+    if kind == "pr_mpc":  # at the plant's 100 us, its finite resonant gain leaves 2.3 %
+        controller = controller | {"sample_time": BUILT_IN[kind]().sample_time}
     return plant.scenario(kind, controller=controller, **usual | sections)
 
 
