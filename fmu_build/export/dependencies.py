@@ -7,7 +7,7 @@ from fmu_build.description import Variable
 from fmu_build.export.control import SampledControl
 
 # They belong to the last sample taken, so nothing that is set can move them before a step.
-_PAST = ("I_REF_ALPHA", "I_REF_BETA", "FIRST_PROBE")
+_PAST = ("I_REF_ALPHA", "I_REF_BETA", "FIRST_PROBE", "FIRST_LAW")
 
 ByRole = Mapping[str, Sequence[Variable]]
 

@@ -109,7 +109,26 @@ def _appended(control: SampledControl, contains_plant: bool) -> Roles:
         "FIRST_HELD": held,
         "FIRST_ENERGY": energies if contains_plant else [],
         "FIRST_PROBE": probes,
+        "FIRST_LAW": [] if contains_plant else _law_outputs(control),
     }
+
+
+def _law_outputs(control: SampledControl) -> list[Value]:
+    """The command before delay and modulator, for an importer that has its own."""
+    of_law = "The control law's answer to the last sample taken"
+    shown = dict.fromkeys(control.uses, True) | {"breaker": control.breaker_closed is not None}
+    legs = [
+        _output(f"law_legs[{i}]", description=of_law, shown=control.playback is None)
+        for i in (1, 2, 3)
+    ]
+    return legs + [
+        _output(
+            f"law_{signal.name}",
+            description=f"{of_law}: {signal.description}, -1 for no change",
+            shown=shown.get(signal.name, False),
+        )
+        for signal in (COMMAND[1], *optional(COMMAND))
+    ]
 
 
 def _current_reference(axis: str, control: SampledControl) -> Value:

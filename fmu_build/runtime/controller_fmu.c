@@ -91,11 +91,20 @@ static double next_event(const Sampled* sampled) {
     return sampled->start_time + fmin(loop->sample_start + loop->next_switch, sample);
 }
 
+/* The legs, the breaker, and the optional commands that follow i_reference. */
+static double law_output(const Sampled* sampled, unsigned which) {
+    const double* command = (const double*)&sampled->loop.command;
+    if (!sampled->has_sampled) return which < 3 ? 0 : -1;
+    double number = command[which < 4 ? which : which + 2];
+    return which >= 3 && isnan(number) ? -1 : number;
+}
+
 static const char* unit_get(Unit* unit, unsigned reference, double* value) {
     Sampled* sampled = &unit->state.sampled;
     if (reference >= N_VALUES) return "there is no such variable";
     *value = reference == TIME ? sampled->time : sampled->values[reference];
-    if (reference >= FIRST_PROBE) *value = sampled_probe(sampled, reference - FIRST_PROBE);
+    if (reference >= FIRST_LAW) *value = law_output(sampled, reference - FIRST_LAW);
+    else if (reference >= FIRST_PROBE) *value = sampled_probe(sampled, reference - FIRST_PROBE);
     int is_held = reference - FIRST_HELD < N_HELD;
     if (!is_held && (reference < FIRST_RESULT || reference > LAST_RESULT)) return NULL;
 

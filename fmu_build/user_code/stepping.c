@@ -42,7 +42,7 @@ LCLSIM_EXPORT struct {
     int is_fmi3;
     Channels inputs, outputs, probes;
     int n_measurements, n_references, n_command, v_dc, form;
-    double step;
+    double step, lead; /* every step ends `lead` late, so the first is longer */
     int steps_a_sample;
     long long steps; /* taken so far */
     int failed;
@@ -121,8 +121,10 @@ static void take_sample(const double *measured, const double *wanted, double *co
     memcpy(sample, measured, w.n_measurements * sizeof(double));
     memcpy(sample + w.n_measurements, wanted, w.n_references * sizeof(double));
     set_inputs(sample);
-    for (int k = 0; k < w.steps_a_sample && !w.failed; k++, w.steps++)
-        check(w.do_step(w.instance, w.steps * w.step, w.step, 1));
+    for (int k = 0; k < w.steps_a_sample && !w.failed; k++, w.steps++) {
+        double late = w.steps ? w.lead : 0;
+        check(w.do_step(w.instance, w.steps * w.step + late, w.step + (w.lead - late), 1));
+    }
     get(&w.outputs, command);
     if (w.form != DUTIES) to_duties(command, measured[w.v_dc]);
     /* Few tools can give NaN, which leaves the breaker and the gates as they are. */

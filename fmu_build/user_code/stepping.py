@@ -21,6 +21,8 @@ N_MEASUREMENTS, _N_REFERENCES, _N_COMMAND = (
     sum(signal.doubles for signal in table) for table in (MEASUREMENTS, REFERENCES, COMMAND)
 )
 _KINDS = {"Real": 0, "Integer": 1, "Enumeration": 1, "Boolean": 2}
+# A model's own sample at the end of a step must fall inside it, however its clock has rounded.
+_LEAD = 1e-4
 _CALLBACK = ctypes.CFUNCTYPE(None, c_void_p, POINTER(c_double))
 
 
@@ -72,6 +74,7 @@ class _Wiring(ctypes.Structure):
         *((name, _Channels) for name in ("inputs", "outputs", "probes")),
         *((n, c_int) for n in ("n_measurements", "n_references", "n_command", "v_dc", "form")),
         ("step", c_double),
+        ("lead", c_double),
         ("steps_a_sample", c_int),
         ("steps", ctypes.c_longlong),
         ("failed", c_int),
@@ -107,6 +110,8 @@ class FmuRun:
         shared.n_command, shared.v_dc = _N_COMMAND, places(MEASUREMENTS)["v_dc"]
         shared.form, shared.is_fmi3 = FORMS.index(wiring.form), instance.fmu.is_fmi3
         shared.step, shared.steps_a_sample = step
+        if instance.kind == "ModelExchange" or instance.fmu.is_openmodelicas:
+            shared.lead = _LEAD * shared.step
         self._first_time = 0.0
         self._error: BaseException | None = None
 
@@ -122,7 +127,8 @@ class FmuRun:
 
     @property
     def _own_time(self) -> float:
-        return float(self._shared.steps * self._shared.step)
+        shared = self._shared
+        return float(shared.steps and shared.steps * shared.step + shared.lead)
 
     def _callback(self, method: Callable[[Any], None]) -> Any:
         def guarded(_: int, numbers: Any) -> None:
@@ -186,6 +192,8 @@ class FmuRun:
             raise self._error
         if self._shared.failed:
             cause = self._instance.last_error() or "it gave no reason"
+            if self._instance.fmu.is_openmodelicas and self._instance.kind == "CoSimulation":
+                cause += '; export a sampled model from OpenModelica with fmuType="me"'
             raise SetupError(f"{self._instance.fmu.name} failed at t = {t:.9g} s: {cause}")
 
 

@@ -24,6 +24,7 @@ _OPTIONAL_PARTS = (
     "fault",
     "plant",
 )
+_OWN_VALUES = ("controller.settings", "controller.parameters")
 _CHANGEABLE = (
     "converter.dc_voltage",
     "converter.dc_link",
@@ -52,12 +53,12 @@ def check_changeable(scenario: Sections, key: str) -> None:
         reason = "events set only the plant's values, references and controller settings"
     elif controller.type == "playback":
         reason = "a playback follows its file alone"
-    elif not rest or key == "controller.settings":
+    elif not rest or key in _OWN_VALUES:
         reason = "it is a whole section; set its keys one by one"
     elif section == "controller" and rest.partition(".")[0] in controller.fixed_in_a_run:
         reason = "it is fixed at the start; compare its values with `lclsim sweep`"
-    elif key.startswith("controller.settings.") and scenario.value(key) is None:
-        reason = "it has no value at the start; give it one under controller.settings"
+    elif _within(key, *_OWN_VALUES) and scenario.value(key) is None:
+        reason = f"it has no value at the start; give it one under controller.{rest.split('.')[0]}"
     else:
         reason = None
     if reason:

@@ -8,7 +8,7 @@ import fmu_build
 from lclsim.errors import KeyProblem, crashes
 from lclsim.scenario import Scenario
 from lclsim.scenario.network import series_inductances
-from lclsim.scenario.schema.compiled_controller import CSettings
+from lclsim.scenario.schema.compiled_controller import CSettings, FmuSettings
 from lclsim.scenario.schema.own_controller import PlaybackSettings, PythonSettings
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.forming import forming_warnings
@@ -25,6 +25,7 @@ from pycontrollers.master.probes import choose_probes, declared_probes
 
 if TYPE_CHECKING:
     from lclsim.simulation.own_c import OwnC
+    from lclsim.simulation.own_fmu import OwnFmu
 
 __all__ = ["Control"]
 
@@ -43,7 +44,7 @@ class Control:
         self._scenario = scenario
         self._nominal = nominal(scenario)
         self._playback: Playback | None = None
-        self._compiled: OwnC | None = None
+        self._compiled: OwnC | OwnFmu | None = None
         self.kernel: Kernel | None = None
         self.warnings: list[str] = []
         self.columns: dict[str, str] = {}
@@ -65,6 +66,11 @@ class Control:
             from lclsim.simulation import own_c
 
             self._compiled = own_c.OwnC(scenario, section, on_build)
+            self.warnings = self._compiled.warnings
+        elif isinstance(section, FmuSettings):
+            from lclsim.simulation import own_fmu
+
+            self._compiled = own_fmu.OwnFmu(scenario, section)
             self.warnings = self._compiled.warnings
         elif section.source is not None:
             from pycontrollers.user_kernel import compile_kernel

@@ -1,7 +1,8 @@
 """A controller FMU as the controller of a scenario."""
 
 import math
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from fmu_build.export.control import LEFT_OPEN
@@ -42,6 +43,7 @@ class OwnFmu:
         self.probes = tuple(self._wiring.probes)
         self.warnings = list(fmu.warnings)
         self._start_values: dict[str, float] = {}
+        self._free: Callable[[], object] = self._instance.close
         self._step = (section.sample_time, 1)
         if is_ours(fmu):
             self._fit_our_own()
@@ -60,13 +62,15 @@ class OwnFmu:
         """Return the controller in a new instance. An earlier one can no longer go on."""
         self.close()
         self._instance = controller_instance(with_own_binary(self._fmu, self._instance.kind))
+        # This keeps the binary loaded until its instance is freed, in whatever order garbage goes.
+        self._free = weakref.finalize(self, self._instance.close)
         settings = self.settings(self._scenario)
         run = FmuRun(self._instance, self._wiring, settings, self._start_values, self._step)
         return run.controller()
 
     def close(self) -> None:
         """Free the instance."""
-        self._instance.close()
+        self._free()
 
     def _fit_our_own(self) -> None:
         """Tell its kernel of the scenario's timing, which that may compensate."""
@@ -156,7 +160,7 @@ class OwnFmu:
             used, key = [x for x in values if not math.isnan(x)], f"reference.{signal.name}"
             if channel := inputs.get(place):
                 if len(used) < len(values):
-                    problem = f'is not in use throughout, but "{channel.name}" of {fmu.name} needs it'
+                    problem = f"is not always given, but {channel.name} of {fmu.name} needs it"
                     if ours:
                         raise KeyProblem(key, f"{problem}; give it, or export the FMU again")
                     self.warnings.append(f"{key} {problem}, and keeps its last value")
@@ -175,14 +179,12 @@ class OwnFmu:
                 self._start_values[channel.name] = channel.weights[0] * value + channel.offset
 
     def _check_parameters(self) -> None:
-        first = self.settings(self._scenario)
-        segments = timeline_of(self._scenario).segments
-        ramped = [segment.at(self._scenario.duration) for segment in segments if segment.ramps]
-        for now in (self._scenario, *self._states, *ramped):
+        moved = {key for segment in timeline_of(self._scenario).segments for key in segment.keys}
+        for now in self._states:
             for name, value in self.settings(now).items():
-                with _at(f"controller.parameters.{name}"):
+                with _at(key := f"controller.parameters.{name}"):
                     self._instance.check_settable({name: value})
-                    self._instance.check_changeable([name] * (value != first[name]))
+                    self._instance.check_changeable([name] * (key in moved))
 
 
 @contextmanager

@@ -32,12 +32,15 @@ class SignalMap:
         The scalars of each connector, such as ``i_grid_a..c`` under ``i_grid``.
     inputs : container of str
         The scalars that the FMU receives.
+    types : sequence of str
+        Those that a variable may have.
     """
 
     key: str
     owner: str
     groups: Mapping[str, Sequence[str]]
     inputs: Container[str] = field(repr=False)
+    types: Sequence[str] = ("Real",)
 
     def find(
         self, fmu: Fmu, mapped: Mapping[str, str | Link], needed: Container[str]
@@ -90,7 +93,8 @@ class SignalMap:
         if name is None:
             raise KeyProblem(place, self._missing(fmu, signal, tried[0], link.name is not None))
         variable, causality = fmu.variables[name], self._causality(signal)
-        if variable.type != "Real" or (causality == "input" and variable.causality != "input"):
+        is_undrivable = causality == "input" and variable.causality != "input"
+        if variable.type not in self.types or is_undrivable:
             raise KeyProblem(
                 place,
                 f'"{name}" of {self.owner} has type {variable.type} and causality '

@@ -1,7 +1,7 @@
 """The three kinds of controller that the master runs: a kernel, a table and a Python object."""
 
 import traceback
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import nan
 from typing import Any
@@ -23,10 +23,14 @@ _LEFT = (nan,) * len(_APPENDED)
 
 @dataclass(frozen=True)
 class Compiled:
-    """A kernel, and a value for each of its `setting_names`."""
+    """A kernel, and a value for each of its `setting_names`.
+
+    `on_stop` is given the time at which a run stopped early, and may raise an error that says why.
+    """
 
     kernel: Kernel
     settings: Mapping[str, float]
+    on_stop: Callable[[float], None] | None = None
 
 
 class Playback(Table):

@@ -5,6 +5,7 @@ import shutil
 import tempfile
 import weakref
 from pathlib import Path
+from typing import Any
 
 from pycontrollers.errors import SetupError
 from pycontrollers.master.cosimulation import CoSimulationPlant
@@ -15,8 +16,10 @@ from pycontrollers.master.model_exchange import ModelExchangePlant
 __all__ = ["controller_instance", "with_own_binary"]
 
 
-class _ReusedCoSimulation(CoSimulationPlant):
-    reuses_instances = True
+class _ModelExchange(ModelExchangePlant):
+    def changeable(self, variable: Any) -> bool:
+        # A plant is started again for a fixed parameter, which would lose a law's hidden states.
+        return InstancePlant.changeable(self, variable)
 
 
 def controller_instance(fmu: Fmu) -> InstancePlant:
@@ -26,8 +29,10 @@ def controller_instance(fmu: Fmu) -> InstancePlant:
         raise SetupError(f"{fmu.name} is for neither co-simulation nor model exchange; export one")
     # OpenModelica's own solver takes one Euler step a call.
     if has_equations and (own_solver is None or fmu.is_openmodelicas):
-        return ModelExchangePlant(fmu)
-    return _ReusedCoSimulation(fmu) if fmu.is_openmodelicas else CoSimulationPlant(fmu)
+        return _ModelExchange(fmu)
+    instance = CoSimulationPlant(fmu)
+    instance.reuses_instances = fmu.is_openmodelicas
+    return instance
 
 
 def with_own_binary(fmu: Fmu, kind: Kind) -> Fmu:

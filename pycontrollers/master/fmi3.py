@@ -139,5 +139,11 @@ class Fmi3Instance:
         for reference, value in zip(references, values, strict=True):
             self._typed("set", reference)([reference], [value])
 
+    def whole_number_access(self, reference: int, verb: str) -> tuple[int, int, int]:
+        """As `InstancePlant.whole_number_access`."""
+        kind = self._variables.types[reference]
+        signed_bytes = int(kind[3:]) // 8 if kind.startswith("Int") else 0
+        return self._inner.component, self._address(f"fmi3{verb}{kind}"), signed_bytes
+
     def _typed(self, verb: str, reference: int) -> Any:
         return getattr(self._inner, verb + self._variables.types[reference])

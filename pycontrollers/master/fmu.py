@@ -72,6 +72,7 @@ class Fmu:
                 "no value is converted by its unit, so see that its signals are in V and A"
             )
         self._libraries: dict[Kind, Any] = {}
+        self._binary_copy: Path | None = None
         self.spares: dict[object, list[tuple[Any, Any]]] = {}  # used instances, by their loader
 
     @property
@@ -120,6 +121,10 @@ class Fmu:
             f"export it again with a binary for {folders[0]}"
         )
 
+    def load_from(self, binary: Path) -> None:
+        """Let later instances use a copy of the library."""
+        self._binary_copy, self._libraries = binary, {}
+
     def _interface(self, kind: Kind) -> Any:
         description = self.description
         return description.coSimulation if kind == "CoSimulation" else description.modelExchange
@@ -137,7 +142,7 @@ class Fmu:
                 modelIdentifier=self._interface(kind).modelIdentifier,
                 unzipDirectory=str(self.folder),
                 instanceName=self._interface(kind).modelIdentifier,
-                libraryPath=str(self.folder / binary),
+                libraryPath=str(self._binary_copy or self.folder / binary),
             )
         except Exception as error:
             raise SetupError(f"{self.name}: {binary} cannot be loaded: {error}") from None

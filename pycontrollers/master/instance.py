@@ -26,6 +26,8 @@ FMPY = Loader(Fmu.instantiate, function_address)
 class InstancePlant(Plant):
     """A plant that owns one instance."""
 
+    reuses_instances = False
+
     def __init__(self, fmu: Fmu, loader: Loader = FMPY) -> None:
         super().__init__(fmu)
         self._loader = loader
@@ -40,14 +42,41 @@ class InstancePlant(Plant):
             return "it takes steps of one size, and an edge, event or row falls between two"
         return self._log.text if self._log else ""
 
+    def whole_number_access(self, variable: Any, verb: str) -> tuple[int, int, int]:
+        """Return the component and C function to "Get" or "Set" an Integer or a Boolean with.
+
+        The third number is its size in bytes if it has a sign.
+        """
+        if self.fmu.is_fmi3:
+            component, address, size = self._instance.whole_number_access(
+                variable.valueReference, verb
+            )
+            return component, address, size
+        kind = "Boolean" if variable.type == "Boolean" else "Integer"
+        return self._instance.component, self._address(f"fmi2{verb}{kind}"), 4
+
     def _free(self) -> None:
+        is_sound = not InstancePlant.last_error(self)
         instance, self._instance = self._instance, None
-        if instance is not None:
+        if instance is None:
+            return
+        # Each of OpenModelica's instances uses up one of the process's thousand thread keys for
+        # good, and then other libraries abort. So a sound one is kept for the next run.
+        if is_sound and self.reuses_instances:
+            self.fmu.spares.setdefault((self._loader, self.kind), []).append((instance, self._log))
+            self._log = None
+        else:
             # Freeing is allowed in every state; fmi2Terminate crashes some CVODE FMUs.
             instance.fmi2FreeInstance(instance.component)
 
     def _instantiate(self) -> None:
-        self._instance, self._log = self._loader.instantiate(self.fmu, self.kind)
+        try:
+            self._instance, self._log = self.fmu.spares[self._loader, self.kind].pop()
+        except LookupError:
+            self._instance, self._log = self._loader.instantiate(self.fmu, self.kind)
+        else:
+            with self._reporting("start"):
+                self._instance.reset()
 
     def _address(self, function: str) -> int:
         return self._loader.address(self._instance, function)

@@ -368,6 +368,9 @@ class Master:
             raise SetupError("the plant has been closed or started again; start a new run")
 
     def _report_failure(self) -> None:
+        controller = self._controller
+        if self._engine.runaway >= 0 and isinstance(controller, Compiled) and controller.on_stop:
+            controller.on_stop(self.time)
         if self._engine.failed:
             if self._engine.refused >= 0:
                 raise SetupError(f"at t = {self.time:.9g} s {refusal(self._engine.refused)}")

@@ -26,6 +26,7 @@ class ModelExchangePlant(InstancePlant):
         super().__init__(fmu, loader)
         if any(each.type == "Clock" for each in fmu.description.modelVariables):
             raise SetupError(f"{fmu.name} has clocks; export it for co-simulation alone")
+        self.reuses_instances = fmu.is_openmodelicas
         self._values: dict[str, float] = {}
         numbers = [variable for variable in fmu.variables.values() if variable.type != "String"]
         self._inputs = [variable for variable in numbers if variable.causality == "input"]
@@ -49,22 +50,8 @@ class ModelExchangePlant(InstancePlant):
     def last_error(self) -> str:
         return super().last_error() or (self._solver.failure if self._instance else "")
 
-    def _free(self) -> None:
-        # Each of OpenModelica's instances uses up one of the process's thousand thread keys for
-        # good, and then other libraries abort. So a sound one is kept for the next run.
-        if self._instance is not None and self.fmu.is_openmodelicas and not super().last_error():
-            self.fmu.spares.setdefault(self._loader, []).append((self._instance, self._log))
-            self._instance = self._log = None
-        super()._free()
-
     def _initialise(self, values: dict[str, float]) -> None:
-        try:
-            self._instance, self._log = self.fmu.spares[self._loader].pop()
-        except LookupError:
-            self._instantiate()
-        else:
-            with self._reporting("start"):
-                self._instance.reset()
+        self._instantiate()
         description = self.fmu.description
         self._values = values
         self._solver = Solver(

@@ -1,6 +1,8 @@
 """The `controller` section for a user's C, and for a controller FMU."""
 
 import re
+import zipfile
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -8,11 +10,51 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from lclsim.errors import KeyProblem
+from lclsim.scenario.schema.links import Link, known_signals
 from lclsim.scenario.schema.paths import InputPath
 from pycontrollers.controllers import Nominal
 from pycontrollers.quantities import Number, SampleTime, Section
+from pycontrollers.signals import COMMAND, MEASUREMENTS, REFERENCES
 
-__all__ = ["CSettings", "CompiledSettings"]
+__all__ = [
+    "BRIDGE_GROUPS",
+    "FMU_INPUTS",
+    "FMU_OUTPUTS",
+    "CSettings",
+    "CompiledSettings",
+    "FmuSettings",
+]
+
+_Groups = dict[str, tuple[str, ...]]
+_DESCRIPTION_BYTES = 2**20
+
+
+def _vector(name: str) -> _Groups:
+    return {
+        name: tuple(f"{name}_{phase}" for phase in "abc"),
+        f"{name}_alpha_beta": (f"{name}_alpha", f"{name}_beta"),
+    }
+
+
+def _scalars(*names: str) -> _Groups:
+    return {name: (name,) for name in names}
+
+
+FMU_INPUTS: _Groups = {
+    group: members
+    for signal in MEASUREMENTS
+    for group, members in (_vector if signal.kind == "vector" else _scalars)(signal.name).items()
+} | _scalars(*(f"{signal.name}_ref" for signal in REFERENCES))
+BRIDGE_GROUPS: _Groups = {
+    "legs": ("leg_a", "leg_b", "leg_c"),
+    "gates": ("gate_a", "gate_b", "gate_c"),
+    **_vector("v_conv"),
+}
+"""The forms in which an FMU may command the bridge."""
+FMU_OUTPUTS: _Groups = {
+    "i_ref_alpha_beta": ("i_ref_alpha", "i_ref_beta"),
+    **_scalars(*(f"{signal.name}_command" for signal in COMMAND if signal.doubles == 1)),
+}
 
 _Modulated = Annotated[
     bool, Field(description="Whether it gives duty ratios for a carrier, rather than leg states")
@@ -87,3 +129,68 @@ class CSettings(CompiledSettings):
         is_switched = macros & {(b"MODULATED", b"0"), (b"MODULATED", b"false")}
         self._default_to({"modulated": not is_switched, "three_level": (b"LEVELS", b"3") in macros})
         return self
+
+
+class FmuSettings(CompiledSettings):
+    """A controller FMU, as exported from Simulink, a Modelica tool or `lclsim export`.
+
+    Running such a scenario runs the FMU's binary.
+    """
+
+    fixed_in_a_run: ClassVar[frozenset[str]] = frozenset(
+        {"type", "file", "sample_time", "modulated", "three_level", "signals", "probes"}
+    )
+
+    type: Literal["fmu"] = Field("fmu", description="The control method")
+    file: InputPath = Field(description="The FMU, of FMI 2 or 3")
+    sample_time: SampleTime = Field(gt=0, description="Time between two samples")
+    modulated: _Modulated = True
+    three_level: _ThreeLevel = False
+    parameters: dict[str, bool | Number] = Field(
+        default_factory=dict, description="Parameters, and inputs to hold, by the FMU's own names"
+    )
+    signals: dict[str, str | Link] = Field(
+        default_factory=dict,
+        description="The FMU's name for each signal that differs, such as `i_grid_a: ia`, "
+        "or `legs: duty` for an array",
+    )
+    probes: dict[str, str] = Field(
+        default_factory=dict,
+        description="Inner variables to offer as probes, such as `angle: pll.theta`",
+    )
+
+    @property
+    def bridge_groups(self) -> list[str]:
+        """Those of BRIDGE_GROUPS that `signals` names."""
+        groups = BRIDGE_GROUPS.items()
+        return [group for group, members in groups if self.signals.keys() & {group, *members}]
+
+    @field_validator("signals")
+    @classmethod
+    def _known_signals(cls, given: dict[str, str | Link]) -> dict[str, str | Link]:
+        groups = FMU_INPUTS | BRIDGE_GROUPS | FMU_OUTPUTS
+        return known_signals(given, groups, "controller.signals", "a controller")
+
+    @model_validator(mode="after")
+    def _follow_outputs(self) -> Self:
+        forms = self.bridge_groups
+        if len(forms) > 1:
+            raise KeyProblem(
+                "controller.signals", f"{forms[0]} and {forms[1]} both command the bridge; keep one"
+            )
+        states = re.findall(rb'"Leg state, 0(, 0.5)? or 1, after the delay"', self._description())
+        is_switched = forms == ["gates"] or bool(states)  # the words of `lclsim export`
+        self._default_to({"modulated": not is_switched, "three_level": any(states)})
+        if forms not in ([], ["legs"]) and self.modulated == (forms == ["gates"]):
+            raise KeyProblem(
+                "controller.modulated", f"contradicts signals.{forms[0]}; remove this key"
+            )
+        return self
+
+    def _description(self) -> bytes:
+        try:
+            root = self.file if self.file.is_dir() else zipfile.Path(self.file)
+            with (root / "modelDescription.xml").open("rb") as text:
+                return text.read(_DESCRIPTION_BYTES)
+        except (OSError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+            return b""  # fitting it to the scenario will say what is wrong

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 
 from lclsim.errors.limits import MAX_DURATION, MAX_EVENTS
 from lclsim.scenario.schema.analysis import Analysis
-from lclsim.scenario.schema.compiled_controller import CSettings
+from lclsim.scenario.schema.compiled_controller import CSettings, FmuSettings
 from lclsim.scenario.schema.converter import Converter
 from lclsim.scenario.schema.events import Event
 from lclsim.scenario.schema.expect import Expectations
@@ -32,11 +32,12 @@ from pycontrollers.quantities import Section, Time
 __all__ = ["CONTROLLER_TYPES", "FORMAT", "AnyController", "Sections"]
 
 FORMAT = 1
-AnyController = ControllerSettings | PythonSettings | CSettings | PlaybackSettings
+AnyController = ControllerSettings | PythonSettings | CSettings | FmuSettings | PlaybackSettings
 CONTROLLER_TYPES: dict[str, type[AnyController]] = {
     **BUILT_IN,
     "python": PythonSettings,
     "c": CSettings,
+    "fmu": FmuSettings,
     "playback": PlaybackSettings,
 }
 

@@ -197,7 +197,8 @@ class Plan:
 
 def _dotted(key: str) -> str:
     """Read ``harmonics[0]`` as ``--set`` does; brackets belong to the names of a user's model."""
-    return key if key.lower().startswith("plant.") else key.replace("[", ".").replace("]", "")
+    is_models = key.lower().startswith(("plant.", "controller.parameters."))
+    return key if is_models else key.replace("[", ".").replace("]", "")
 
 
 def _check_centres(key: Found, scatter: Scatter, centres: Any) -> None:

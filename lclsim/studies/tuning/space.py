@@ -6,7 +6,7 @@ from typing import Any
 
 from lclsim.errors import KeyProblem, KeyProblems
 from lclsim.scenario import Scenario
-from lclsim.scenario.schema.compiled_controller import CSettings
+from lclsim.scenario.schema.compiled_controller import CSettings, FmuSettings
 from lclsim.scenario.schema.own_controller import PythonSettings
 from lclsim.scenario.schema.shapes import Key, keys_of
 from lclsim.scenario.schema.tune import Interval, Tune
@@ -99,6 +99,8 @@ def dimensions_of(scenario: Scenario, section: Tune) -> list[Dimension]:
 
 def _main_keys(scenario: Scenario) -> list[str]:
     controller = scenario.controller
+    if isinstance(controller, FmuSettings):
+        return [f"controller.parameters.{name}" for name in controller.parameters]
     if isinstance(controller, PythonSettings | CSettings):
         return [f"controller.settings.{name}" for name in controller.settings]
     return [f"controller.{name}" for name in getattr(controller, "main_settings", ())]
