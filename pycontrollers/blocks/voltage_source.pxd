@@ -75,16 +75,29 @@ cdef inline void source_rest(VoltageSource* v, double complex voltage,
     v.virtual_impedance = 0
 
 
+cdef inline double complex behind_inductor(VoltageSource* v, Measurements* m) noexcept nogil:
+    """The voltage at the end of an L filter, by the bridge's and the drop at the fundamental."""
+    if v.delay == 0:
+        return v.commands[0] * v.half_turn - v.impedance * m.i_grid
+    return v.commands[v.delay - 1] * v.half_turn.conjugate() - v.impedance * m.i_grid
+
+
 cdef inline double complex source_terminal(VoltageSource* v, Measurements* m) noexcept nogil:
     """The voltage at the filter's end, on the converter's side of the breaker."""
     if m.breaker_closed > 0.5:
         return m.v_pcc
-    if v.has_capacitor:
-        return m.v_load
     # Behind an L filter a light load has the bridge's pulses, which a sample would miss.
-    if v.delay == 0:
-        return v.commands[0] * v.half_turn - v.impedance * m.i_grid
-    return v.commands[v.delay - 1] * v.half_turn.conjugate() - v.impedance * m.i_grid
+    return m.v_load if v.has_capacitor else behind_inductor(v, m)
+
+
+cdef inline double complex source_power(VoltageSource* v, Measurements* m,
+                                        double complex terminal) noexcept nogil:
+    """P + jQ there. Behind an L filter the measured voltage lags, so only its length is used."""
+    cdef double complex voltage = terminal
+    if not v.has_capacitor:
+        voltage = behind_inductor(v, m)
+        voltage = scaled(length(terminal) / max(length(voltage), 1e-6), voltage)
+    return scaled(1.5, voltage * m.i_grid.conjugate())
 
 
 cdef inline void source_predict(VoltageSource* v, Measurements* m, double complex terminal,

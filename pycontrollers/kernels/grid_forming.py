@@ -14,7 +14,8 @@ from cython.cimports.pycontrollers.blocks.synchroniser import (
     Synchroniser, synchroniser_configure, synchroniser_step,
 )  # fmt: skip
 from cython.cimports.pycontrollers.blocks.voltage_source import (
-    VoltageSource, source_apply, source_configure, source_predict, source_rest, source_terminal,
+    VoltageSource, source_apply, source_configure, source_power, source_predict, source_rest,
+    source_terminal,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -78,6 +79,7 @@ Controller = cython.struct(
     load_current=doublecomplex,  # in per unit, along the terminal voltage
     island_shift=double,
     observed=doublecomplex,
+    power_error=double,
 )
 
 Probes = cython.struct(common=CommonProbes)
@@ -194,7 +196,7 @@ def step(
     # Set points
     c.level += clamped(v_wanted - c.level, -c.level_step, c.level_step)
     c.ramp = min(c.ramp + c.ramp_step, 1.0)
-    power = scaled(1.5 / c.rated_power, terminal * m.i_grid.conjugate())
+    power = scaled(1 / c.rated_power, source_power(source, m, terminal))
     p, p_wanted = power.real, c.ramp * given(wanted.p, 0) / c.rated_power
     q_wanted = c.ramp * given(wanted.q, 0) / c.rated_power
     c.q_error += c.cycle_lag * (q_wanted - power.imag - c.q_error)
@@ -214,14 +216,18 @@ def step(
             shift = (1 - c.droop / c.active_resistance) * (p - p_wanted)
             c.island_shift += c.fast * (shift - c.island_shift)
         p_wanted = clamped(p_wanted + c.island_shift, -most, most)
+        reactance = c.observer_reactance * c.base_impedance
+        inner = c.observed - scaled(reactance, current - times_j(current))
+        if c.has_observer:
+            seen = 1.5 / c.rated_power * (inner * current.conjugate()).real
+            c.power_error += c.slow * (p - seen - c.power_error)
+            p = seen + c.power_error
         per_volt = c.peak / v_wanted
         slip = c.active_resistance * per_volt * per_volt * (p_wanted - p)
         push = slip * v_wanted
         if not is_closed:
             voltage -= push
         if c.has_observer:
-            reactance = c.observer_reactance * c.base_impedance
-            inner = c.observed - scaled(reactance, current - times_j(current))
             inner_size = max(length(inner), 1e-3 * c.peak)
             heading = scaled(1 / inner_size, inner) if inner_size > 0.05 * c.peak else vector(1, 0)
             gap = voltage - (inner * heading.conjugate()).real
