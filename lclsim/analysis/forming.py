@@ -1,12 +1,13 @@
 """Where a grid-forming converter should be on its droops, and where it is."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from lclsim.analysis.faults import nominal_peak
 from lclsim.analysis.operation import Operation
 from lclsim.scenario import Scenario
-from pycontrollers.controllers import Nominal
+from lclsim.scenario.schema.timing import nameplate
 from pycontrollers.controllers.grid_forming import GridForming
 
 _AT_A_LIMIT = 0.93
@@ -30,16 +31,9 @@ def droops(first: Scenario, now: Scenario, point: Operation, rating: float) -> D
     """Return the converter's place, or why it has none. `first` has the nominal values."""
     settings, wanted, peak = now.controller, now.reference, nominal_peak(first)
     assert isinstance(settings, GridForming)
-    design = settings.derived(
-        Nominal(
-            **{name: getattr(first.filter, name) for name in ("L1", "R1", "C", "Rc", "L2", "R2")},
-            grid_voltage=first.grid.voltage,
-            grid_frequency=first.grid.frequency,
-            dc_voltage=first.converter.dc_voltage,
-            rated_power=first.converter.rated_power or rating,
-        )
-    )
-    rating, frequency = design["rated_power"], point.cycles.frequency
+    rating = first.converter.rated_power or rating
+    design = settings.derived(replace(nameplate(first), rated_power=rating))
+    frequency = point.cycles.frequency
     terminal, current = point.phasor(point.terminal), point.phasor("i_conv")
     sustained = design["sustained_current"]
     limit = design["current_limit"] if point.islanded else sustained
@@ -51,11 +45,12 @@ def droops(first: Scenario, now: Scenario, point: Operation, rating: float) -> D
 
     voltage = math.sqrt(2 / 3) * (wanted.v or first.grid.voltage)
     slip = (frequency - (wanted.frequency or first.grid.frequency)) / first.grid.frequency
-    has_rotor = settings.law in ("droop", "vsm")
-    steepness = settings.droop if has_rotor or point.islanded else settings.active_resistance
-    steepness *= 1 if has_rotor else (peak / voltage) ** 2
-    if not (has_rotor or point.islanded):  # their voltage droops with the active power too
-        voltage *= 1 + slip
+    steepness = settings.droop
+    if settings.law in ("rfpsc", "observer") and not point.islanded:
+        steepness = design["grid_droop"] * (peak / voltage) ** 2
+        if settings.law == "observer":  # whose state holds the drop across its reactance too
+            steepness /= 1 + 2 * design["observer_reactance"] * point.power.real / rating
+        voltage *= 1 + slip  # their voltage droops with the active power
     voltage += peak * design["voltage_droop"] * (wanted.q - point.power.imag) / rating
     lcl, omega = now.filter, math.tau * frequency
     own = complex(-design["compensated_resistance"], design["virtual_reactance"])

@@ -70,4 +70,5 @@ def _state(now: Scenario) -> Array:
     share = {"A": 1, "B": 1 / 3, "C": 1 / 2, "D": 1 / 2}.get(sag.type, 2 / 3)
     positive = 1 + share * (sag.residual * np.exp(1j * sag.phase_jump) - 1)
     size = nominal_peak(now) * abs(positive) * np.mean(grid.phase_scale)
-    return np.array([math.tau * grid.frequency, grid.phase + np.angle(positive), size])
+    turned = math.tau / 12 * now.transformer.clock if now.transformer else 0.0
+    return np.array([math.tau * grid.frequency, grid.phase + np.angle(positive) - turned, size])

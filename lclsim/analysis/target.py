@@ -179,6 +179,8 @@ def _forming_causes(first: Scenario, now: Scenario, point: Operation, rating: fl
         causes.append(f"at the current limit of {format_metric('limit_a', found.current_limit)}")
     elif point.islanded and getattr(now.controller, "connect", False):
         causes.append("while it tries to connect")
+    elif now.converter.dead_time and not now.converter.dead_time_compensation:
+        causes.append("with a dead time that is not compensated")
     return causes + _at_voltage_limit(now, point)
 
 

@@ -2,7 +2,7 @@
 # filter's resonance, and limits the converter current. All of it acts on the state that is
 # predicted for the end of the delay, so that the damping holds up to half the sampling rate.
 
-from libc.math cimport sqrt
+from libc.math cimport atan
 
 from pycontrollers.blocks.bridge cimport modulate_as
 from pycontrollers.blocks.common cimport Common, grid_omega, resonance_omega
@@ -30,6 +30,7 @@ ctypedef struct VoltageSource:
     double takeover             # per sample, of the limiter's cut by the virtual impedance
     double adaptation           # ohm per ampere and sample
     double most_impedance
+    double complex direction    # of the virtual impedance
     # Results of `source_predict`, in the frame
     double complex ahead        # the frame at the end of the delay
     double complex current
@@ -65,6 +66,7 @@ cdef inline void source_configure(VoltageSource* v, Common* s, double base_imped
     v.takeover = low_pass_gain(omega, T) / s.current_limit
     v.adaptation = 0.2 * omega * T * base_impedance / s.current_limit
     v.most_impedance = min(0.7 * deadbeat, 2 * base_impedance)
+    v.direction = phasor(atan(2.0))
 
 
 cdef inline void source_rest(VoltageSource* v, double complex voltage,
@@ -120,6 +122,11 @@ cdef inline void source_predict(VoltageSource* v, Measurements* m, double comple
     v.v_smooth = v.v_smooth + scaled(v.smoothing, v.v_node - v.v_smooth)
 
 
+cdef inline double complex source_drop(VoltageSource* v) noexcept nogil:
+    """The voltage across the virtual impedance."""
+    return scaled(v.virtual_impedance, v.direction * v.current)
+
+
 cdef inline double complex source_apply(VoltageSource* v, double complex voltage, double v_dc,
                                         Command* command) noexcept nogil:
     """Command a voltage, given in the frame. Returns by how much the limits changed it.
@@ -127,12 +134,8 @@ cdef inline double complex source_apply(VoltageSource* v, double complex voltage
     The limiter acts at once, but like a resistor. A mostly inductive virtual impedance takes
     over from it, so that a sag draws reactive current and the power still rises with the angle.
     """
-    cdef double resistive_share = 0.45, onset = 0.96
-    cdef double complex direction = vector(resistive_share, sqrt(1 - resistive_share**2))
-    cdef double complex free = (
-        voltage - scaled(v.damping_gain, v.i_cap)
-        - scaled(v.virtual_impedance, direction * v.current)
-    )
+    cdef double onset = 0.96
+    cdef double complex free = voltage - scaled(v.damping_gain, v.i_cap) - source_drop(v)
     # Half of the voltage is fed forward late, which damps the filter while the current is held.
     cdef double complex holding = scaled(0.5, v.v_node + v.v_smooth) + v.impedance * v.current
     cdef double complex aimed = v.current + scaled(1 / v.current_gain, free - holding)

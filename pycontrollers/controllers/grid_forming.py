@@ -66,8 +66,8 @@ class GridForming(ControllerSettings):
         le=0.5,
         description="The part of the droop that acts at once; by default 0.4 times droop",
     )
-    active_resistance: Ratio = Field(
-        0.2, gt=0, le=2, description="Damps changes of the current; rfpsc's and observer's gain"
+    active_resistance: Ratio | None = Field(
+        None, gt=0, le=2, description="Damps the current; 10 % with droop and vsm, or else 20 %"
     )
     virtual_reactance: Ratio | None = Field(
         None, ge=0, le=2, description="Added to the filter's; by default what that lacks of 15 %"

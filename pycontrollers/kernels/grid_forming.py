@@ -14,8 +14,8 @@ from cython.cimports.pycontrollers.blocks.synchroniser import (
     Synchroniser, synchroniser_configure, synchroniser_step,
 )  # fmt: skip
 from cython.cimports.pycontrollers.blocks.voltage_source import (
-    VoltageSource, source_apply, source_configure, source_power, source_predict, source_rest,
-    source_terminal,
+    VoltageSource, source_apply, source_configure, source_drop, source_power, source_predict,
+    source_rest, source_terminal,
 )  # fmt: skip
 
 Settings = cython.struct(
@@ -60,7 +60,9 @@ Controller = cython.struct(
     base_impedance=double,
     frequency=double,
     angle_step=double,
+    grid_droop=double,  # while the breaker is closed
     rotor_gain=double,
+    observer_gain=double,
     fast=double,
     slow=double,
     cycle_lag=double,
@@ -70,6 +72,7 @@ Controller = cython.struct(
     frame=doublecomplex,
     next_frame=doublecomplex,
     slip=double,  # of the frame, from the nominal frequency
+    own_slip=double,  # the law's part of it
     rotor=double,
     level=double,  # the voltage's set point, behind its ramp
     is_rising=cython.bint,
@@ -77,7 +80,7 @@ Controller = cython.struct(
     q_error=double,
     slow_current=doublecomplex,
     load_current=doublecomplex,  # in per unit, along the terminal voltage
-    island_shift=double,
+    shift=double,
     observed=doublecomplex,
     power_error=double,
 )
@@ -103,7 +106,8 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
 
     reactance = omega * (f.L1 + f.L2) / c.base_impedance
     lacking = max(least_reactance - reactance, 0.0)
-    c.droop, c.active_resistance = s.droop, s.active_resistance
+    c.droop = s.droop
+    c.active_resistance = given(s.active_resistance, 0.1 if c.has_rotor else 0.2)
     c.voltage_droop = given(s.voltage_droop, 0.05 if c.has_rotor else 0.0)
     c.virtual_reactance = given(s.virtual_reactance, lacking)
     c.observer_reactance = given(s.observer_reactance, reactance + c.virtual_reactance)
@@ -113,6 +117,11 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     lag = c.power_filter if s.law < 0.5 else 2 * s.inertia * s.droop
     c.rotor_gain = low_pass_gain(1 / lag, T)
     c.transient_damping = given(s.transient_damping, 0.4 * s.droop)
+
+    # An observer that waits for the applied voltage is slower by the share of the delay.
+    promptness = 1 / (1 + (f.delay + 0.5) * c.angle_step) if c.has_observer else 1.0
+    c.observer_gain = promptness * c.angle_step
+    c.grid_droop = s.droop if c.has_rotor else promptness * c.active_resistance
 
     c.fast, c.slow = low_pass_gain(omega, T), low_pass_gain(0.1 * omega, T)
     c.cycle_lag = low_pass_gain(1 / cycle, T)
@@ -147,7 +156,7 @@ def start(c: pointer[Controller], m: pointer[Measurements]) -> void:
 
 def rest(c: pointer[Controller], m: pointer[Measurements]) -> void:
     adopt(c, present_voltage(c, m))
-    c.rotor = c.ramp = c.q_error = c.island_shift = 0
+    c.rotor = c.ramp = c.q_error = c.shift = c.power_error = 0
     c.slow_current = c.load_current = 0
     c.synchroniser.samples_in_step = 0
 
@@ -173,6 +182,30 @@ def swing(c: pointer[Controller], p_wanted: double, p: double, most: double) -> 
     return c.rotor + clamped(c.transient_damping / c.droop * pull, low, high)
 
 
+def island_shift(c: pointer[Controller], lacking: double, is_closed: cython.bint) -> double:
+    """rfpsc and observer droop too steeply for an island, so there their set point gives way."""
+    if is_closed:
+        c.shift -= c.synchroniser.fading * c.shift
+    else:
+        error = (c.droop * lacking - c.own_slip) / c.grid_droop
+        c.shift = clamped(c.shift + 0.25 * c.fast * error, -3, 3)
+    return c.shift
+
+
+def inner_power(c: pointer[Controller], voltage: doublecomplex, p: double) -> double:
+    """The power behind the filter, which does not ring with it, trimmed to the measured `p`."""
+    formed = voltage - source_drop(address(c.source))
+    seen = 1.5 / c.rated_power * (formed * c.source.current.conjugate()).real
+    c.power_error += 0.2 * c.slow * (p - seen - c.power_error)
+    return seen + c.power_error
+
+
+def small_turn(angle: double) -> doublecomplex:
+    """exp(j angle) by Cayley's formula, whose length is one."""
+    half = 0.5 * angle
+    return scaled(1 / (1 + half * half), vector(1 - half * half, angle))
+
+
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
@@ -192,71 +225,54 @@ def step(
     source_predict(source, m, terminal, c.frame)
     current = source.current
     c.slow_current += scaled(c.slow, current - c.slow_current)
+    power = scaled(1 / c.rated_power, source_power(source, m, terminal))
 
     # Set points
     c.level += clamped(v_wanted - c.level, -c.level_step, c.level_step)
     c.ramp = min(c.ramp + c.ramp_step, 1.0)
-    power = scaled(1 / c.rated_power, source_power(source, m, terminal))
     p, p_wanted = power.real, c.ramp * given(wanted.p, 0) / c.rated_power
     q_wanted = c.ramp * given(wanted.q, 0) / c.rated_power
     c.q_error += c.cycle_lag * (q_wanted - power.imag - c.q_error)
     voltage = c.level + c.peak * c.voltage_droop * c.q_error + synchroniser.voltage_offset
     most = active_room(c, power, size) * size / c.peak if is_closed else 1e3
+    per_volt, resistance = c.peak / v_wanted, c.active_resistance * c.base_impedance
+    if not c.has_rotor:
+        p_wanted = clamped(p_wanted + island_shift(c, p_wanted - p, is_closed), -most, most)
+        if not is_closed:  # where their voltage would droop with the active power
+            voltage -= resistance * per_volt * c.base_current * (p_wanted - p)
 
     # The law
-    turning = 0.0
+    inner, heading = vector(0, 0), vector(1, 0)
     if c.has_rotor:
+        u = voltage + scaled(resistance, c.slow_current - current)
         slip = swing(c, p_wanted, p, most)
-        u = voltage + scaled(c.active_resistance * c.base_impedance, c.slow_current - current)
-    else:
-        # Their own droop is too steep for an island, so there the set point goes to the load.
-        if is_closed:
-            c.island_shift -= synchroniser.fading * c.island_shift
-        else:
-            shift = (1 - c.droop / c.active_resistance) * (p - p_wanted)
-            c.island_shift += c.fast * (shift - c.island_shift)
-        p_wanted = clamped(p_wanted + c.island_shift, -most, most)
+    elif c.has_observer:
         reactance = c.observer_reactance * c.base_impedance
         inner = c.observed - scaled(reactance, current - times_j(current))
-        if c.has_observer:
-            seen = 1.5 / c.rated_power * (inner * current.conjugate()).real
-            c.power_error += c.slow * (p - seen - c.power_error)
-            p = seen + c.power_error
-        per_volt = c.peak / v_wanted
-        slip = c.active_resistance * per_volt * per_volt * (p_wanted - p)
-        push = slip * v_wanted
-        if not is_closed:
-            voltage -= push
-        if c.has_observer:
-            inner_size = max(length(inner), 1e-3 * c.peak)
-            heading = scaled(1 / inner_size, inner) if inner_size > 0.05 * c.peak else vector(1, 0)
-            gap = voltage - (inner * heading.conjugate()).real
-            u = inner + heading * vector(push + gap, -gap)
-            turning = heading.imag
-        else:
-            aimed = vector(p_wanted * per_volt * c.base_current, c.slow_current.imag)
-            u = voltage + scaled(c.active_resistance * c.base_impedance, aimed - current)
+        if length(inner) > 0.05 * c.peak:
+            heading = scaled(1 / length(inner), inner)
+        lacking = per_volt * (p_wanted - inner_power(c, inner, p))
+        gap = voltage - (inner * heading.conjugate()).real
+        u = inner + heading * vector(resistance * c.base_current * lacking + gap, -gap)
+        slip = heading.imag  # the frame follows its voltage
+    else:
+        aimed = vector(p_wanted * per_volt * c.base_current, c.slow_current.imag)
+        u = voltage + scaled(resistance, aimed - current)
+        slip = c.grid_droop * per_volt * per_volt * (p_wanted - inner_power(c, u, p))
     own = vector(c.compensated_resistance, -c.virtual_reactance)
     change = source_apply(source, u + scaled(c.base_impedance, own * current), m.v_dc, command)
+    command.i_reference = 0
 
     offset = given(wanted.frequency, c.frequency) / c.frequency - 1
     offset += synchroniser_step(synchroniser, terminal, is_closed, offset + slip)
-    if c.has_observer:  # its frame follows its voltage, and the state is turned back by as much
-        c.observed += scaled(c.angle_step, u + change - inner)
-        c.observed *= small_turn(-turning * c.angle_step)
-        slip = turning
-    c.slip = offset + slip
-    turn = synchroniser.pll.turn * small_turn(c.slip * c.angle_step)
-    c.next_frame = scaled(1.5 - 0.5 * norm2(c.frame), c.frame * turn)
     if synchroniser.samples_in_step >= synchroniser.samples_needed:
         command.breaker = 1
-    command.i_reference = 0
-
-
-def small_turn(angle: double) -> doublecomplex:
-    """exp(j angle) by Cayley's formula, whose length is one."""
-    half = 0.5 * angle
-    return scaled(1 / (1 + half * half), vector(1 - half * half, angle))
+    if c.has_observer:
+        c.observed += scaled(c.observer_gain, u + change - inner)
+        c.observed *= small_turn(-slip * c.angle_step)
+    c.own_slip, c.slip = slip, offset + slip
+    turn = synchroniser.pll.turn * small_turn(c.slip * c.angle_step)
+    c.next_frame = scaled(1.5 - 0.5 * norm2(c.frame), c.frame * turn)
 
 
 def probe(

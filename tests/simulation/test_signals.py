@@ -19,7 +19,7 @@ model Split
   extends GridConverter.Plants.Plant;
   input Real may_run(start = 1);
   output Real top = 0.6*v_dc;
-  output Real before[3] = 2*v_pcc;
+  output Real v_load[3] = 2*v_pcc;
   output Real fed = 7*may_run;
 end Split;
 """
@@ -29,7 +29,6 @@ def split_plant(folder, block_at):
     (folder / "Split.mo").write_text(SPLIT)
     plant = {"model": "Split", "files": str(folder / "Split.mo")}
     plant["signals"] = {"gates_enabled": "may_run", "i_dc": "fed", "v_dc_upper": "top"}
-    plant["signals"]["v_load"] = "before"
     return {
         "plant": plant,
         "controller": watcher(folder, block_at),

@@ -13,8 +13,8 @@ block GridForming
     "Time constant of droop's low-pass; by default a quarter cycle";
   parameter Real transient_damping = derived
     "The part of the droop that acts at once; by default 0.4 times droop";
-  parameter Real active_resistance = 0.2
-    "Damps changes of the current; rfpsc's and observer's gain";
+  parameter Real active_resistance = derived
+    "Damps the current; 10 % with droop and vsm, or else 20 %";
   parameter Real virtual_reactance = derived
     "Added to the filter's; by default what that lacks of 15 %";
   parameter Real observer_reactance = derived
@@ -104,7 +104,7 @@ initial equation
     "power_filter must be > 0");
   assert(transient_damping >= 0 and transient_damping <= 0.5 or transient_damping <= derived,
     "transient_damping must be >= 0 and <= 0.5");
-  assert(active_resistance > 0 and active_resistance <= 2,
+  assert(active_resistance > 0 and active_resistance <= 2 or active_resistance <= derived,
     "active_resistance must be > 0 and <= 2");
   assert(virtual_reactance >= 0 and virtual_reactance <= 2 or virtual_reactance <= derived,
     "virtual_reactance must be >= 0 and <= 2");

@@ -96,6 +96,10 @@ partial model PartialPlant "Everything of a plant but its filter"
   Interfaces.RealOutput v_dc_lower(unit = "V") if hasNeutralPoint "Lower half of v_dc"
     annotation(Placement(transformation(extent = {{200, -240}, {220, -220}}),
       iconTransformation(extent = {{-70, 100}, {-50, 120}})));
+  Interfaces.RealOutput networkLoadVoltage[3](each unit = "V") if hasBreaker
+    "Phase voltages on the converter's side of the breaker, the controllers' v_load"
+    annotation(Placement(transformation(extent = {{200, -35}, {220, -15}}),
+      iconTransformation(extent = {{50, 100}, {70, 120}})));
   Interfaces.RealOutput i_grid_filtered[3](each unit = "A") if hasFilter_i_grid
     "i_grid after its anti-alias filter"
     annotation(Placement(transformation(extent = {{200, -270}, {220, -250}}),
@@ -329,6 +333,8 @@ equation
     annotation(Line(points = {{-95, 19}, {-95, -85}, {210, -85}}, color = {0, 0, 127}));
   connect(gridSensor.i, i_grid)
     annotation(Line(points = {{20, 19}, {20, -55}, {210, -55}}, color = {0, 0, 127}));
+  connect(filterEnd.v, networkLoadVoltage)
+    annotation(Line(points = {{20, -21}, {20, -25}, {210, -25}}, color = {0, 0, 127}));
   connect(pcc.v, v_pcc)
     annotation(Line(points = {{105, -21}, {105, -40}, {210, -40}}, color = {0, 0, 127}));
   annotation(
