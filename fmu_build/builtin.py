@@ -30,6 +30,7 @@ _MODULES_THAT_SHAPE_AN_FMU = (
     "description_xml",
     "flattening",
     "layout",
+    "remarks",
     "toolchain",
 )
 
@@ -79,6 +80,7 @@ def build(
 
     model = translate(spec, sources, flattener=lambda: flatten(spec, sources, report))
     write_description(folder, model.description, 2)
+    model.remarks.write(folder)
     header = folder / "sources" / "model.h"
     header.parent.mkdir()
     header.write_text(model.header, encoding="ascii")

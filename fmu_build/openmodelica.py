@@ -12,6 +12,7 @@ from fmu_build.cache import digest
 from fmu_build.errors import BuildError, ModelError
 from fmu_build.model import ModelSpec, library_folder
 from fmu_build.omc import Message, modelica_string
+from fmu_build.remarks import Remarks
 from fmu_build.sources import Source, installed_libraries
 from fmu_build.toolchain import host_platform, processor_fingerprint, tuning_option
 
@@ -21,8 +22,9 @@ _OPTIONS = "--preOptModules-=resolveLoops"
 # Solves small linear systems, as series inductors make, by formula instead of by LAPACK in every
 # call. It is experimental, so it is kept to the library's own plants, which the tests compare.
 _LIBRARY_OPTIONS = "--postOptModules+=partlintornsystem --partlintorn=3"
-# Shows protected variables, so that the master can carry discrete ones over a restart.
-_USER_OPTIONS = "--fmiFilter=internal"
+# Shows protected variables, so that the master can carry discrete ones over a restart. The
+# debug flag names the variables whose start omc chooses.
+_USER_OPTIONS = "--fmiFilter=internal -d=initialization"
 # Link-time optimisation inlines the runtime's many small calls, and drops what is not used. The
 # code that runs once is by far the longest, and optimising it would take minutes.
 _CMAKE_SETTINGS = """\
@@ -35,6 +37,9 @@ set_source_files_properties(${{RUN_ONCE}} PROPERTIES COMPILE_FLAGS "-O0 -fno-lto
 _CMAKE_TOOLCHAIN = 'set(CMAKE_PROJECT_INCLUDE "${CMAKE_CURRENT_LIST_DIR}/settings.cmake")\n'
 _C_FAILURE = "Error building simulator"
 _MOST_MESSAGES = 8
+_CHOSEN_STARTS = "Assuming fixed start value"
+_UNVALUED = re.compile(r"Parameter (\S+) has no value")
+_LISTED_VARIABLE = re.compile(r"^\s*(\S+):(?:VARIABLE|STATE|DUMMY_STATE)\b", re.MULTILINE)
 _LOAD_ORDER = ("Complex", "ModelicaServices", "Modelica")
 
 
@@ -103,14 +108,24 @@ def _export(
         printed = omc.run_script(_script(spec, sources, request, scratch), scratch, environment)
         archive, log = scratch / f"{request.identifier}.fmu", scratch / "messages.txt"
         text = log.read_text(encoding="utf-8", errors="replace") if log.is_file() else printed
-        errors = [each for each in omc.parse_messages(text) if each.level == "Error"]
+        messages = omc.parse_messages(text)
+        errors = [each for each in messages if each.level == "Error"]
         if errors or not archive.is_file():
             return errors or [Message("Error", "", 0, f"no FMU was made\n{text[-2000:]}")]
         with zipfile.ZipFile(archive) as opened:
             # The sources are megabytes of OpenModelica's runtime, which every hit would hash.
             kept = [member for member in opened.namelist() if not member.startswith("sources/")]
             opened.extractall(folder, None if request.is_portable else kept)
+    if not request.is_portable:
+        remarks_in(messages).write(folder)
     return []
+
+
+def remarks_in(messages: Sequence[Message]) -> Remarks:
+    """Return what omc says that it has chosen."""
+    listings = "\n".join(each.text for each in messages if each.text.startswith(_CHOSEN_STARTS))
+    unvalued = (found[1] for each in messages if (found := _UNVALUED.match(each.text)))
+    return Remarks(sorted(set(unvalued)), sorted(set(_LISTED_VARIABLE.findall(listings))))
 
 
 def loading_script(

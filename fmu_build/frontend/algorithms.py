@@ -39,12 +39,25 @@ def assigned_names(statements: Sequence[Node]) -> Iterator[Reference]:
             yield from (target for target in targets if isinstance(target, Reference))
 
 
+def always_assigns(statements: Sequence[Node], name: str) -> bool:
+    """Tell whether the text alone shows that every branch assigns to a variable."""
+    return any(
+        always_assigns(node.then, name) and always_assigns(node.otherwise, name)
+        if isinstance(node, syntax.If)
+        else always_assigns(node.body, name)
+        if isinstance(node, syntax.For | syntax.While)
+        else any(target.parts[0].name == name for target in assigned_names([node]))
+        for node in statements
+    )
+
+
 class Algorithm:
     """One run through statements, which may assign to `variables`."""
 
     def __init__(self, variables: dict[str, Value], resizable: Collection[str] = ()) -> None:
         self._variables = variables
         self._resizable = resizable  # declared with a colon for a size
+        self.assigned: dict[str, Scalar] = {}  # the condition under which a variable has been
         self._returned: Scalar = False
         self._left_loop: Scalar = False
 
@@ -102,6 +115,7 @@ class Algorithm:
         old = self._variables.get(name)
         if not isinstance(target, Reference) or old is None or scope.names[name] is not old:
             raise Fault("only an output or a protected variable can be assigned to")
+        self.assigned[name] = values.either(self.assigned.get(name, False), guard)
         is_whole = name in self._resizable and target.parts == (Part(name),)
         if is_whole and old.ndim == value.ndim and (values.is_known(guard) or not old.size):
             self._variables[name] = value

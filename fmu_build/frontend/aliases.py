@@ -127,11 +127,13 @@ def _apply(system: System, solved: dict[Quantity, _Row]) -> None:
 
 
 def _hand_over_attributes(solved: dict[Quantity, _Row]) -> None:
-    """Of a state and its aliases, the start value given nearest the top holds (8.6.2)."""
+    """Of a variable and its aliases, the start value given nearest the top holds (8.6.2)."""
     for alias, row in solved.items():
         if len(row) == 1:
             ((kept, factor),) = row.items()
-            if kept.derivative and alias.start_depth < kept.start_depth:
+            # Zero is a start value for a state, but as a guess it is often singular.
+            counts = kept.derivative or not alias.start.is_zero()
+            if counts and alias.start_depth < kept.start_depth:
                 kept.start, kept.start_depth = alias.start / factor, alias.start_depth
             if alias.nominal and not kept.nominal:
                 kept.nominal = alias.nominal / abs(factor)

@@ -20,6 +20,7 @@ from fmu_build.frontend.language.instances import (
     advice,
     layers_inside,
 )
+from fmu_build.frontend.language.legality import check_component
 from fmu_build.frontend.language.syntax import Call, Component, Node, Reference
 from fmu_build.frontend.values import Scalar, Value
 
@@ -195,7 +196,8 @@ class Components(Caller, ABC):
             raise Fault(f"{member.full_name} is a {of.definition.name}, which is {what}")
         name = element_name(member, subscripts)
         instance = Instance(name, owner, member, owner.is_in_model, owner.call_condition)
-        return instance.fill(of, subscripts)
+        check_component(member, instance.fill(of, subscripts))
+        return instance
 
     def _check_attributes(self, member: Member) -> None:
         known = _ATTRIBUTES.get(type_name(member), _BOUNDED)

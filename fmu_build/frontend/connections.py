@@ -7,9 +7,9 @@ import casadi as ca
 import numpy as np
 
 from fmu_build.frontend import values
-from fmu_build.frontend.components import has_prefix, type_name
+from fmu_build.frontend.components import enclosing_members, has_prefix, type_name
 from fmu_build.frontend.declarations import Declarations
-from fmu_build.frontend.diagnostics import Fault, Place, Unsupported
+from fmu_build.frontend.diagnostics import Fault, Place, Unsupported, error_at
 from fmu_build.frontend.expressions import Fields, Scope
 from fmu_build.frontend.language.instances import Member
 from fmu_build.frontend.language.syntax import Call, Node, Part, Reference
@@ -25,6 +25,14 @@ class _Slot(NamedTuple):
 
 
 _End = tuple[_Slot, bool]  # true if its connector is seen from within the class that declares it
+
+
+def _is_source(slot: _Slot, is_outside: bool) -> bool:
+    """Tell whether it is a component's output, or a public input of the class itself (9.3)."""
+    parts = [each for each in enclosing_members(slot.member) if has_prefix(each, "connector")]
+    if is_outside and parts[-1].is_protected:
+        return False
+    return any(("input" if is_outside else "output") in each.type.prefixes for each in parts)
 
 
 class Connections:
@@ -140,6 +148,10 @@ class Connections:
                 flows = [-self._element(s) if outside else self._element(s) for s, outside in ends]
                 yield Equation(ca.SX(values.total(flows)), self._places[ends[0]])
                 continue
+            if len(sources := [end for end in ends if _is_source(*end)]) > 1:
+                names = " and ".join(slot.member.full_name for slot, _ in sources[:2])
+                cause = f"{names} are connected, and each gives the signal its value"
+                raise error_at(self._places[sources[1]], f"{cause}; connect an output to an input")
             for end in ends[1:]:
                 residual = self._element(first) - self._element(end[0])
                 yield Equation(ca.SX(residual), self._places[end])

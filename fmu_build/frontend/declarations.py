@@ -203,6 +203,7 @@ class Declarations(Components):
             if member.type.definition.literals:
                 default = 1
             elements = [v if at else default for v, at in self.attribute(member, "start")]
+            self.system.unvalued += self.quantities[member]
         for element in elements:
             self._require_unvarying(element, f"the value of {member.full_name}")
         elements = [_as_type(element, kind, member.full_name) for element in elements]
@@ -225,6 +226,8 @@ class Declarations(Components):
         quantities, system = self.quantities[member], self.system
         is_parameter = self._is_known_before_start(member)
         self._add_bounds(member, is_parameter)
+        if member.type.definition.name == "Integer":
+            self._require_whole(member)
         if is_parameter:
             return
         self._add_hints(member)
@@ -246,6 +249,13 @@ class Declarations(Components):
         for q, is_fixed in zip(quantities, self._fixed(member, False), strict=True):
             if is_fixed and not q.is_discrete and q not in system.inputs:
                 system.initial_equations.append(Equation(q.symbol - q.start, q.place, q.name))
+
+    def _require_whole(self, member: Member) -> None:
+        """Expressions carry no types, so a quotient could pass for an Integer."""
+        for q, element in zip(self.quantities[member], self.binding(member) or (), strict=False):
+            if not values.is_known(element):
+                message = f"{q.name} is an Integer, but its value is not; round it with integer()"
+                self.require(ca.floor(element) == element, message, q.place)
 
     def _add_hints(self, member: Member) -> None:
         attributes = (self.attribute(member, name) for name in ("start", "nominal", "stateSelect"))

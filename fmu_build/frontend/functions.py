@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from fmu_build.frontend import values
-from fmu_build.frontend.algorithms import Algorithm
+from fmu_build.frontend.algorithms import Algorithm, always_assigns
 from fmu_build.frontend.diagnostics import Fault, NeedsSolver, Unsupported
 from fmu_build.frontend.expressions import Fields, Function, Model, Scope
 from fmu_build.frontend.language.instances import Instance, Member, advice
@@ -146,6 +146,11 @@ def _apply(
         return [scalar(variables)]
     constants = {name: variables.pop(name) for name in inputs}
     _run(model, frame, variables, constants)
+    for name, value in (constants | variables).items():
+        if frame.components[name].type.definition.name == "Integer" and any(
+            isinstance(element, float) and not element.is_integer() for element in value.flat
+        ):
+            raise Fault(f"{name} of {function.name} is an Integer, but its value is not")
     outputs = [variables[n] for n, m in frame.components.items() if "output" in m.type.prefixes]
     if any(map(_lacks_value, outputs)):
         raise Fault(f"the function {function.name} leaves an output without a value")
@@ -176,7 +181,7 @@ def _run(
         visible = {name: value for name, value in inputs.items() if name not in hidden}
         scope = Scope(model, body, ChainMap(variables, visible), frame.call_condition)
         for statements in contents.algorithms:
-            Algorithm(variables, resizable).run(statements, scope)
+            _run_statements(statements, scope, variables, resizable)
         if contents.external is not None:
             call = contents.external_call
             if contents.external != "builtin" or not isinstance(call, Equality):
@@ -185,6 +190,23 @@ def _run(
                 raise Unsupported(f"the built-in function of {frame.name}")
             variables[str(call.left)] = _built_in(call.right, scope)[0]
         variables |= own
+
+
+def _run_statements(
+    statements: tuple[Node, ...], scope: Scope, variables: dict[str, Value], resizable: list[str]
+) -> None:
+    """Run them, and see that no output is left with the value of a branch that is not taken."""
+    frame = scope.body.instance
+    empty = [name for name, value in variables.items() if _lacks_value(value)]
+    algorithm = Algorithm(variables, resizable)
+    algorithm.run(statements, scope)
+    for name in empty:
+        member = frame.components[name]
+        is_output = "output" in member.type.prefixes
+        if is_output and name in algorithm.assigned and not always_assigns(statements, name):
+            holds = values.either(values.negation(scope.active), algorithm.assigned[name])
+            message = f"{frame.name} leaves its output {name} without a value; add an else-branch"
+            scope.model.require(holds, message, member.declaration.place)
 
 
 def _built_in(call: Call, scope: Scope) -> list[Value]:

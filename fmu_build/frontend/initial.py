@@ -23,7 +23,9 @@ def initial_program(system: System) -> Program:
     conditions = conditions[: len(system.states)]
 
     checks = [
-        _agreement(equation) for equation in system.initial_equations if equation not in conditions
+        _agreement(equation, system)
+        for equation in system.initial_equations
+        if equation not in conditions
     ]
     given = ca.vertcat(system.time, symbols(system.parameters))
     solution = Solution([*system.equations, *conditions], system.variables, given)
@@ -32,8 +34,11 @@ def initial_program(system: System) -> Program:
     )
 
 
-def _agreement(equation: Equation) -> Check:
-    size = 1 + sum(ca.fabs(symbol) for symbol in ca.symvar(equation.residual))
+def _agreement(equation: Equation, system: System) -> Check:
+    used = graph.symbol_keys(equation.residual)
+    nominals = [v.nominal or 1 for v in system.variables if v.symbol.element_hash() in used]
+    size = min(1, max(nominals, default=1))
+    size += sum(ca.fabs(symbol) for symbol in ca.symvar(equation.residual))
     subject = f"the start value of {equation.subject}" if equation.subject else "this equation"
     return Check(
         ca.fabs(equation.residual) <= _AGREEMENT * size,

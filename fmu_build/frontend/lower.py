@@ -36,7 +36,7 @@ def lower(spec: ModelSpec, sources: Sequence[Source]) -> System:
 def lower_flat(flat: FlatModel) -> System:
     """Return the scalar equations of a model that OpenModelica has flattened."""
     system = lower(ModelSpec(flat.NAME), [flat.source])
-    named = [q for q, _ in system.calculated + system.discretes]
+    named = [q for q, _ in system.calculated + system.discretes] + system.unvalued
     for quantity in (*system.parameters, *system.inputs, *system.variables, *named):
         quantity.name = quantity.name.replace("'", "")
     system.fix_parameters({q for q in system.parameters if q.name in flat.fixed})

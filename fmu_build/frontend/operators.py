@@ -8,7 +8,7 @@ from functools import partial, reduce
 import casadi as ca
 import numpy as np
 
-from fmu_build.frontend.diagnostics import Unsupported
+from fmu_build.frontend.diagnostics import Fault, Unsupported
 from fmu_build.frontend.values import (
     MAX_ELEMENTS,
     Scalar,
@@ -81,6 +81,11 @@ def _symmetric(matrix: Value) -> Value:
 
 
 def _extreme(function: Callable[..., ca.SX], empty: float, *values: Value) -> Value:
+    if len(values) > 1 and any(value.ndim for value in values):
+        raise Fault(
+            "min() and max() take one array, or scalars; for each element, write "
+            "{max(x[k], 0) for k in 1:size(x, 1)}"
+        )
     elements = [element for value in values for element in value.flat]
     return scalar(reduce(numeric(function), elements) if elements else empty)
 

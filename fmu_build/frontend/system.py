@@ -64,6 +64,8 @@ class System:
     initial_equations: list[Equation] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     initial_checks: list[Check] = field(default_factory=list)
+    unvalued: list[Quantity] = field(default_factory=list)  # parameters declared without a value
+    refusal: str = ""  # why OpenModelica had to flatten the model
 
     @property
     def unknowns(self) -> list[Quantity]:

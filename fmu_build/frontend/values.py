@@ -200,6 +200,8 @@ def binary(sign: str, a: Value, b: Value) -> Value:
         return matrix_product(a, b)
     if sign == "^":
         return _power(a, b)
+    if sign == "/" and b.ndim > 1:
+        raise Fault("nothing can be divided by a matrix; write ./ to divide by each element")
     return elementwise(_ELEMENTWISE[sign.lstrip(".")], a, b)
 
 

@@ -138,7 +138,7 @@ class Member:
         return chain
 
     @cached_property
-    def _declarations(self) -> list[tuple[Element, Layer]]:
+    def declarations(self) -> list[tuple[Element, Layer]]:
         """Its redeclarations, outermost first, and then the original."""
         found = [(e, layer) for layer in self._chain if (e := layer.modification.element)]
         for (new, _), (old, _) in pairwise(found):
@@ -155,13 +155,13 @@ class Member:
     @property
     def declaration(self) -> Element:
         """The declaration that holds."""
-        return self._declarations[0][0]
+        return self.declarations[0][0]
 
     @cached_property
     def prefixes(self) -> frozenset[str]:
         """Those of its declaration, and "final" if a modifier says so."""
         prefixes = self.declaration.prefixes
-        for element, _ in self._declarations[1:]:
+        for element, _ in self.declarations[1:]:
             for group in _PREFIX_GROUPS:
                 if not prefixes & group:
                     prefixes |= element.prefixes & group
@@ -171,9 +171,9 @@ class Member:
     @cached_property
     def type(self) -> Type:
         """The class that it is, or is an instance of, with all that modifies it."""
-        declaration, source = self._declarations[0]
+        declaration, source = self.declarations[0]
         # A component keeps the dimensions of the one that it replaces, and a class does not.
-        sized = (pair for pair in self._declarations if pair[0].dimensions or self.is_class)
+        sized = (pair for pair in self.declarations if pair[0].dimensions or self.is_class)
         written, at = next(sized, (declaration, source))
         dimensions = tuple((size, at.body) for size in written.dimensions)
         chain, prefixes, replaced = self._chain, self.prefixes, None
@@ -197,6 +197,11 @@ class Member:
             dimensions=dimensions + base.dimensions,
             prefixes=prefixes | passed_on,
         )
+
+    @property
+    def own_layers(self) -> Iterator[Layer]:
+        """Those that modify it, without those that its class brings along."""
+        return self._layers(self._chain)
 
     def _layers(self, chain: list[Layer]) -> Iterator[Layer]:
         """Of a replaced declaration, only the modifiers of its constraining type stay (7.3.2)."""

@@ -175,9 +175,11 @@ class _Parser(ClauseParser):
                 )
                 elements.append(self._described(component))
         if "replaceable" in prefixes and self.accept("constrainedby"):
-            self.reference(subscripted=False)
-            constraint = self._modification()
-            elements = [self._described(replace(e, constraint=constraint)) for e in elements]
+            limit, constraint = self.reference(subscripted=False), self._modification()
+            elements = [
+                self._described(replace(e, constraint=constraint, constraining_type=limit))
+                for e in elements
+            ]
         return elements
 
     def _modification(self) -> Modification:

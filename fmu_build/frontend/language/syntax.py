@@ -144,6 +144,7 @@ class Element(Node):
     type_name: Reference | None = None  # of a component, or the base of a short class
     dimensions: Subscripts = ()
     constraint: Modification | None = None  # that of `constrainedby`
+    constraining_type: Reference | None = None
     description: str = field(default="", compare=False)
 
 

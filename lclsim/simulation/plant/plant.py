@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import fmu_build
 from fmu_build import ModelSpec
-from fmu_build.build import refusal_behind
 from lclsim.errors import KeyProblem
 from lclsim.scenario.circuit import Circuit
+from lclsim.simulation.plant.compiler_warnings import compiler_warnings
 from lclsim.simulation.plant.own import OwnParameters, own_model
 from lclsim.simulation.plant.parameters import assignments
 from lclsim.simulation.plant.recording import SLOPE_INPUTS, InputTable, read_recording
@@ -71,11 +71,6 @@ class Plant:
         else:
             self.model = own_model(own, circuit, build) if own else _built_in_model(circuit)
             self.fmu = read_fmu(build(self.model))
-            if own and (refusal := refusal_behind(self.fmu.folder)):
-                self.warnings.append(
-                    f"plant.model: compiled with OpenModelica, as the built-in compiler refuses it "
-                    f"({refusal})"
-                )
         self.folder = self.fmu.folder
         mapped = own.signals if own else {}
         self.signals, self.conversions = find_signals(self.fmu, mapped, circuit.breaker)
@@ -91,6 +86,8 @@ class Plant:
         self._own = None
         if own is not None:
             self._own = OwnParameters(self.fmu, scenario, assignments(scenario, scenario, circuit))
+            if self.model:
+                self.warnings += compiler_warnings(self.folder, self.parameters(scenario))
             self.warnings += self._own.warnings
         if self._recorded and SLOPE_INPUTS[0] not in self.fmu.variables:
             raise KeyProblem(
