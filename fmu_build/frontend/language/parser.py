@@ -168,6 +168,8 @@ class _Parser(ClauseParser):
             elements = []
             while not elements or (several and self.accept(",")):
                 place, name, dimensions = self.place, self.identifier(), self.subscripts() + shared
+                if name in ("connect", "der"):  # keywords, though they are parsed as functions
+                    raise error_at(place, f"{name} is a keyword of Modelica; rename it")
                 modification = self._modification()
                 condition = self.expression() if self.accept("if") else None
                 component = Component(

@@ -114,7 +114,7 @@ def _modifiers(block: Block, inherited: Sequence[Value]) -> Iterator[str]:
     yield f"final modulated = {str(block.modulated).lower()}"
     for value, usual in zip(block.settings, inherited, strict=False):
         if value.name not in _IN_EVERY_BLOCK and _default(value) != _default(usual):
-            yield f"{value.name} = {_default(value)}"
+            yield f"{_name(value)} = {_default(value)}"
 
 
 def _is_flag(value: Value) -> bool:
@@ -138,8 +138,13 @@ def _default(value: Value) -> str:
 
 def _as_real(value: Value) -> str:
     if _is_flag(value):
-        return f"if {value.name} then 1 else 0"
-    return f"Integer({value.name}) - 1" if value.choices else value.name
+        return f"if {_name(value)} then 1 else 0"
+    return f"Integer({_name(value)}) - 1" if value.choices else _name(value)
+
+
+def _name(value: Value) -> str:
+    """Quote a built-in setting that is one of Modelica's keywords, as `connect` is."""
+    return f"'{value.name}'" if _NOT_A_NAME.fullmatch(value.name) else value.name
 
 
 def _declare(value: Value, is_shared: bool = False) -> Iterator[str]:
@@ -152,7 +157,7 @@ def _declare(value: Value, is_shared: bool = False) -> Iterator[str]:
     default = "" if is_shared and value.name in _REQUIRED else f" = {_default(value)}"
     group = "Nameplate" if value.name in _NAMEPLATE else "Shared settings" * is_shared
     dialog = f'\n    annotation(Dialog(group = "{group}"))' if group else ""
-    head = f"parameter {_type(value)} {value.name}{attributes}{default}"
+    head = f"parameter {_type(value)} {_name(value)}{attributes}{default}"
     text = modelica_string(value.description)
     gap = " " if len(head) + len(text) < 96 else "\n    "
     yield f"{head}{gap}{text}{dialog};"
@@ -163,8 +168,8 @@ def _bound_checks(values: Sequence[Value]) -> Iterator[tuple[str, str]]:
     for value in values:
         if value.bounds and value.name not in _IN_EVERY_BLOCK:
             parts = [f"{_RELATIONS[kind]} {bound:g}" for kind, bound in value.bounds.items()]
-            condition = " and ".join(f"{value.name} {part}" for part in parts)
-            condition += f" or {value.name} <= derived" * value.optional
+            condition = " and ".join(f"{_name(value)} {part}" for part in parts)
+            condition += f" or {_name(value)} <= derived" * value.optional
             yield condition, f"{value.name} must be {' and '.join(parts)}"
 
 

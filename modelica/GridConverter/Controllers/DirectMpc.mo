@@ -20,27 +20,27 @@ block DirectMpc
     "Limit of the grid-current error that counts; derived by default";
   parameter Real balancing_gain = 1.0 "Strength of the neutral point's balancing on three levels";
   parameter Integer max_nodes = 5000 "Nodes after which the best plan so far is taken";
-  Interfaces.RealOutput probe_i_d(unit = "A") = probeValues[1]
+  Interfaces.RealOutput probe_i_d(unit = "A")
     "Measured grid current along the controller's d axis";
-  Interfaces.RealOutput probe_i_q(unit = "A") = probeValues[2]
+  Interfaces.RealOutput probe_i_q(unit = "A")
     "Measured grid current along the controller's q axis";
-  Interfaces.RealOutput probe_i_d_ref(unit = "A") = probeValues[3]
+  Interfaces.RealOutput probe_i_d_ref(unit = "A")
     "Reference of i_d, after the current limit";
-  Interfaces.RealOutput probe_i_q_ref(unit = "A") = probeValues[4]
+  Interfaces.RealOutput probe_i_q_ref(unit = "A")
     "Reference of i_q, after the current limit";
-  Interfaces.RealOutput probe_angle(unit = "rad") = probeValues[5]
+  Interfaces.RealOutput probe_angle(unit = "rad")
     "Angle of the controller's d axis, from -pi to pi";
-  Interfaces.RealOutput probe_frequency(unit = "Hz") = probeValues[6]
+  Interfaces.RealOutput probe_frequency(unit = "Hz")
     "The controller's estimate of the frequency";
-  Interfaces.RealOutput probe_modulation_index = probeValues[7]
+  Interfaces.RealOutput probe_modulation_index
     "Peak converter phase voltage over half the DC voltage";
-  Interfaces.RealOutput probe_saturated = probeValues[8]
+  Interfaces.RealOutput probe_saturated
     "1 while the converter voltage is at its limit, otherwise 0";
-  Interfaces.RealOutput probe_nodes = probeValues[9]
+  Interfaces.RealOutput probe_nodes
     "Leg positions that the search accepted";
-  Interfaces.RealOutput probe_cut_short = probeValues[10]
+  Interfaces.RealOutput probe_cut_short
     "1 if it stopped at max_nodes, so that the plan may not be the best";
-  Interfaces.RealOutput probe_weight = probeValues[11]
+  Interfaces.RealOutput probe_weight
     "The switching weight in force";
 protected
   discrete Real probeValues[11](each start = 0, each fixed = true) "At the last sample";
@@ -112,6 +112,20 @@ equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));
   end when;
+  // In one equation, as OpenModelica would give all elements the unit of the first.
+  {
+    probe_i_d,
+    probe_i_q,
+    probe_i_d_ref,
+    probe_i_q_ref,
+    probe_angle,
+    probe_frequency,
+    probe_modulation_index,
+    probe_saturated,
+    probe_nodes,
+    probe_cut_short,
+    probe_weight
+  } = probeValues;
   annotation(
     Icon(graphics = {
       Text(extent = {{-45, -15}, {95, 15}}, textString = "DirectMpc")}),

@@ -12,21 +12,21 @@ block MultivariableFcs
   parameter Real capacitor_voltage_weight = derived
     "Weight of the capacitor-voltage error in A/V; derived by default";
   parameter Real switching_weight = 0.0 "Cost of changing one leg, in A^2";
-  Interfaces.RealOutput probe_i_d(unit = "A") = probeValues[1]
+  Interfaces.RealOutput probe_i_d(unit = "A")
     "Measured grid current along the controller's d axis";
-  Interfaces.RealOutput probe_i_q(unit = "A") = probeValues[2]
+  Interfaces.RealOutput probe_i_q(unit = "A")
     "Measured grid current along the controller's q axis";
-  Interfaces.RealOutput probe_i_d_ref(unit = "A") = probeValues[3]
+  Interfaces.RealOutput probe_i_d_ref(unit = "A")
     "Reference of i_d, after the current limit";
-  Interfaces.RealOutput probe_i_q_ref(unit = "A") = probeValues[4]
+  Interfaces.RealOutput probe_i_q_ref(unit = "A")
     "Reference of i_q, after the current limit";
-  Interfaces.RealOutput probe_angle(unit = "rad") = probeValues[5]
+  Interfaces.RealOutput probe_angle(unit = "rad")
     "Angle of the controller's d axis, from -pi to pi";
-  Interfaces.RealOutput probe_frequency(unit = "Hz") = probeValues[6]
+  Interfaces.RealOutput probe_frequency(unit = "Hz")
     "The controller's estimate of the frequency";
-  Interfaces.RealOutput probe_modulation_index = probeValues[7]
+  Interfaces.RealOutput probe_modulation_index
     "Peak converter phase voltage over half the DC voltage";
-  Interfaces.RealOutput probe_saturated = probeValues[8]
+  Interfaces.RealOutput probe_saturated
     "1 while the converter voltage is at its limit, otherwise 0";
 protected
   discrete Real probeValues[8](each start = 0, each fixed = true) "At the last sample";
@@ -91,6 +91,17 @@ equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));
   end when;
+  // In one equation, as OpenModelica would give all elements the unit of the first.
+  {
+    probe_i_d,
+    probe_i_q,
+    probe_i_d_ref,
+    probe_i_q_ref,
+    probe_angle,
+    probe_frequency,
+    probe_modulation_index,
+    probe_saturated
+  } = probeValues;
   annotation(
     Icon(graphics = {
       Text(extent = {{-45, -15}, {95, 15}}, textString = "MultivariableFcs")}),
