@@ -35,6 +35,9 @@ typedef struct {
     double steps[KEPT_STEPS];
     Lanes integrals[KEPT_STEPS][MATRIX_LANES]; /* of exp(A s) over each of those steps */
 
+    double long_step; /* beyond the series' reach; its table is too dear to give way to the others */
+    Lanes long_integral[MATRIX_LANES];
+
     double reach[SERIES_TERMS];               /* the longest step that the terms up to k serve */
     Lanes series[SERIES_TERMS][MATRIX_LANES]; /* A^k / (k + 1)! */
 
@@ -127,7 +130,9 @@ static Propagator* ladder_of(Mode* mode) {
     return &mode->propagator;
 }
 
-APART void integrate_by_ladder(Mode* mode, double h, Lanes* integral) {
+APART void integrate_by_ladder(Mode* mode, double h) {
+    Lanes* integral = mode->long_integral;
+    mode->long_step = h;
     double *matrix = mode->scratch.numbers, unit[STATE_SLOTS];
     propagator_tabulate(ladder_of(mode), h, 1, unit, matrix);
     memset(integral, 0, sizeof(Lanes) * MATRIX_LANES);
@@ -148,19 +153,23 @@ HOT const Lanes* integral_over(Mode* mode, double h) {
     }
     unsigned slot = mode->oldest++ % KEPT_STEPS;
     mode->steps[slot] = h;
-    if (h > mode->reach[SERIES_TERMS - 1]) integrate_by_ladder(mode, h, mode->integrals[slot]);
-    else integrate_by_series(mode, h, mode->integrals[slot]);
+    integrate_by_series(mode, h, mode->integrals[slot]);
     return mode->integrals[slot];
 }
 
 /* `recurs` says that the previous step was as long, which makes a table worth its cost. */
 HOT void advance_transient(Mode* mode, double h, int recurs, const double* u, Lanes* transient) {
     Lanes slope[STATE_LANES], change[STATE_LANES] = {0};
-    if (h > mode->reach[SERIES_TERMS - 1] && !recurs) {
-        advance_by_ladder(mode, h, u, transient);
-        return;
+    const Lanes* integral = mode->long_integral;
+    if (h <= mode->reach[SERIES_TERMS - 1]) {
+        integral = integral_over(mode, h);
+    } else if (h != mode->long_step) {
+        if (!recurs) {
+            advance_by_ladder(mode, h, u, transient);
+            return;
+        }
+        integrate_by_ladder(mode, h);
     }
-    const Lanes* integral = integral_over(mode, h);
     apply_affine(STATE_LANES, mode->derivatives[0], transient, u, slope);
     add_columns(STATE_LANES, N_DYNAMIC, integral, SCALARS(slope), change);
     FOR_EACH(i, STATE_LANES) transient[i] += change[i];

@@ -148,6 +148,7 @@ APART int build_mode(Mode* mode, const Tones* tones, const double* p,
     memcpy(mode->inputs, mode_inputs, sizeof(double) * N_MODE_INPUTS);
     mode->unusable = mode->has_propagator = 0;
     for (int i = 0; i < KEPT_STEPS; i++) mode->steps[i] = NAN;
+    mode->long_step = NAN;
 
     excite_tone(&probe, tones, NO_TONE, 1, 0);
     probe_matrices(mode, &probe);

@@ -53,9 +53,9 @@ def nominal_peak(scenario: Scenario) -> float:
     return math.sqrt(2 / 3) * scenario.grid.voltage
 
 
-def grid_impedance(now: Scenario) -> complex:
+def grid_impedance(now: Scenario, initial: Scenario | None = None) -> complex:
     """Return the mean of the phases at the fundamental; zero in a user's plant, as unknown."""
-    return 0j if now.plant else impedance_at_pcc(now)
+    return 0j if now.plant else impedance_at_pcc(now, initial)
 
 
 def find_faults(recording: Recording, conditions: Conditions) -> list[Fault] | str:
@@ -109,7 +109,7 @@ def find_faults(recording: Recording, conditions: Conditions) -> list[Fault] | s
 
 def _behind_impedance(values: Sequences, scenario: Scenario) -> tuple[Phasors, Phasors]:
     segments = timeline_of(scenario).segments
-    impedances = np.array([grid_impedance(segment.first) for segment in segments])
+    impedances = np.array([grid_impedance(segment.first, scenario) for segment in segments])
     starts: Array = np.array([segment.start for segment in segments])
     z = impedances[np.searchsorted(starts, values.t - 0.5 / scenario.grid.frequency) - 1]
     return values.v_positive - z * values.i_positive, values.v_negative - z * values.i_negative

@@ -78,7 +78,7 @@ class Support:
         ride, point = self.control.ride_through, self.point
         if not (ride and ride.enabled and "i_ref_alpha" in point.cycles.rows):
             return 0.0
-        z, peak = grid_impedance(self.now), nominal_peak(self.first)
+        z, peak = grid_impedance(self.now, self.first), nominal_peak(self.first)
         positive, negative = (
             abs(point.phasor("v_pcc", k) - z * point.phasor("i_grid", k)) / peak for k in (0, 1)
         )

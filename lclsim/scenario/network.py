@@ -113,14 +113,18 @@ def series_inductances(scenario: Sections) -> tuple[float, ...]:
     )
 
 
-def impedance_at_pcc(now: Sections) -> complex:
-    """Return the positive-sequence impedance at the fundamental, as the mean of the phases."""
-    resistances, inductances = now.grid.impedance(now.converter.rated_power)
+def impedance_at_pcc(now: Sections, initial: Sections | None = None) -> complex:
+    """Return the positive-sequence impedance at the fundamental, as the mean of the phases.
+
+    `initial` is the scenario before any event, if `now` has some applied.
+    """
+    initial = initial or now
+    resistances, inductances = now.grid.impedance(initial.converter.rated_power, initial.grid)
     s = 1j * math.tau * now.grid.frequency
     grid = fmean(resistances) + s * fmean(inductances)
     if (fault := now.fault) is not None and fault.applied:
         branch, far, count = (
-            FaultBranch.of(now, now),
+            FaultBranch.of(now, initial),
             (1 - fault.position) * grid,
             len(fault.phases),
         )
@@ -130,4 +134,4 @@ def impedance_at_pcc(now: Sections) -> complex:
         earth = far * ((fault.zero_sequence_ratio or 1.0) - 1) / 3
         earth += branch.ground_resistance + s * branch.ground_inductance
         grid -= far**2 * (between / loop + fault.is_grounded * common / (loop + count * earth))
-    return complex(Feeder.of(now).impedance(now.grid.frequency, grid))
+    return complex(Feeder.of(initial).impedance(now.grid.frequency, grid))

@@ -11,7 +11,7 @@ from lclsim.studies.design.conditions import ideal
 from lclsim.studies.design.damping import filter_responses
 from lclsim.studies.design.findings import DesignFindings
 from lclsim.studies.design.gains import disturbance_observer_poles, placed_weights
-from lclsim.studies.design.hardware import resonance_at
+from lclsim.studies.design.hardware import extended_filter, resonance_at
 from lclsim.studies.design.limit import Grids, Limit
 from lclsim.studies.design.loop import STABLE_RADIUS
 from lclsim.studies.design.prediction import FACTORS
@@ -42,7 +42,8 @@ def filter_charts(review: DesignFindings) -> Charts:
         return
     grids = Grids(ideal(scenario), None)
     inductances = np.linspace(grids.lowest, grids.highest, 400)
-    curves = [Series("Resonance", 1e3 * inductances, resonance_at(scenario.filter, inductances))]
+    resonances = resonance_at(extended_filter(scenario), inductances)
+    curves = [Series("Resonance", 1e3 * inductances, resonances)]
     if found.frequency_hz is not None:
         curves.append(Series("This grid", [1e3 * grids.own], [found.frequency_hz], "circles"))
     top = np.max(curves[0].y)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lclsim.scenario import Scenario
+from lclsim.scenario.network import Feeder
 from lclsim.scenario.schema.filter import Filter
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.spectrum import source_harmonics
@@ -20,6 +21,7 @@ __all__ = [
     "DcVoltage",
     "Resonance",
     "dc_voltage",
+    "extended_filter",
     "grid_in_words",
     "resonance",
     "resonance_at",
@@ -71,6 +73,13 @@ def grid_in_words(side: GridSide) -> str:
     return f"{grid} behind {' and '.join(between)}" if between else grid
 
 
+def extended_filter(scenario: Scenario) -> Filter:
+    """Return the filter with the transformer and the cable as a part of its grid side."""
+    lcl, feeder = scenario.filter, Feeder.of(scenario)
+    series = {"L2": lcl.L2 + feeder.inductance, "R2": lcl.R2 + feeder.resistance}
+    return lcl.model_copy(update=series)
+
+
 def resonance_at(lcl: Filter, grid_inductance: Any) -> Any:
     """Return the undamped resonance in Hz; L2 and the grid must not both be without inductance."""
     return np.sqrt((1 / lcl.L1 + 1 / (lcl.L2 + grid_inductance)) / lcl.C) / math.tau
@@ -78,7 +87,7 @@ def resonance_at(lcl: Filter, grid_inductance: Any) -> Any:
 
 def resonance(scenario: Scenario) -> Resonance | None:
     """Return the figures of the resonance; an L filter has none."""
-    lcl, grid = scenario.filter, GridSide.of(scenario)
+    lcl, grid = extended_filter(scenario), GridSide.of(scenario)
     if not lcl.C:
         return None
     sample_time = scenario.controller.sample_time
@@ -86,12 +95,11 @@ def resonance(scenario: Scenario) -> Resonance | None:
     per_outer_henry = (math.tau * critical) ** 2 * lcl.C - 1 / lcl.L1
     crossing = 1 / per_outer_henry - lcl.L2 if per_outer_henry > 0 else -1.0
     frequency = damping = None
-    if outer := lcl.L2 + grid.whole_inductance:
-        frequency = float(resonance_at(lcl, grid.whole_inductance))
+    if outer := lcl.L2 + grid.inductance:
+        frequency = float(resonance_at(lcl, grid.inductance))
         # Each resistor counts with the square of its share of the capacitor's current.
         inner_share = outer / (lcl.L1 + outer)
-        beyond = lcl.R2 + grid.whole_resistance
-        series = lcl.R1 * inner_share**2 + beyond * (1 - inner_share) ** 2
+        series = lcl.R1 * inner_share**2 + (lcl.R2 + grid.resistance) * (1 - inner_share) ** 2
         damping = math.pi * frequency * lcl.C * (lcl.Rc + series)
     return Resonance(
         frequency_hz=frequency,

@@ -45,13 +45,15 @@ def candidates(scenario: Scenario) -> Iterator[Scenario]:
         yield scenario
         return
     lcl, side = scenario.filter, GridSide.of(scenario)
-    may_be_stiff = scenario.plant is None and (lcl.L2 > 0 or lcl.C == 0)
+    may_be_stiff = scenario.plant is None and (lcl.L2 + side.feeder.leakage > 0 or lcl.C == 0)
     source, point = _load_flow(scenario)
     for share in (0, 1, 0.25) if may_be_stiff else (1, 0.25, 0.05):
         if share == 1:
             yield scenario
             continue
         stiffer = with_grid(scenario, share * side.resistance, share * side.inductance)
+        if share == 0:  # its resonances would drown the tones near them
+            stiffer = stiffer.with_values({"cable": None})
         if point is not None and scenario.controller.type != "playback":
             needed = GridSide.of(stiffer).source_voltage(
                 scenario.grid.frequency, point.v_pcc, point.i_grid

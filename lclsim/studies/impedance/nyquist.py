@@ -14,6 +14,7 @@ GridImpedance = Callable[[np.ndarray], np.ndarray]
 """The impedance that the converter sees, at signed frequencies in Hz."""
 
 _DENSE_POINTS = 3000
+_SHARP_TURN, _HALVINGS = math.radians(10), 12
 _NEARLY_REAL = math.radians(20)
 
 
@@ -50,6 +51,8 @@ def nyquist(response: Response, grid: GridImpedance, scanned_on: GridImpedance) 
     """
     measured = response.frequency
     frequency = np.union1d(np.geomspace(measured[0], measured[-1], _DENSE_POINTS), measured)
+    for each in (grid, scanned_on):
+        frequency = _resolving(each, frequency, response.grid_frequency)
     admittance = response.interpolated(frequency)
 
     def ratio(impedance: GridImpedance) -> np.ndarray:
@@ -75,6 +78,19 @@ def nyquist(response: Response, grid: GridImpedance, scanned_on: GridImpedance) 
         frequency=frequency,
         loci=loci,
     )
+
+
+def _resolving(impedance: GridImpedance, frequency: np.ndarray, fundamental: float) -> np.ndarray:
+    """Return the frequencies with more where a resonance, as of a cable, is sharper than they."""
+    for _ in range(_HALVINGS):
+        values = np.array([impedance(fundamental + sign * frequency) for sign in (1, -1)])
+        turns = np.abs(np.angle(values[:, 1:] * values[:, :-1].conj())).max(axis=0)
+        # An inductance turns at zero frequency, where it is nothing.
+        sharp = np.flatnonzero((turns > _SHARP_TURN) & (frequency[:-1] > 2 * fundamental))
+        if not sharp.size:
+            break
+        frequency = np.union1d(frequency, (frequency[sharp] + frequency[sharp + 1]) / 2)
+    return frequency
 
 
 def _eigenvalues(matrices: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from lclsim.errors import InputError, KeyProblem, KeyProblems
 from lclsim.scenario import Scenario
+from lclsim.scenario.network import Feeder
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.schema.tune import Tune
 from lclsim.simulation import scenario_at
@@ -120,7 +121,8 @@ def _neighbours(searched: list[Case]) -> Iterator[tuple[str, Case, dict[str, Any
     beyond = _WEAKER * _impedance(weakest) or 0.25j * reactance
     wanted = scenario_at(scenario, scenario.duration).reference
     # No setting could pass on a grid that cannot take the power.
-    if _WEAKER * transfer_limit(complex(wanted.p, wanted.q), beyond) < scenario.grid.voltage**2:
+    whole = Feeder.of(scenario).impedance(scenario.grid.frequency, beyond)
+    if _WEAKER * transfer_limit(complex(wanted.p, wanted.q), whole) < scenario.grid.voltage**2:
         yield _with_impedance("weaker", weakest, beyond)
 
     scales = [round(_LOW_VOLTAGE * x, 6) for x in each_phase(ordered[0].scenario.grid.phase_scale)]

@@ -227,7 +227,7 @@ def test_plant_and_studies_see_the_impedance_of_the_telegraphers_equations():
         ({"cable": CABLE, "filter.L2": 0}, "directly across the filter's"),
         ({"load": {"resistance": 30, "power_factor": 0.8}}, "goes with load.power"),
         ({"load": {"connected": True}}, "load.resistance"),
-        ({"events": [{"at": 0.1, "set": {"fault.applied": True}}]}, "no `fault` section"),
+        (GRID | {"events": [{"at": 0.1, "set": {"fault.applied": True}}]}, "no `fault` section"),
         (
             {"cable": CABLE, "events": [{"at": 0.1, "set": {"cable.length": 5}}]},
             "fixed at the start",
