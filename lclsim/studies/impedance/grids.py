@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from statistics import fmean
 
+import numpy as np
+
 from lclsim.scenario import Scenario
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.studies.design.averaged_plant import AveragedPlant, NotLinear
@@ -16,13 +18,22 @@ from lclsim.studies.design.conditions import (
 )
 from lclsim.studies.impedance.nyquist import GridImpedance
 
-__all__ = ["candidates", "grid_impedance", "has_steady_state", "is_stiff"]
+__all__ = ["cable_resonance", "candidates", "grid_impedance", "has_steady_state", "is_stiff"]
 
 
 def is_stiff(scenario: Scenario) -> bool:
     """Tell whether there is no impedance between the PCC and the source."""
     side = GridSide.of(scenario)
     return not side.whole_resistance and not side.whole_inductance
+
+
+def cable_resonance(scenario: Scenario) -> float:
+    """Return the lowest frequency in Hz at which the cable makes the impedance peak, or 0."""
+    if scenario.cable is None:
+        return 0.0
+    frequencies = np.geomspace(scenario.grid.frequency, 1e8, 20000)
+    falling = np.diff(GridSide.of(scenario).series(frequencies).imag) < 0
+    return float(frequencies[falling.argmax() if falling.any() else -1])
 
 
 def has_steady_state(scenario: Scenario) -> bool:

@@ -171,6 +171,11 @@ def _doubts(scan: ImpedanceScan, sweep: _Sweep, tones: Tones) -> list[str]:
             f"{100 * _NOISY:.0f} %; try a longer impedance.window or impedance.settling_time, or "
             "another impedance.amplitude"
         )
+    if scan.nyquist is not None and (ringing := grids.cable_resonance(scenario)) > tones.highest:
+        found.append(
+            f"cable: it resonates at about {shown(ringing, 'Hz')}, of which the margin knows "
+            "nothing; raise impedance.highest, or see the poles of lclsim design"
+        )
     resonant = resonance(scenario)
     too_low = resonant and (resonant.frequency_hz or 0) > tones.highest
     if scan.nyquist is not None and (too_low or scenario.impedance.lowest > 5):

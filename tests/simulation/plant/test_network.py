@@ -5,12 +5,15 @@ The bench shorts the bridge, so the filter is a passive impedance.
 
 import numpy as np
 import pytest
+from support.exported import ROOT, SIGNALS, Instance, example, exported, largest_error
 from support.plant_bench import BASE, Bench
 
+import lclsim
 from lclsim.errors import InputError
 from lclsim.scenario.network import impedance_at_pcc
 from lclsim.studies.design.averaged_plant import AveragedPlant
 from lclsim.studies.design.conditions import GridSide
+from lclsim.studies.impedance.nyquist import nyquist
 
 E, W = 400 * np.sqrt(2 / 3), 100 * np.pi
 A = np.exp(2j * np.pi / 3)
@@ -237,3 +240,41 @@ def test_plant_and_studies_see_the_impedance_of_the_telegraphers_equations():
 def test_what_cannot_be_meant_is_refused(values, message):
     with pytest.raises(InputError, match=message):
         BASE.with_values(values)
+
+
+def test_the_nyquist_criterion_finds_a_resonance_between_its_frequencies():
+    class Negative:  # a converter that is a negative conductance near 2 kHz alone
+        frequency, grid_frequency = np.array([1.0, 1e4]), 50.0
+
+        def interpolated(self, frequency):
+            return -1e-4 * np.exp(-(((frequency - 2e3) / 500) ** 2))[:, None, None] * np.eye(2)
+
+    def tank(ohms):
+        def impedance(frequency):
+            s = 2j * np.pi * frequency + 1e-9
+            return parallel(ohms, 1e-5 * s, 1 / (6e-4 * s))
+
+        return impedance
+
+    # Its pair of poles, at two frequencies in dq, is unstable once the sum of conductances is.
+    found = [nyquist(Negative(), tank(ohms), np.zeros_like) for ohms in (5e3, 2e4)]
+    assert [each.unstable_poles for each in found] == [0, 4]
+
+
+def test_a_run_reports_its_fault():
+    metrics = lclsim.run(ROOT / "scenarios" / "examples" / "shunt_fault.yaml").metrics
+    assert metrics["fault_start_s"] == 0.2 and metrics["rode_through"] == 1
+
+
+@pytest.mark.slow
+def test_a_loop_fmu_applies_and_clears_a_fault_as_a_run_does(tmp_path):
+    values = {"fault.applied": True, "fault.residual": 0.7}
+    rows = []
+    with Instance(exported(example("shunt_fault", values), "loop", tmp_path)) as loop:
+        for half_sample in range(601):
+            if half_sample == 101:
+                loop.set({"networkFault.applied": 0.0})
+            rows.append([loop.time, *loop.get(SIGNALS)])
+            loop.step(5e-5)
+    events = [{"at": 0.00505, "set": {"fault.applied": False}}]
+    assert largest_error(rows, example("shunt_fault", values | {"events": events})) < 1e-6
