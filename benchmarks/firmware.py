@@ -9,16 +9,25 @@ import argparse
 from pathlib import Path
 
 import lclsim
-from fmu_build.firmware.in_loop import InLoop
-from lclsim.execution.pool import Pool
+from fmu_build.firmware.cross import TARGETS
+from fmu_build.firmware.in_loop import InLoop, Samples
 from lclsim.export.firmware import firmware_library
 from lclsim.scenario import Scenario
-from lclsim.studies.comparison.switching import at_frequency
-from lclsim.studies.firmware.proof import run_with
+from lclsim.studies.firmware.cost import cost_on
+from lclsim.studies.firmware.proof import prove, run_with
 from lclsim.studies.frame.summary import shown
 from pycontrollers.controllers import BUILT_IN
 
 BATTERY = Path(__file__).parents[1] / "scenarios" / "benchmark"
+# The sample times that the comparison finds for 10 kHz of switching; 400 for any other controller
+SAMPLES_IN_A_CYCLE = {
+    "grid_current_fcs": 1344,
+    "model_free": 1260,
+    "multivariable_fcs": 1344,
+    "pr_fcs": 1296,
+    "weak_grid_fcs": 2500,
+}
+STEPS = 2000
 COSTS = (
     "| Controller | Sample | Flash | RAM | M4 mean | M4 worst | M7 worst | Lowest M4 clock "
     "| THD of the kernel | THD of the C |"
@@ -27,24 +36,25 @@ DRIFT = "| Controller | THD after 2 s | After 1 h | P and Q after 2 s | After 1 
 
 
 def entered(kind: str) -> Scenario:
-    """The controller at its defaults, switching at the plant's carrier frequency."""
+    """The controller at its defaults, on the battery's distorted grid."""
     name, _, horizon = kind.partition(":")
-    controller = {"type": name} | ({"horizon": int(horizon)} if horizon else {})
-    plant = lclsim.load_scenario(BATTERY / "plant.yaml", {"controller": controller})
-    with Pool(1) as pool:
-        timed = at_frequency(pool, plant, plant.converter.carrier_frequency)
-    changes = {
-        "controller": controller | {"sample_time": timed.controller.sample_time},
-        "converter.carrier_frequency": timed.converter.carrier_frequency,
-    }
+    controller: dict[str, object] = {"type": name} | ({"horizon": int(horizon)} if horizon else {})
+    controller["sample_time"] = 0.02 / SAMPLES_IN_A_CYCLE.get(name, 400)
+    changes = {"controller": controller, "duration": 0.3, "analysis.cycles": 5}
+    if not BUILT_IN[name].modulated:
+        changes["converter.carrier_frequency"] = None
     return lclsim.load_scenario(BATTERY / "06_en50160.yaml", changes)
 
 
 def costs(kind: str) -> list[str]:
     scenario = entered(kind)
-    firmware = lclsim.export_firmware(scenario, targets=["cortex-m4", "cortex-m7"])
-    (m4, m7), thd = firmware.costs, firmware.proof.thd[0]
-    doubts = [*firmware.warnings, *["not bit for bit"] * (not m4.is_bit_exact & m7.is_bit_exact)]
+    library, kernel = firmware_library(scenario, "single")
+    in_loop = InLoop(library, kernel)
+    proof = prove(scenario, in_loop.kernel, "auto", lambda: None, None)
+    samples = Samples(in_loop.samples().rows[:STEPS])
+    m4, m7 = (cost_on(target, library, samples) for target in TARGETS.values())
+    doubts, thd = [*proof.faults, *m4.warnings, *m7.warnings], proof.thd[0]
+    doubts += ["not bit for bit"] * (not (m4.is_bit_exact and m7.is_bit_exact))
     return [
         shown(scenario.controller.sample_time, "s"),
         *(f"{size / 1000:.1f} kB" for size in (m4.flash_bytes, m4.ram_bytes)),

@@ -185,7 +185,8 @@ class Declarations:
             parts = [("", of.base_type, each, f"{name}[{n}]") for n, each in enumerate(value)]
         else:
             return [self._scalar(of, value, name)] if value else []
-        found = [(label, self.initialiser(*part, indent + INDENT)) for label, *part in parts]
+        inner = indent + INDENT
+        found = [(label, self.initialiser(t, v, n, inner)) for label, t, v, n in parts]
         while found and not found[-1][1]:
             found.pop()
         if of.is_array:  # its gaps need a value

@@ -1,124 +1,32 @@
-"""A kernel's expressions as C, evaluated from left to right as in Python."""
-
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import NamedTuple
+"""A kernel's expressions as C."""
 
 from fmu_build.firmware.analysis import CType, Node, kind, refusal
-from fmu_build.firmware.declarations import Declarations
-from fmu_build.firmware.effects import Effects, bare, callee
-from fmu_build.firmware.library import CONSTANTS, MATH, MEMORY, OWN_NAMES, TESTS
+from fmu_build.firmware.effects import bare, callee
+from fmu_build.firmware.evaluation import (
+    AND,
+    ATOM,
+    BITS,
+    CHOICE,
+    COMPARISON,
+    OR,
+    PRODUCT,
+    SUM,
+    UNARY,
+    Code,
+    Evaluation,
+    call,
+)
+from fmu_build.firmware.library import CONSTANTS, MATH, MEMORY, TESTS
 from fmu_build.firmware.text import identifier
 
-# How tightly C binds
-CHOICE, OR, AND, BITS, COMPARISON, SUM, PRODUCT, UNARY, ATOM = range(9)
 _LEVELS = {"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "%": PRODUCT}
 _COMPLEX = {"+": "c_add", "-": "c_sub", "*": "c_mul", "/": "c_div"}
 _BINARY = ("AddNode", "SubNode", "MulNode", "DivNode", "ModNode", "PowNode", "IntBinopNode")
 SUBSET = "see the subset in docs/firmware.md"
 
 
-class Code(NamedTuple):
-    """An expression in C."""
-
-    text: str
-    level: int = ATOM
-
-    def at(self, level: int) -> str:
-        """Return the text, in parentheses if it binds less tightly than `level`."""
-        return self.text if self.level >= level else f"({self.text})"
-
-
-class Expressions:
-    """Translates the expressions of one function.
-
-    Attributes
-    ----------
-    before : list of str
-        Statements that must precede the one whose expressions were last translated.
-    """
-
-    def __init__(
-        self, function: Node, functions: Mapping[str, Node], types: Declarations, helpers: set[str]
-    ) -> None:
-        self.types, self.effects = types, Effects(function, functions)
-        self.before: list[str] = []
-        self._functions, self._helpers = functions, helpers
-        self._taken = {*OWN_NAMES, *(each.entry.name for each in functions.values())}
-        self.variables: dict[str, str] = {}
-        for name in (names := function.local_scope.entries):
-            others = {*names, *self.variables.values()} - {name}
-            self.variables[name] = identifier(name, OWN_NAMES | others)
-        self._taken.update(self.variables.values())
-        self._writers: set[str] = set()
-        self._bound: dict[int, Code] = {}
-        self._sequence: list[str] | None = None
-
-    def fresh(self, wish: str) -> str:
-        """Return a name for a variable that the source does not have."""
-        numbered = (wish if n == 1 else f"{wish}_{n}" for n in range(1, len(self._taken) + 2))
-        name = identifier(next(each for each in numbered if each not in self._taken), self._taken)
-        self._taken.add(name)
-        return name
-
-    def kept(self, code: Code, node: Node, wish: str = "") -> Code:
-        """Evaluate an expression now, and return the variable that holds it."""
-        node = bare(node)
-        named = node.function if kind(node) == "SimpleCallNode" else node
-        label = getattr(named, "attribute", None) or getattr(named, "name", None) or "first"
-        name = self.fresh(wish or f"{label}_value")
-        of = node.type.element_ptr_type() if node.type.is_array else node.type
-        declared = self.types.declare(of, name, node.pos)
-        if self._sequence is None:
-            self.before.append(f"{declared} = {code.text};")
-        else:
-            self.before.append(f"{declared};")
-            self._sequence.append(f"{name} = {code.text}")
-        return Code(name)
-
-    @contextmanager
-    def _conditional(self) -> Iterator[list[str]]:
-        outer, self._sequence = self._sequence, []
-        yield self._sequence
-        self._sequence = outer
-
-    def later(self, translate: Callable[[Node], Code], node: Node) -> Code:
-        """Translate what may be evaluated once, never or often, so nothing moves before it."""
-        with self._conditional() as steps:
-            code = translate(node)
-        return Code(f"({', '.join([*steps, code.text])})") if steps else code
-
-    def in_order(self, nodes: Sequence[Node], to: Sequence[CType] = ()) -> list[Code]:
-        """Translate operands. C picks their order, so those for which it matters are kept."""
-        exposed = [n for n, node in enumerate(nodes) if self._is_exposed(node)]
-        codes = []
-        for n, node in enumerate(nodes):
-            code = self.value(node)
-            is_disturbed = any(map(self.effects.writes, nodes[n + 1 :]))
-            if n in exposed[:-1] and (is_disturbed or self._still_writes(code)):
-                code = self.kept(code, node)
-            codes.append(self.converted(code, node, to[n]) if to else code)
-        return codes
-
-    def _still_writes(self, code: Code) -> bool:
-        """Tell whether a call with an effect is left in the C, rather than kept before it."""
-        return not self._writers.isdisjoint(re.findall(r"\w+(?=\()", code.text))
-
-    def _is_exposed(self, node: Node) -> bool:
-        is_address = node.type.is_array or kind(bare(node)) == "AmpersandNode"
-        return self.effects.writes(node) or (not is_address and self.effects.touches_memory(node))
-
-    def converted(self, code: Code, node: Node, to: CType) -> Code:
-        """Make a real number complex where that is expected."""
-        if to.is_complex and not node.type.is_complex:
-            return self.helper("c_of", code, Code("0"))
-        return code
-
-    def helper(self, name: str, *arguments: Code) -> Code:
-        """Call one of the library's own functions."""
-        self._helpers.add(name)
-        return _call(name, arguments)
+class Expressions(Evaluation):
+    """Translates the expressions of one function."""
 
     def condition(self, node: Node) -> Code:
         """Translate an expression of which only the truth matters."""
@@ -267,7 +175,7 @@ class Expressions:
         raise refusal(left.pos, f"this complex {operator}", "use products, or a whole power")
 
     def _math(self, name: str, *arguments: Code) -> Code:
-        return _call(name + self.types.suffix, arguments)
+        return call(name + self.types.suffix, arguments)
 
     def _comparison(self, node: Node) -> Code:
         links = [node]
@@ -339,7 +247,7 @@ class Expressions:
             if len(expected) != len(arguments) or function.type.optional_arg_count:
                 raise refusal(function.pos, "an argument with a default", "always pass it")
             codes = self.in_order(arguments, expected)
-            return _call(self.types.file_name(name, function.entry.name), codes)
+            return call(self.types.file_name(name, function.entry.name), codes)
         codes = self.in_order(arguments or ())
         if name.startswith("__Pyx_c_abs"):
             return self.helper("c_abs", *codes)
@@ -349,9 +257,9 @@ class Expressions:
             return self._math(name if name in MATH else name[:-1], *codes)
         if name in TESTS:
             is_real = arguments[0].type.is_float
-            return _call(name, codes if is_real else [Code(f"(Real){codes[0].at(UNARY)}")])
+            return call(name, codes if is_real else [Code(f"(Real){codes[0].at(UNARY)}")])
         if name in MEMORY and "sizeof(" in codes[-1].text:
-            return _call(name, codes)
+            return call(name, codes)
         if name in MEMORY:
             raise refusal(node.pos, f"{name} with a plain number of bytes", "use cython.sizeof")
         called = getattr(node.function, "name", "this function")
@@ -369,10 +277,6 @@ class Expressions:
         )
         items = ", ".join(label + code.text for label, code in zip(labels, codes, strict=True))
         return Code(f"({self.types.declare(node.type, '', node.pos)}){{{items}}}")
-
-
-def _call(name: str, arguments: Sequence[Code]) -> Code:
-    return Code(f"{name}({', '.join(argument.text for argument in arguments)})")
 
 
 def _signed(text: str) -> Code:

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from fmu_build.firmware.analysis import Node, kind, refusal, walk
 from fmu_build.firmware.declarations import Declarations
 from fmu_build.firmware.effects import assigns, bare, mentions, path, targets
-from fmu_build.firmware.expressions import SUBSET, SUM, Code, Expressions
+from fmu_build.firmware.evaluation import SUM, UNARY, Code
+from fmu_build.firmware.expressions import SUBSET, Expressions
 from fmu_build.firmware.scopes import bodies, defines, flattened, is_contained
 from fmu_build.firmware.text import INDENT, comment, with_remark, wrapped
 
@@ -57,7 +58,8 @@ class Function:
         return sum(mentions(each, name) for each in statements) > writes
 
     def _block(self, body: Node, names: set[str], indent: str) -> list[str]:
-        statements, lines = flattened(body), []
+        statements = flattened(body)
+        lines: list[str] = []
         users = {name: [s for s in statements if mentions(s, name)] for name in sorted(names)}
         inner = {
             name
@@ -114,7 +116,7 @@ class Function:
                 is_call = kind(bare(node.expr)) == "SimpleCallNode"
                 code = self._c.value(node.expr)
                 is_needed = is_call and self._effects.writes(node.expr)
-                yield f"{code.text};" if is_needed else f"(void){code.at(SUM + 2)};"
+                yield f"{code.text};" if is_needed else f"(void){code.at(UNARY)};"
             case "ReturnStatNode" if node.value is None:
                 yield "return;"
             case "ReturnStatNode":
@@ -270,7 +272,7 @@ def _extent(statement: Node) -> tuple[int, int]:
 
 
 def _always_returns(statements: list[Node]) -> bool:
-    last = statements[-1] if statements else None
+    last: Node = statements[-1] if statements else None
     if kind(last) == "IfStatNode" and last.else_clause is not None:
         return all(_always_returns(flattened(body)) for body in bodies(last))
     return kind(last) == "ReturnStatNode" or (kind(last) == "WhileStatNode" and not last.condition)

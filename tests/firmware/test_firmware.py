@@ -86,6 +86,13 @@ def test_the_checker_passes_the_library_and_fails_a_changed_one(exported, tmp_pa
     assert check().returncode == 1
 
 
+def test_type_c_runs_the_folder_as_the_proof_did(study, exported):
+    firmware, folder = exported
+    section = {"type": "c", "source": str(folder), "sample_time": "100 us"}
+    again = lclsim.run(study.with_values({"controller": section}))
+    assert (again.waveforms["i_grid_a"] == firmware.proof.firmware.waveforms["i_grid_a"]).all()
+
+
 def test_the_proof_fails_for_a_library_that_controls_differently(study, exported):
     library, kernel = exported[0].library, Control(study).kernel
     code = library.files["controller.c"].replace("sqrtf(3.0f)", "1.5f")
