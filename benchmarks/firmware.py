@@ -21,6 +21,7 @@ from pycontrollers.controllers import BUILT_IN
 BATTERY = Path(__file__).parents[1] / "scenarios" / "benchmark"
 # The sample times that the comparison finds for 10 kHz of switching; 400 for any other controller
 SAMPLES_IN_A_CYCLE = {
+    "direct_mpc": 1500,
     "grid_current_fcs": 1344,
     "model_free": 1260,
     "multivariable_fcs": 1344,
