@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 
 from fmu_build.firmware.program import C_OPTIONS, Library
 from fmu_build.toolchain import compile_library, host_platform
+from fmu_build.user_code.compiling import build
+from fmu_build.user_code.loading import PrivateLibrary
+from fmu_build.user_code.sources import CSources
 from pycontrollers.kernel import Kernel
 from pycontrollers.signals import COMMAND, MEASUREMENTS, REFERENCES
 
@@ -45,33 +48,33 @@ class InLoop:
     """
 
     def __init__(self, library: Library, original: Kernel) -> None:
-        self._code = load_c(Path(__file__).with_name("in_loop.c"), library)
+        with tempfile.TemporaryDirectory(prefix="lclsim-") as scratch:
+            target = Path(scratch, "in_loop" + host_platform().suffix)
+            sources = CSources(library.write(Path(scratch)))
+            build(sources, target, Path(__file__).with_name("in_loop.c"))
+            loaded = PrivateLibrary(target)
+        self._code = loaded.code
         self._rows = np.empty((_MOST_SAMPLES, sum(COLUMNS)), library.setting.real)
         ctypes.c_void_p.in_dll(self._code, "rows").value = self._rows.ctypes.data
         ctypes.c_size_t.in_dll(self._code, "capacity").value = len(self._rows)
         self.kernel = replace(
             original,
-            size=ctypes.c_size_t.in_dll(self._code, "controller_size").value,
-            configure=self._address("configure"),
-            start=self._address("start"),
-            step=self._address("step"),
-            probe=self._address("probe"),
+            module=loaded,
+            configure=loaded.address("lclsim_configure"),
+            start=loaded.address("recorded_start"),
+            step=loaded.address("recorded_step"),
+            probe=loaded.address("lclsim_probe"),
         )
-
-    def _address(self, entry: str) -> int:
-        return ctypes.cast(self._code[f"kernel_{entry}"], ctypes.c_void_p).value or 0
 
     def samples(self) -> Samples:
         """Return the steps since the last start, or the first 200,000 of them."""
         return Samples(self._rows[: ctypes.c_size_t.in_dll(self._code, "count").value].copy())
 
 
-def load_c(source: Path, library: Library | None = None) -> ctypes.CDLL:
-    """Compile a C file for this machine, together with a library, and load it."""
+def load_c(source: Path) -> ctypes.CDLL:
+    """Compile a C file for this machine and load it."""
     # Windows does not delete a library that is loaded.
     with tempfile.TemporaryDirectory(prefix="lclsim-", ignore_cleanup_errors=True) as scratch:
         target = Path(scratch, source.stem + host_platform().suffix)
-        others = library.write(Path(scratch)) if library else []
-        options = [*C_OPTIONS, "-fno-strict-aliasing", f"-I{scratch}", *map(str, others)]
-        compile_library(source, target, options)
+        compile_library(source, target, [*C_OPTIONS, "-fno-strict-aliasing"])
         return ctypes.CDLL(str(target))

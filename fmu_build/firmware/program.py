@@ -41,6 +41,7 @@ class Setting:
     precision: Precision = "single"
     notes: Sequence[str] = ()
     """What the library leaves out, for its header."""
+    levels: int = 2
 
     @property
     def real(self) -> type[np.floating]:

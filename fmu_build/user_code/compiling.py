@@ -16,7 +16,7 @@ from fmu_build.user_code.sources import HEADER, CSources
 from pycontrollers.kernel import Kernel, Probe
 from pycontrollers.signals import COMMAND, MEASUREMENTS, REFERENCES, places
 
-__all__ = ["CLibrary", "build", "compile_c", "described"]
+__all__ = ["CLibrary", "build", "compile_c"]
 
 _STRUCTS = {"Measurements": MEASUREMENTS, "References": REFERENCES, "Command": COMMAND}
 _PARTS = {"vector": (".real", ".imag"), "legs": ("[0]", "[1]", "[2]")}
@@ -69,7 +69,7 @@ def compile_c(sources: CSources, on_build: Callable[[str], None] | None = None) 
             raise BuildError(_explanation(refusal.output, sources)) from None
 
     entry = entry_path("c", [*ingredients, find_c_compiler().fingerprint()])
-    return described(ensure_entry(entry, fill) / name)
+    return _described(ensure_entry(entry, fill) / name)
 
 
 def build(sources: CSources, target: Path, entry: Path = FOLDER / "entry.c") -> None:
@@ -122,7 +122,7 @@ def _explanation(output: str, sources: CSources) -> str:
     return "\n".join([f"{sources.named[0]}: this C does not compile:", *shown])
 
 
-def described(file: Path) -> CLibrary:
+def _described(file: Path) -> CLibrary:
     """Read the constants of entry.c from a library's file."""
     binary = file.read_bytes()
 

@@ -41,6 +41,7 @@ def firmware_library(
         delay=scenario.converter.delay,
         modulated=section.modulated,
         precision=precision,
+        levels=scenario.converter.levels,
         notes=tuple(_left_out(scenario)),
     )
     return translate(control.kernel, control.settings(scenario), setting), control.kernel
