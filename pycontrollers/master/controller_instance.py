@@ -39,9 +39,9 @@ def with_own_binary(fmu: Fmu, kind: Kind) -> Fmu:
     """Return the FMU with a copy of its binary, since generated code may keep state in globals."""
     if fmu.is_openmodelicas or fmu.description.generationTool == "lclsim":
         return fmu
-    binary, folder = fmu.folder / fmu.binary(kind), tempfile.mkdtemp(prefix="fmu-")
+    place, folder = Path(fmu.binary(kind)).parent, Path(tempfile.mkdtemp(prefix="fmu-"))
     private = copy.copy(fmu)
     weakref.finalize(private, shutil.rmtree, folder, ignore_errors=True)
-    shutil.copytree(binary.parent, folder, dirs_exist_ok=True)  # with the libraries that it needs
-    private.load_from(Path(folder, binary.name))
+    shutil.copytree(fmu.folder / place, folder / place)  # with the libraries that it needs
+    private.load_from(folder)
     return private

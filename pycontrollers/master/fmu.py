@@ -72,7 +72,7 @@ class Fmu:
                 "no value is converted by its unit, so see that its signals are in V and A"
             )
         self._libraries: dict[Kind, Any] = {}
-        self._binary_copy: Path | None = None
+        self._binaries_root = self.folder
         self.spares: dict[object, list[tuple[Any, Any]]] = {}  # used instances, by their loader
 
     @property
@@ -121,9 +121,9 @@ class Fmu:
             f"export it again with a binary for {folders[0]}"
         )
 
-    def load_from(self, binary: Path) -> None:
-        """Let later instances use a copy of the library."""
-        self._binary_copy, self._libraries = binary, {}
+    def load_from(self, root: Path) -> None:
+        """Let later instances use the copy of the library that is at its place below `root`."""
+        self._binaries_root, self._libraries = root, {}
 
     def _interface(self, kind: Kind) -> Any:
         description = self.description
@@ -140,14 +140,15 @@ class Fmu:
             library = wrapper(
                 guid=self.description.guid,
                 modelIdentifier=self._interface(kind).modelIdentifier,
-                unzipDirectory=str(self.folder),
+                unzipDirectory=str(self._binaries_root),
                 instanceName=self._interface(kind).modelIdentifier,
-                libraryPath=str(self._binary_copy or self.folder / binary),
+                libraryPath=str(self._binaries_root / binary),
             )
         except Exception as error:
             raise SetupError(f"{self.name}: {binary} cannot be loaded: {error}") from None
         finally:
             os.chdir(working_folder)  # FMPy stays in the binary's folder when loading fails
+        library.unzipDirectory = str(self.folder)  # for its resources
         Finalize(self, library.freeLibrary)
         return library
 
