@@ -38,7 +38,7 @@ def omissions(scenario: Scenario, part: str) -> list[str]:
             "outputs include each kind of device's lost energy"
         )
     if part != "loop" and scenario.sensors.bandwidths:
-        names = ", ".join(name + FILTERED for name in scenario.sensors.bandwidths)
+        names = ", ".join(f"plant_{name}{FILTERED}" for name in scenario.sensors.bandwidths)
         found.append(
             f"sensors: the anti-alias filters are in the plant FMU; feed its outputs {names} to "
             "the controller in place of the true values"

@@ -33,7 +33,8 @@ _MOST_NOISE = 0.15  # of the rating; more is an oscillation
 _MOST_ROWS_PER_CYCLE = 1000
 # The DC side rises from these values, and the protection is armed at t = 0.
 _IDLE = dict.fromkeys(
-    ("dcLink.loadConductance", "dcLink.sourceCurrent", "dcPower.power", "dcPV.irradiance"), 0.0
+    ("dcLink.loadConductance", "dcLink.sourceCurrent", "dcConstantPower.power", "dcPV.irradiance"),
+    0.0,
 )
 _DISARMED = {
     "bridgeProtection.overcurrent": 1e9,

@@ -110,7 +110,7 @@ def test_a_loop_fmu_has_levels_modulator_filters_and_losses(tmp_path):
     values = {f"converter.{key}": x for key, x in converter.items()}
     scenario = example(values=values | {"sensors.i_grid.bandwidth": 5e3, "duration": 0.01})
     run = lclsim.run(scenario).waveforms
-    names = ["v_dc_upper", "transistor_switching_energy", "clamp_diode_conduction_energy"]
+    names = ["plant_v_dc_upper", "transistor_switching_energy", "clamp_diode_conduction_energy"]
     with Instance(exported(scenario, "loop", tmp_path)) as loop:
         loop.step(5e-3)
         assert loop.get(names[:1]) == pytest.approx([run["v_dc_upper"][50]], rel=1e-9)

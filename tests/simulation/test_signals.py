@@ -20,7 +20,7 @@ model Split
   input Real may_run(start = 1);
   output Real top = 0.6*v_dc;
   output Real v_load[3] = 2*v_pcc;
-  output Real fed = 7*may_run;
+  output Real i_dc = 7*may_run;
 end Split;
 """
 
@@ -28,7 +28,7 @@ end Split;
 def split_plant(folder, block_at):
     (folder / "Split.mo").write_text(SPLIT)
     plant = {"model": "Split", "files": str(folder / "Split.mo")}
-    plant["signals"] = {"gates_enabled": "may_run", "i_dc": "fed", "v_dc_upper": "top"}
+    plant["signals"] = {"gates_enabled": "may_run", "v_dc_upper": "top"}
     return {
         "plant": plant,
         "controller": watcher(folder, block_at),
@@ -127,7 +127,7 @@ def test_a_loop_fmu_wires_optional_signals_or_refuses(tmp_path, capfd):
     with Instance(exported(scenario, "loop", tmp_path)) as loop:
         loop.step(2.1e-3)
         assert loop.get(names) == pytest.approx([run[name][20] for name in names])
-        assert loop.get(["enable_command", "fed"]) == [0, 0]
+        assert loop.get(["enable_command", "i_dc"]) == [0, 0]
     with (
         Instance(exported(example(values={"controller": kernel}), "loop", tmp_path)) as loop,
         pytest.raises(Exception, match="fmi2DoStep"),

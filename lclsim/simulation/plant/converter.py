@@ -21,16 +21,16 @@ def converter_assignments(converter: Converter, circuit: Circuit) -> Iterator[As
         yield from _link(converter.dc_link, converter.dc_voltage, circuit)
     if converter.dc_link is not None and circuit.neutral_point:
         half, start = 2 * converter.dc_link.capacitance, converter.neutral_point or NeutralPoint()
-        yield Assignment("converter.dc_link.capacitance", "neutralPoint.capacitance", half)
+        yield Assignment("converter.dc_link.capacitance", "bridgeNeutralPoint.capacitance", half)
         key = "converter.neutral_point.start_difference"
-        yield Assignment(key, "neutralPoint.differenceStart", start.start_difference, 0.0)
+        yield Assignment(key, "bridgeNeutralPoint.differenceStart", start.start_difference, 0.0)
     if (precharge := converter.precharge) is not None:
         values = {
             "R": precharge.resistance,
             "bypassVoltage": precharge.bypass_voltage or _NEVER,
             "bypassed": float(precharge.bypassed),
         }
-        yield from _component("converter.precharge", "preCharge", values)
+        yield from _component("converter.precharge", "filterPreCharge", values)
     if (limits := converter.protection) is not None:
         values = {
             "overcurrent": limits.overcurrent or _NEVER,
@@ -56,7 +56,7 @@ def _link(link: DCLink, voltage: float, circuit: Circuit) -> Iterator[Assignment
     yield Assignment(f"{key}.source_current", "dcLink.sourceCurrent", link.source_current, 0.0)
     if circuit.constant_power:
         values = {"power": link.source_power, "vNominal": voltage}
-        yield from _component(f"{key}.source_power", "dcPower", values)
+        yield from _component(f"{key}.source_power", "dcConstantPower", values)
     if (pv := link.pv) is not None:
         values = {
             "vOpen": pv.open_circuit_voltage,

@@ -75,48 +75,49 @@ partial model PartialPlant "Everything of a plant but its filter"
   Interfaces.RealOutput v_dc(unit = "V") "DC voltage"
     annotation(Placement(transformation(extent = {{200, -110}, {220, -90}}),
       iconTransformation(extent = {{100, -90}, {120, -70}})));
-  Interfaces.RealOutput i_dc(unit = "A") if hasDCLink "Current that the DC side feeds in"
+  Interfaces.RealOutput plant_i_dc(unit = "A") if hasDCLink "Current that the DC side feeds in"
     annotation(Placement(transformation(extent = {{200, -140}, {220, -120}}),
       iconTransformation(extent = {{50, -120}, {70, -100}})));
-  Interfaces.RealOutput i_chopper(unit = "A") if hasChopper "Current in the braking resistor"
+  Interfaces.RealOutput plant_i_chopper(unit = "A") if hasChopper "Current in the braking resistor"
     annotation(Placement(transformation(extent = {{200, -155}, {220, -135}}),
       iconTransformation(extent = {{20, -120}, {40, -100}})));
-  Interfaces.RealOutput enabled(unit = "1") if hasBlocking "1 while the gates run"
+  Interfaces.RealOutput plant_enabled(unit = "1") if hasBlocking "1 while the gates run"
     annotation(Placement(transformation(extent = {{200, -170}, {220, -150}}),
       iconTransformation(extent = {{-10, -120}, {10, -100}})));
-  Interfaces.RealOutput trip_cause(unit = "1") if hasProtection "Of the first trip; 0 before it"
+  Interfaces.RealOutput plant_trip_cause(unit = "1") if hasProtection
+    "Of the first trip; 0 before it"
     annotation(Placement(transformation(extent = {{200, -185}, {220, -165}}),
       iconTransformation(extent = {{-40, -120}, {-20, -100}})));
-  Interfaces.RealOutput trip_time(unit = "s") if hasProtection "Of the first trip"
+  Interfaces.RealOutput plant_trip_time(unit = "s") if hasProtection "Of the first trip"
     annotation(Placement(transformation(extent = {{200, -200}, {220, -180}}),
       iconTransformation(extent = {{-70, -120}, {-50, -100}})));
-  Interfaces.RealOutput v_dc_upper(unit = "V") if hasNeutralPoint "Upper half of v_dc"
+  Interfaces.RealOutput plant_v_dc_upper(unit = "V") if hasNeutralPoint "Upper half of v_dc"
     annotation(Placement(transformation(extent = {{200, -220}, {220, -200}}),
       iconTransformation(extent = {{-90, 100}, {-70, 120}})));
-  Interfaces.RealOutput v_dc_lower(unit = "V") if hasNeutralPoint "Lower half of v_dc"
+  Interfaces.RealOutput plant_v_dc_lower(unit = "V") if hasNeutralPoint "Lower half of v_dc"
     annotation(Placement(transformation(extent = {{200, -240}, {220, -220}}),
       iconTransformation(extent = {{-70, 100}, {-50, 120}})));
-  Interfaces.RealOutput networkLoadVoltage[3](each unit = "V") if hasBreaker
+  Interfaces.RealOutput plant_v_load[3](each unit = "V") if hasBreaker
     "Phase voltages on the converter's side of the breaker, the controllers' v_load"
     annotation(Placement(transformation(extent = {{200, -35}, {220, -15}}),
       iconTransformation(extent = {{50, 100}, {70, 120}})));
-  Interfaces.RealOutput i_grid_filtered[3](each unit = "A") if hasFilter_i_grid
+  Interfaces.RealOutput plant_i_grid_filtered[3](each unit = "A") if hasFilter_i_grid
     "i_grid after its anti-alias filter"
     annotation(Placement(transformation(extent = {{200, -270}, {220, -250}}),
       iconTransformation(extent = {{-50, 100}, {-30, 120}})));
-  Interfaces.RealOutput i_conv_filtered[3](each unit = "A") if hasFilter_i_conv
+  Interfaces.RealOutput plant_i_conv_filtered[3](each unit = "A") if hasFilter_i_conv
     "i_conv after its anti-alias filter"
     annotation(Placement(transformation(extent = {{200, -300}, {220, -280}}),
       iconTransformation(extent = {{-30, 100}, {-10, 120}})));
-  Interfaces.RealOutput v_cap_filtered[3](each unit = "V") if hasFilter_v_cap
+  Interfaces.RealOutput plant_v_cap_filtered[3](each unit = "V") if hasFilter_v_cap
     "v_cap after its anti-alias filter"
     annotation(Placement(transformation(extent = {{200, -330}, {220, -310}}),
       iconTransformation(extent = {{-10, 100}, {10, 120}})));
-  Interfaces.RealOutput v_pcc_filtered[3](each unit = "V") if hasFilter_v_pcc
+  Interfaces.RealOutput plant_v_pcc_filtered[3](each unit = "V") if hasFilter_v_pcc
     "v_pcc after its anti-alias filter"
     annotation(Placement(transformation(extent = {{200, -360}, {220, -340}}),
       iconTransformation(extent = {{10, 100}, {30, 120}})));
-  Interfaces.RealOutput v_dc_filtered(unit = "V") if hasFilter_v_dc
+  Interfaces.RealOutput plant_v_dc_filtered(unit = "V") if hasFilter_v_dc
     "v_dc after its anti-alias filter"
     annotation(Placement(transformation(extent = {{200, -390}, {220, -370}}),
       iconTransformation(extent = {{30, 100}, {50, 120}})));
@@ -125,7 +126,7 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Placement(transformation(extent = {{-190, 20}, {-170, 40}})));
   Converters.DCLink dcLink if hasDCLink "DC side with a capacitor"
     annotation(Placement(transformation(extent = {{-190, -20}, {-170, 0}})));
-  Converters.ConstantPower dcPower if hasConstantPower "DC source or load"
+  Converters.ConstantPower dcConstantPower if hasConstantPower "DC source or load"
     annotation(Placement(transformation(extent = {{-230, -20}, {-210, 0}})));
   Converters.PVArray dcPV if hasPV "Photovoltaic array"
     annotation(Placement(transformation(extent = {{-230, -55}, {-210, -35}})));
@@ -135,7 +136,7 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Placement(transformation(extent = {{-165, -50}, {-145, -30}})));
   Converters.TwoLevelBridge bridge "The converter"
     annotation(Placement(transformation(extent = {{-140, 20}, {-120, 40}})));
-  Converters.NeutralPoint neutralPoint if hasNeutralPoint "The halves of the DC link"
+  Converters.NeutralPoint bridgeNeutralPoint if hasNeutralPoint "The halves of the DC link"
     annotation(Placement(transformation(extent = {{-130, -20}, {-110, 0}})));
   Converters.Diodes bridgeDiodes if hasBlocking "Take over while the gates are blocked"
     annotation(Placement(transformation(extent = {{-120, 50}, {-100, 70}})));
@@ -145,7 +146,8 @@ partial model PartialPlant "Everything of a plant but its filter"
     annotation(Placement(transformation(extent = {{-105, 20}, {-85, 40}})));
   Sensors.CurrentSensor gridSensor "Measures i_grid; the filter ends at its terminal p"
     annotation(Placement(transformation(extent = {{10, 20}, {30, 40}})));
-  Converters.PreCharge preCharge if hasPreCharge "Limits the current that charges the capacitors"
+  Converters.PreCharge filterPreCharge if hasPreCharge
+    "Limits the current that charges the capacitors"
     annotation(Placement(transformation(extent = {{20, 70}, {40, 90}})));
   Sensors.VoltageSensor filterEnd "Its terminal p is the converter's side of the breaker"
     annotation(Placement(transformation(extent = {{10, -20}, {30, 0}})));
@@ -191,7 +193,7 @@ equation
       color = {170, 0, 0}));
   connect(dcSensor.dc, bridge.dc)
     annotation(Line(points = {{-155, -30}, {-155, 30}, {-140, 30}}, color = {170, 0, 0}));
-  connect(dcPower.dc, dcLink.feed)
+  connect(dcConstantPower.dc, dcLink.feed)
     annotation(Line(points = {{-210, -10}, {-190, -10}}, color = {170, 0, 0}));
   connect(dcPV.dc, dcLink.feed)
     annotation(Line(points = {{-210, -45}, {-200, -45}, {-200, -10}, {-190, -10}},
@@ -199,10 +201,10 @@ equation
   connect(dcChopper.dc, bridge.dc)
     annotation(Line(points = {{-170, -70}, {-167, -70}, {-167, 30}, {-140, 30}},
       color = {170, 0, 0}));
-  connect(bridge.ac, neutralPoint.p)
+  connect(bridge.ac, bridgeNeutralPoint.p)
     annotation(Line(points = {{-120, 30}, {-120, 10}, {-130, 10}, {-130, -10}},
       color = {0, 0, 255}));
-  connect(neutralPoint.n, bridgeDiodes.p)
+  connect(bridgeNeutralPoint.n, bridgeDiodes.p)
     annotation(Line(points = {{-110, -10}, {-110, 40}, {-120, 40}, {-120, 60}},
       color = {0, 0, 255}));
   if not hasNeutralPoint then
@@ -217,14 +219,14 @@ equation
       annotation(Line(points = {{-120, 30}, {-105, 30}}, color = {0, 0, 255}));
   end if;
   if not hasBlocking then
-    connect(neutralPoint.n, converterSensor.p)
+    connect(bridgeNeutralPoint.n, converterSensor.p)
       annotation(Line(points = {{-110, -10}, {-105, -10}, {-105, 30}}, color = {0, 0, 255}));
     connect(legs, bridge.legs)
       annotation(Line(points = {{-220, 80}, {-130, 80}, {-130, 42}}, color = {0, 0, 127}));
   end if;
-  connect(gridSensor.n, preCharge.p)
+  connect(gridSensor.n, filterPreCharge.p)
     annotation(Line(points = {{30, 30}, {30, 60}, {20, 60}, {20, 80}}, color = {0, 0, 255}));
-  connect(preCharge.n, filterEnd.p)
+  connect(filterPreCharge.n, filterEnd.p)
     annotation(Line(points = {{40, 80}, {40, 10}, {20, 10}, {20, 0}}, color = {0, 0, 255}));
   if not hasPreCharge then
     connect(gridSensor.n, filterEnd.p)
@@ -272,24 +274,24 @@ equation
       color = {0, 0, 127}));
   connect(bridgeDiodes.legs, bridge.legs)
     annotation(Line(points = {{-121, 64}, {-130, 64}, {-130, 42}}, color = {0, 0, 127}));
-  connect(bridge.legs, neutralPoint.legs)
+  connect(bridge.legs, bridgeNeutralPoint.legs)
     annotation(Line(points = {{-130, 42}, {-145, 42}, {-145, -2}, {-132, -2}},
       color = {0, 0, 127}));
-  connect(dcSensor.v, neutralPoint.vDC)
+  connect(dcSensor.v, bridgeNeutralPoint.vDC)
     annotation(Line(points = {{-155, -51}, {-126, -51}, {-126, -22}}, color = {0, 0, 127}));
-  connect(neutralPoint.vUpper, v_dc_upper)
+  connect(bridgeNeutralPoint.vUpper, plant_v_dc_upper)
     annotation(Line(points = {{-120, -21}, {-120, -210}, {210, -210}}, color = {0, 0, 127}));
-  connect(neutralPoint.vLower, v_dc_lower)
+  connect(bridgeNeutralPoint.vLower, plant_v_dc_lower)
     annotation(Line(points = {{-114, -21}, {-114, -230}, {210, -230}}, color = {0, 0, 127}));
-  connect(filter_i_grid.y, i_grid_filtered)
+  connect(filter_i_grid.y, plant_i_grid_filtered)
     annotation(Line(points = {{181, -260}, {210, -260}}, color = {0, 0, 127}));
-  connect(filter_i_conv.y, i_conv_filtered)
+  connect(filter_i_conv.y, plant_i_conv_filtered)
     annotation(Line(points = {{181, -290}, {210, -290}}, color = {0, 0, 127}));
-  connect(filter_v_cap.y, v_cap_filtered)
+  connect(filter_v_cap.y, plant_v_cap_filtered)
     annotation(Line(points = {{181, -320}, {210, -320}}, color = {0, 0, 127}));
-  connect(filter_v_pcc.y, v_pcc_filtered)
+  connect(filter_v_pcc.y, plant_v_pcc_filtered)
     annotation(Line(points = {{181, -350}, {210, -350}}, color = {0, 0, 127}));
-  connect(filter_v_dc.y, v_dc_filtered)
+  connect(filter_v_dc.y, plant_v_dc_filtered)
     annotation(Line(points = {{181, -380}, {210, -380}}, color = {0, 0, 127}));
   connect(gates_enabled, bridgeProtection.wanted)
     annotation(Line(points = {{-220, -140}, {-140, -140}, {-140, -144}, {-132, -144}},
@@ -308,21 +310,21 @@ equation
     annotation(Line(points = {{-155, -51}, {-155, -156}, {-132, -156}}, color = {0, 0, 127}));
   connect(dcSensor.v, bridgeDiodes.vDC)
     annotation(Line(points = {{-155, -51}, {-116, -51}, {-116, 48}}, color = {0, 0, 127}));
-  connect(dcSensor.v, preCharge.vDC)
+  connect(dcSensor.v, filterPreCharge.vDC)
     annotation(Line(points = {{-155, -51}, {0, -51}, {0, 65}, {30, 65}, {30, 68}},
       color = {0, 0, 127}));
-  connect(dcLink.i, i_dc)
+  connect(dcLink.i, plant_i_dc)
     annotation(Line(points = {{-180, -21}, {-195, -21}, {-195, -130}, {210, -130}},
       color = {0, 0, 127}));
-  connect(dcChopper.i, i_chopper)
+  connect(dcChopper.i, plant_i_chopper)
     annotation(Line(points = {{-180, -81}, {-180, -135}, {190, -135}, {190, -145}, {210, -145}},
       color = {0, 0, 127}));
-  connect(bridgeDiodes.enabled, enabled)
+  connect(bridgeDiodes.enabled, plant_enabled)
     annotation(Line(points = {{-104, 49}, {-104, -160}, {210, -160}}, color = {0, 0, 127}));
-  connect(bridgeProtection.cause, trip_cause)
+  connect(bridgeProtection.cause, plant_trip_cause)
     annotation(Line(points = {{-109, -150}, {-90, -150}, {-90, -175}, {210, -175}},
       color = {0, 0, 127}));
-  connect(bridgeProtection.tripTime, trip_time)
+  connect(bridgeProtection.tripTime, plant_trip_time)
     annotation(Line(points = {{-109, -156}, {-100, -156}, {-100, -190}, {210, -190}},
       color = {0, 0, 127}));
   connect(breaker_closed, breaker.closed)
@@ -333,7 +335,7 @@ equation
     annotation(Line(points = {{-95, 19}, {-95, -85}, {210, -85}}, color = {0, 0, 127}));
   connect(gridSensor.i, i_grid)
     annotation(Line(points = {{20, 19}, {20, -55}, {210, -55}}, color = {0, 0, 127}));
-  connect(filterEnd.v, networkLoadVoltage)
+  connect(filterEnd.v, plant_v_load)
     annotation(Line(points = {{20, -21}, {20, -25}, {210, -25}}, color = {0, 0, 127}));
   connect(pcc.v, v_pcc)
     annotation(Line(points = {{105, -21}, {105, -40}, {210, -40}}, color = {0, 0, 127}));
@@ -362,5 +364,7 @@ equation
 <p>Extend this model, connect a filter between <code>converterSensor.n</code> and
 <code>gridSensor.p</code>, and give <code>v_cap</code> a value. See
 <a href=\"modelica://GridConverter.UsersGuide.OwnPlants\">OwnPlants</a>.</p>
+<p>The optional outputs begin with <code>plant_</code>, which leaves names such as <code>i_dc</code>
+free for your own.</p>
 </html>"));
 end PartialPlant;

@@ -142,7 +142,7 @@ def test_a_loop_fmu_is_blocked_released_and_tripped_as_a_run_is(tmp_path):
             loop.set({"gates_enabled": float(half_sample > 100)})
             rows.append([loop.time, *loop.get(SIGNALS)])
             loop.step(5e-5)
-        trip = loop.get(["enabled", "trip_cause", "trip_time"])
+        trip = loop.get(["plant_enabled", "plant_trip_cause", "plant_trip_time"])
     scenario = example(values=values | {"events": events})
     assert largest_error(rows, scenario) < 1e-6
     assert trip == pytest.approx([0, 1, lclsim.run(scenario).metrics["trip_time_s"]])

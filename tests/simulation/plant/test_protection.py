@@ -80,7 +80,7 @@ def lone_link(duration, steps, **link):
     bench, rows = Bench({"converter.dc_link": everything | link}), []
     for _ in range(steps):
         bench.step(duration / steps)
-        rows.append(bench.instance.getReal(bench._references(["v_dc", "i_dc"])))
+        rows.append(bench.instance.getReal(bench._references(["v_dc", "plant_i_dc"])))
     return np.array(rows).T
 
 
