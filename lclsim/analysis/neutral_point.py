@@ -8,11 +8,11 @@ from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.waveforms import Array, Waveforms
 from pycontrollers.units import format_quantity
 
-__all__ = ["add_neutral_point", "neutral_point_warnings"]
+__all__ = ["WIDEST", "add_neutral_point", "neutral_point_warnings"]
 
 _HALVES = ("v_dc_upper", "v_dc_lower")
 _METRICS = ("neutral_point_ripple_v", "neutral_point_offset_v")
-_WIDEST = 0.2  # difference of the halves, as a share of the highest DC voltage
+WIDEST = 0.2  # difference of the halves, as a share of the highest DC voltage
 _REMEDY = "raise converter.dc_link.capacitance or converter.neutral_point.bandwidth"
 
 
@@ -39,7 +39,7 @@ def neutral_point_warnings(trace: Mapping[str, Array]) -> Iterator[str]:
             f"{format_quantity(trace['t'][negative[0]], 's')}. A real bridge's diodes would "
             f"prevent that, so the run is not true from there on; {_REMEDY}"
         )
-    elif apart > _WIDEST * scale > 0:
+    elif apart > WIDEST * scale > 0:
         yield (
             f"converter.neutral_point: the halves of the DC link end {format_quantity(apart, 'V')} "
             f"apart; {_REMEDY}"

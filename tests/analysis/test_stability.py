@@ -47,6 +47,33 @@ def test_a_tiny_growing_mode_is_found_and_a_beat_is_not():
     assert verdict(lambda t: tone(t, 0.03, 713) + tone(t, 0.03, 714.3, 2.8)).stable
 
 
+def test_a_small_rise_among_other_modes_is_in_doubt():
+    def modes(t):
+        return tone(t, 4e-3 * np.exp(t), 713) + tone(t, 3e-3, 731) + tone(t, 3e-3, 690, 1)
+
+    assert "possibly growing" in verdict(modes).why_missing("stable")
+
+
+@pytest.mark.parametrize(
+    ("apart", "stable"),
+    [
+        (lambda t: 60 * np.cos(300 * np.pi * t), True),
+        (lambda t: 100 * np.exp(-5 * t), True),
+        (lambda t: 20 - 20 * np.exp(-5 * t), True),
+        (lambda t: -0.1 * np.exp(4 * t), None),
+        (lambda t: 30 * t, None),
+        (lambda t: 10 * np.exp(5 * t), False),
+        (lambda t: -200 + 0 * t, False),
+    ],
+)
+def test_the_halves_of_a_link_must_stay_together(apart, stable):
+    t = times(0.4, 10e3)
+    halves = {"v_dc": 700 + 0 * t, "v_dc_upper": 350 + apart(t) / 2}
+    rows = waveforms(t, 50, i_grid=tone(t, 10.2, 50), **halves, v_dc_lower=350 - apart(t) / 2)
+    controller = {"type": "pi", "sample_time": 1e-4}
+    assert judged(rows, controller=controller, converter=LINK | {"levels": 3}).stable is stable
+
+
 def test_a_slow_decay_asks_for_a_duration_that_tells():
     def ringing(t):
         return tone(t, 2 * np.exp(-t), 713)

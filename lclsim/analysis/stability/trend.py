@@ -11,7 +11,7 @@ from lclsim.analysis.stability.modes import Band, Mode
 from lclsim.analysis.waveforms import Array
 
 # In e-folds over the time that is judged.
-_GROWS, _MAY_GROW, _LASTS, _DIES = 0.2, 0.1, -0.08, -1.0
+_SOARS, _GROWS, _MAY_GROW, _LASTS, _DIES = 0.7, 0.2, 0.1, -0.08, -1.0
 # The least share of its band at which a mode alone decides.
 _DOMINANT = 0.5
 # A slow mode cannot be told from an event's transient in less time, in s.
@@ -80,7 +80,7 @@ class Trend:
         for state, place in self._suspects():
             band = self.change.band(state, self._tone(place))
             for mode in band.modes:
-                if sign := self._sign_of(mode, state, place):
+                if sign := self._sign_of(mode, band, state, place):
                     yield sign
 
     def _large(self) -> Iterator[Sign]:
@@ -124,7 +124,7 @@ class Trend:
             for row, centre in zip(sizes, self.centres, strict=True):
                 row[self.change.near([centre + offset, centre - offset], 2 * REACH)] = 0.0
 
-    def _sign_of(self, mode: Mode, state: int, place: int) -> Sign | None:
+    def _sign_of(self, mode: Mode, band: Band, state: int, place: int) -> Sign | None:
         limits, length = self.limits, self.change.length
         rate, tone = mode.rate.real, mode.rate.imag / math.tau
         growth, is_slow = rate * length, self._slow[state, place]
@@ -138,9 +138,12 @@ class Trend:
         # A much larger transient modulates the small lines.
         stands_out = mode.share > _DOMINANT and mode.size > 0.1 * self.size
         is_sure = stands_out and not self._is_early(state, place)
-        if growth > _GROWS and mode.size > limits.growing and is_sure and fall > 1:
-            return Sign(self._words("growing", mode.size, state, tone))
         lasting = limits.total if limits.only_slow and not is_slow else limits.lasting
+        # A small mode that rises a little among others may be their beat.
+        is_alone = band.unexplained < 0.02 and abs(mode.share - 1) < 0.1
+        is_plain = is_alone or mode.size > lasting or (growth > _SOARS and fall > 1.3)
+        if growth > _GROWS and mode.size > limits.growing and is_sure and is_plain and fall > 1:
+            return Sign(self._words("growing", mode.size, state, tone))
         if growth > _LASTS and mode.size > lasting:
             is_sure = is_sure and fall > 0.9
             return Sign(self._words("lasting", mode.size, state, tone), None if is_sure else 0.0)

@@ -12,6 +12,7 @@ from lclsim.analysis.fourier import Complex
 from lclsim.analysis.operation import Operation
 from lclsim.analysis.stability import forcing
 from lclsim.analysis.stability.change import Change, gathered
+from lclsim.analysis.stability.halves import parting_halves
 from lclsim.analysis.stability.locking import locked_states, wound_up
 from lclsim.analysis.stability.quiet import FEWEST_CYCLES, Quiet, source_change
 from lclsim.analysis.stability.trend import Limits, Sign, Trend
@@ -108,6 +109,7 @@ def _examine(
             break
     by_name = dict(zip(names, states, strict=True))
     locked = list(locked_states(point, now, current, limits, by_name, step))
+    locked += parting_halves(samples, frequency, now.converter.dc_voltage, limits)
     if is_still:
         return change.bound * change.lag / change.length, locked
 
@@ -137,13 +139,24 @@ def _bases(samples: Waveforms, point: Operation, conditions: Conditions) -> dict
     current = math.sqrt(2) * max(conditions.current_scale, current)
     bases = {"i_grid": current}
     if scenario.filter.C or scenario.plant:
-        bases |= {"i_conv": current, "v_cap": math.sqrt(2 / 3) * scenario.grid.voltage}
+        bases |= {"i_conv": current, "v_cap": _capacitor_base(scenario)}
     bases = {name: base for name, base in bases.items() if samples.has_phases(name)}
     # A chopper's cycle is no oscillation of the loop, which would show in the currents too.
     is_free = "v_dc" in samples and not ("i_chopper" in samples and samples["i_chopper"].any())
     if bases and is_free and (scenario.converter.dc_link or scenario.plant):
         bases["v_dc"] = scenario.converter.dc_voltage / 2
     return bases
+
+
+def _capacitor_base(scenario: Scenario) -> float:
+    """Return the grid's peak voltage, or more where a finite-set law's steps ring the filter."""
+    peak, lcl = math.sqrt(2 / 3) * scenario.grid.voltage, scenario.filter
+    converter, controller = scenario.converter, scenario.controller
+    if controller.modulated or controller.type == "playback":
+        return peak
+    step = 2 / 3 * converter.dc_voltage / (converter.levels - 1) * controller.sample_time / lcl.L1
+    ringing = step * math.sqrt(lcl.L1 * lcl.L2 / (lcl.L1 + lcl.L2) / lcl.C) if lcl.C else 0.0
+    return min(max(peak, 3 * ringing), 2 * peak)
 
 
 def _limits(now: Scenario, leak: float, is_disturbed: bool) -> Limits:

@@ -10,16 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lclsim.analysis.stability import advised_duration
+from lclsim.results.result import Result
 from lclsim.scenario import Scenario
 from lclsim.scenario.circuit import grid_current_is_separate
 from lclsim.simulation import run
 from lclsim.studies.design.averaged_plant import NotLinear
-from lclsim.studies.design.conditions import GridSide, operating_point, with_grid
+from lclsim.studies.design.conditions import GridSide, operating_point, peak_voltage, with_grid
 from lclsim.studies.design.linearisation import Lineariser
 from lclsim.studies.design.loop import LinearLoop, boundary
 from lclsim.studies.frame.progress import Progress
+from pycontrollers.controllers import ControllerSettings
 
-__all__ = ["ISLANDED", "Grids", "Limit", "Range", "Trial", "find_limit", "try_run"]
+__all__ = ["ISLANDED", "OFF_TARGET", "Grids", "Limit", "Range", "Trial", "find_limit", "try_run"]
 
 _SHORT_STEPS = 8
 _LOCUS_POINTS = 36
@@ -29,10 +31,12 @@ _DISTANCES = (0.05, 0.15)
 _SHORTEST_RUN, _LONGEST_RUN = 0.5, 5.0
 # In per cent. A run that rests so far away is not the loop whose limit is sought.
 _FAR_OFF_TARGET = 50
+_COLLAPSED = 0.7  # of the nominal voltage
 _TIME_CONSTANTS = 15
 _NEAR_TRANSFER_LIMIT = 0.95
 
 ISLANDED = "stable, with the breaker open"
+OFF_TARGET = "stable, but off target: "
 
 Range = tuple[float, float]
 
@@ -146,10 +150,20 @@ def try_run(scenario: Scenario, compiler: str, duration: float = _SHORTEST_RUN) 
         outcome = result.figures["stable"].band
     elif "breaker_closed" in result.waveforms and not result.waveforms["breaker_closed"][-1]:
         outcome = ISLANDED
-    elif result.metrics.get("target_error_percent", 0.0) > _FAR_OFF_TARGET:
+    elif result.on_target is False:
         outcome = result.figures["on_target"].band
-    works = outcome in ("stable", ISLANDED)
+        if not _has_lost_its_way(result):
+            outcome = OFF_TARGET + outcome
+    works = outcome in ("stable", ISLANDED) or outcome.startswith(OFF_TARGET)
     return Trial(GridSide.of(scenario).inductance, duration, works, outcome)
+
+
+def _has_lost_its_way(result: Result) -> bool:
+    """Tell it from a near miss, and from a user's controller that has aims of its own."""
+    scenario, metrics = result.scenario, result.metrics
+    has_collapsed = metrics.get("pcc_voltage_v", math.inf) < _COLLAPSED * peak_voltage(scenario)
+    follows = isinstance(scenario.controller, ControllerSettings) or "tracking_error_a" in metrics
+    return metrics["target_error_percent"] > _FAR_OFF_TARGET and (follows or has_collapsed)
 
 
 def find_limit(

@@ -13,7 +13,7 @@ from lclsim.scenario.loading import scenario_of
 from lclsim.simulation.preparation import PreparedScenario
 from lclsim.studies.design.conditions import left_out, steady
 from lclsim.studies.design.hardware import resonance
-from lclsim.studies.design.limit import try_run
+from lclsim.studies.design.limit import OFF_TARGET, try_run
 from lclsim.studies.frame.progress import Progress
 from lclsim.studies.frame.result import Output
 from lclsim.studies.frame.summary import shown
@@ -123,6 +123,10 @@ def _scan(
             "the controller holds it open, so the grid does not see the converter; choose "
             "settings with which it connects, or a longer impedance.settling_time",
         )
+
+    if trial is not None and trial.outcome.startswith(OFF_TARGET):
+        missed = trial.outcome.removeprefix(OFF_TARGET)
+        scan.warnings.append(f"the impedance is that of a loop that rests off target: {missed}")
 
     planned = [*tones.sweep(), *tones.listed()]
     sweep = _Sweep(injector, base.grid.frequency, len(planned) + settings.points, progress)

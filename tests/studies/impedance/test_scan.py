@@ -174,6 +174,7 @@ def test_a_python_class_that_acts_as_a_resistor(tmp_path):
         "impedance.settling_time": 0.04,
     }
     found = scan(BASIC, values)
+    assert "rests off target" in str(found.warnings)
     s = 2j * np.pi * 200
     T, L, z = 100e-6, 5e-3, np.exp(100e-6 * s)
     # Per volt at the PCC: the sampled current, then the command, held from a sample later.
