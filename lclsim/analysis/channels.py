@@ -154,11 +154,26 @@ def _choose(
             warnings.append(f"{headings}: not used; add {option_for(table, sets[0])} or the like")
     _refuse_if_open(table, {name: sets for name, sets in options.items() if sets})
     chosen |= {name: sets[0] for name, sets in options.items() if sets}
+    warnings += _unused_phases(table, chosen)
     if are_lines:
         if "v_pcc" not in chosen:
             raise InputError(f"{table.path}: --line-voltages finds no voltages; add --voltage")
         chosen["v_pcc"] = replace(chosen["v_pcc"], are_lines=True)
     return chosen, warnings
+
+
+def _unused_phases(table: Table, chosen: Mapping[str, PhaseSet]) -> list[str]:
+    """Name three phases of no known quantity, if they may be the voltage that lacks."""
+    if "v_pcc" in chosen:
+        return []
+    used = {column.number for each in chosen.values() for column in each.present}
+    sets = phase_sets([column for column in table.columns if column.number not in used])
+    return [
+        f"{', '.join(column.heading for column in each.present)}: not used; if they are the "
+        f"voltages, add {option_for(table, replace(each, unit='V'))}"
+        for each in sets
+        if not each.unit and len(each.present) == 3
+    ][:1]
 
 
 def _are_strays(sets: list[PhaseSet], beside: list[PhaseSet], name: str) -> bool:

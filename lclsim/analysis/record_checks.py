@@ -132,7 +132,8 @@ def window_warnings(trace: Waveforms, span: Span, frequency: float) -> list[str]
         levels, largest = each.max(axis=0), _levels(trace.t, phases, frequency)[0].max()
         # A fault's few cycles spread over the spectrum as noise does, but are no dead line.
         is_level = levels.min() >= levels.max() / 3
-        if (is_level and is_noise(t, measured, frequency)) or levels.max() < _DEAD * largest:
+        is_flat = levels.max() < max(_DEAD * largest, 1e-6 * np.abs(measured).max())
+        if is_flat or (is_level and is_noise(t, measured, frequency)):
             share = (
                 f", at {100 * levels.max() / largest:.2g} % of its largest"
                 if levels.max() < largest / 2
@@ -151,12 +152,28 @@ def window_warnings(trace: Waveforms, span: Span, frequency: float) -> list[str]
             )
         names = [name for name in phase_names(quantity) if name in trace]
         dead = [n for n, x in zip(names, each, strict=True) if x.max() < _FAINT * levels.max()]
+        if clipped := [n for n, x in zip(names, measured, strict=True) if _is_clipped(x)]:
+            warnings.append(
+                f"{' and '.join(clipped)}: flat at the crests; if the instrument clips there, "
+                "that counts as distortion, so record with a wider range"
+            )
         if dead:
             warnings.append(
                 f"{' and '.join(dead)}: dead beside the other phases, which spoils the figures "
                 "that are means of the phases; check the probe, or name only the live columns"
             )
     return warnings
+
+
+def _is_clipped(values: Array) -> bool:
+    """Tell whether an extreme is held far longer than the steps of a coarse converter explain."""
+    for x in (values, -values):
+        is_top = x == x.max()
+        if is_top.mean() > 0.03 and np.unique(x[:: x.size // 997 + 1]).size > 12:
+            below = x[~is_top]
+            if is_top.sum() > 4 * np.count_nonzero(below == below.max()):
+                return True
+    return False
 
 
 def turns_backwards(trace: Waveforms, quantity: str, frequency: float) -> bool:

@@ -11,6 +11,7 @@ from lclsim.analysis.waveforms import Array, Waveforms
 _MOST_ROWS = 2_000_000
 # Beyond this ratio of neighbouring steps, as at a simulator's events, a spline would ring.
 _SPLINE_STEP_RATIO = 20
+_FEW_LOST_ROWS = 4
 
 
 def even_times(t: Array, signals: Mapping[str, Array]) -> Array | None:
@@ -21,11 +22,13 @@ def even_times(t: Array, signals: Mapping[str, Array]) -> Array | None:
     offset = np.abs(t - even).max() / step
     if offset < 1e-4:
         return t
-    if offset > 0.75:
+    # A few double steps are rows that were lost, which a crest or noise would hide below.
+    if offset > 0.75 or 0 < np.count_nonzero(np.diff(t) > 1.75 * step) <= _FEW_LOST_ROWS:
         return None
     # Rounded and jittered times look alike, but only on the true axis is a signal smooth.
-    signal = next(iter(signals.values()))
-    return even if _roughness(even, signal) <= _roughness(t, signal) else None
+    moving = [x / x.std() for name, x in signals.items() if name not in STEPPED and x.std()]
+    gain = sum(_roughness(t, x) - _roughness(even, x) for x in moving[:6])
+    return even if gain >= 0 else None
 
 
 def _roughness(t: Array, signal: Array) -> float:

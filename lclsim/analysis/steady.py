@@ -145,13 +145,22 @@ def _add_current(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
             figures.add("negative_sequence_percent", 100 * negative / positive, span, band)
             figures.add("zero_sequence_percent", 100 * zero / positive, span, band)
         figures.omit(_RELATIVE_TO_CURRENT, "the current has no positive sequence")
-        if negative > 3 * positive and not conditions.scenario:
-            state.warnings.append("the currents turn backwards; two phases may be swapped")
+
+
+def _is_dead(fit: Fit, rated: float | None) -> bool:
+    """Tell whether a measured current is mostly noise, and too small to break a limit."""
+    is_noise = np.sum(fit.fundamental_rms**2) <= np.sum(fit.distortion_rms**2) / 2
+    return bool(is_noise and np.hypot(fit.dc, fit.distortion_rms).max() < 0.02 * (rated or np.inf))
 
 
 def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
     settings, span, spectrum = conditions.settings, fit.cycles.span, fit.spectrum
+    codes = [name for name in WINDOW_METRICS if name.startswith(("ieee", "tdd", "trd"))]
     rated, kind = conditions.rated_current, "rated current"
+    if not conditions.scenario and _is_dead(fit, settings.demand_current or rated):
+        remedy = "" if rated else "; if the line is live, set analysis.rated_current"
+        state.figures.omit(codes, f"the current has hardly any fundamental{remedy}")
+        return
     if rated is None and _has_fundamental(fit, conditions.current_scale):
         rated, kind = float(fit.fundamental_rms.mean()), "measured fundamental, as no rating is set"
     if demand := settings.demand_current or rated:
@@ -174,10 +183,8 @@ def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> Non
             state.figures.omit([f"{verdict.key}_pass"], "the sample rate hides some orders")
         else:
             state.figures.add(f"{verdict.key}_pass", verdict.passed, span, band)
-    state.figures.omit(
-        (name for name in WINDOW_METRICS if name.startswith(("ieee", "tdd", "trd"))),
-        "there is neither a rating nor a current to refer to; set analysis.rated_current",
-    )
+    reason = "there is neither a rating nor a current to refer to; set analysis.rated_current"
+    state.figures.omit(codes, reason)
 
 
 def _add_voltages(state: SteadyState, fits: dict[str, Fit], conditions: Conditions) -> None:

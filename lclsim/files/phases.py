@@ -28,10 +28,10 @@ _LINE_LABELS = [
 _PHASE = r"(?:l?\d?[abc]|[abcrstuvwy]{1,2}|l?\d(?:l?\d)?)?[ng]?\d*"
 _WORDS = {
     "A": re.compile(
-        rf"(?:i(?:g|grid|conv|inv|load|out|ph)?|cur|curr|currents?|strom|courant){_PHASE}"
+        rf"(?:i(?:g|grid|conv|inv|load|out|ph|abc)?|cur|curr|currents?|strom|courant){_PHASE}"
     ),
     "V": re.compile(
-        rf"(?:[uve](?:g|grid|pcc|cap|out|ph)?|volt|voltages?|spannung|tension){_PHASE}"
+        rf"(?:[uve](?:g|grid|pcc|cap|out|ph|abc|ll)?|kv|volt|voltages?|spannung|tension){_PHASE}"
     ),
 }
 _OTHER_UNITS = {
@@ -203,6 +203,9 @@ def _from_fields(columns: Sequence[Column], with_digits: bool) -> PhaseSet | Non
 def _with_fields(named: PhaseSet) -> PhaseSet:
     """Let the phase fields correct what the names suggest."""
     stated = _from_fields(named.present, with_digits=False)
+    # Single digits may only count the channels, but 12, 23 and 31 are lines.
+    if (lines := _from_fields(named.present, with_digits=True)) and lines.are_lines:
+        stated = lines
     if stated is None or (named.are_lines and not stated.are_lines):
         return named
     differs = named.basis == "letters" and stated.columns != named.columns
@@ -220,6 +223,17 @@ def _by_fields(columns: list[Column], size: int) -> Iterator[PhaseSet]:
             alike = alike[size if found else 1 :]
 
 
+def _counted_from_one(names: list[str]) -> list[str]:
+    """Renumber ``i[0]`` to ``i[2]``, as C and Python count an array."""
+    shifted = {
+        f"{stem}[{index}]": f"{stem}[{index + 1}]"
+        for name in names
+        if (stem := name.removesuffix("[0]")) != name and f"{stem}[3]" not in names
+        for index in range(3)
+    }
+    return [shifted.get(name, name) for name in names]
+
+
 def phase_sets(columns: Sequence[Column]) -> list[PhaseSet]:
     """Return the sets of two or three phases among columns, in the order of the file."""
     free = list(filter(is_signal, columns))
@@ -232,6 +246,7 @@ def phase_sets(columns: Sequence[Column]) -> list[PhaseSet]:
 
     def named(fewest: int, without_input: bool) -> Iterator[PhaseSet]:
         names = [_INPUT_PREFIX.sub("", _name(c)) if without_input else _name(c) for c in free]
+        names = _counted_from_one(names)
         return map(_with_fields, _by_names(free, [stem_of(n) or "?" for n in names], fewest))
 
     take(each for each in named(3, without_input=False) if each.basis != "order")

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from lclsim.errors import InputError
 from lclsim.files.columns import Column
+from lclsim.files.doubts import unit_doubt, without_marks
 from lclsim.files.phases import PhaseSet, is_signal, phase_sets, quantity_of, stem_of
 from lclsim.files.tables import Table, fits
 
@@ -27,8 +28,8 @@ Array = NDArray[np.float64]
 _OPTIONS = {"A": "current", "V": "voltage"}
 # The RMS of the sum of three phases over their mean RMS, below which they are a system.
 _BALANCED = 0.5
-_BRACKETED_END = re.compile(r".{2,}[\[(]\s*([^\s\d()\[\]]{2,8})\s*[\])]")
 _NO_PHASE = re.compile(r"dc|neutral|^3?[iuv][0on]$")
+_LINE_STEM = re.compile(r"[uv](ll|ab(?!c))|linevolt|(line|phase|ph)(to)?\2")
 _LINE_NAME = re.compile(r".*[uv](ab|bc|ca|l?12|l?23|l?31|l1l2|l2l3|l3l1|ll)")
 
 
@@ -136,6 +137,12 @@ def take(table: Table, chosen: PhaseSet, scale: Sequence[float] | None = None) -
             f"{table.path}: the names of {headings} and their phase fields disagree; if the fields "
             f"are right, add {option_for(table, chosen)}, or else give the right order there"
         )
+    if _may_be_lines(chosen):
+        raise InputError(
+            f"{table.path}: {headings} may be line voltages; if they are ab, bc and ca, add "
+            f"{option_for(table, replace(chosen, are_lines=True))}\n"
+            f"or if they are phase voltages, {option_for(table, chosen)}"
+        )
     values, described, warnings = {}, [], []
     labels = ("ab", "bc", "ca") if chosen.are_lines else "abc"
     for place, (label, column) in enumerate(zip(labels, chosen.columns, strict=True)):
@@ -149,11 +156,8 @@ def take(table: Table, chosen: PhaseSet, scale: Sequence[float] | None = None) -
                 f"expected; give the {unit} for each {column.si or column.unit}, as in "
                 f"{table.spell(f'{option}_scale', '10')}, or name other columns"
             )
-        if unknown := _unknown_unit(column):
-            warnings.append(
-                f'the unit "{unknown}" of the {option} is unknown and is taken as {unit}; if it is '
-                f"k{unit}, add {table.spell(f'{option}_scale', '1000')}"
-            )
+        column, marks = without_marks(column)
+        warnings += filter(None, [unit_doubt(table, column, unit, option), marks])
         values[label] = chosen.signs[place] * table.values(column)
         described.append(f"{label} = {'-' * (chosen.signs[place] < 0)}{_described(column)}")
     source = ", ".join(described)
@@ -171,11 +175,11 @@ def take(table: Table, chosen: PhaseSet, scale: Sequence[float] | None = None) -
     return Quantity(values, source, chosen, list(dict.fromkeys(warnings)))
 
 
-def _unknown_unit(column: Column) -> str:
-    if column.si or column.scale is not None:
-        return ""
-    match = _BRACKETED_END.fullmatch(column.heading)
-    return column.unit.strip("-") or (match[1] if match else "")
+def _may_be_lines(chosen: PhaseSet) -> bool:
+    """Tell whether voltages that are labelled as phases are called line voltages."""
+    if chosen.unit != "V" or chosen.are_lines or chosen.basis == "user" or len(chosen.present) < 2:
+        return False
+    return all(not c.phase and _LINE_STEM.search(stem_of(c.heading)) for c in chosen.present)
 
 
 def _described(column: Column) -> str:

@@ -199,10 +199,65 @@ def test_unrelated_currents_are_not_phases(analyzed):
         (AMPS * [[1], [1e-3], [1]], "", "i_grid_b: dead"),
         (AMPS * (1 + (T > 0.2)), "", "not steady"),
         (AMPS * np.where(T > 0.26, 20, 1), "", "not steady"),
+        (AMPS * 0 + 7.07, "--frequency 50", "hardly any fundamental"),
+        (np.clip(currents(T * 1.001), -9, 9), "", "flat at the crests"),
     ],
 )
 def test_cycles_that_are_no_steady_state_are_named(analyzed, amps, options, warning):
     assert warning in str(analyzed("t,Ia,Ib,Ic\n" + rows(T, amps), options)["warnings"])
+
+
+@pytest.mark.parametrize("options", ["", "--set rated_current=16A"])
+def test_noise_gets_no_verdict(analyzed, options):
+    t = np.arange(3000) / 1e4
+    noise = np.random.default_rng(1).normal(0, 0.01, (3, t.size))
+    found = analyzed("t,Va,Vb,Vc,Ia,Ib,Ic\n" + rows(t, tone(t, 325, 50), noise), options)
+    assert not {"ieee519_pass", "ieee1547_pass"} & set(found["metrics"])
+
+
+def test_a_coarse_converter_is_not_taken_for_clipping(analyzed):
+    t = np.arange(6000) / 2e4
+    for top in np.linspace(9.5, 10.5, 5):
+        steps = np.round(tone(t, top, 50.02) * 4) / 4
+        assert not analyzed("t,Ia,Ib,Ic\n" + rows(t, steps))["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("names", "volts"),
+    [
+        ("VLL1,VLL2,VLL3", LINES),
+        ("Line voltage A,Line voltage B,Line voltage C", LINES),
+        ("Va-kV,Vb-kV,Vc-kV", VOLTS / 1e3),
+        ("Va [kV] avg,Vb [kV] avg,Vc [kV] avg", VOLTS / 1e3),
+        ("Va [MV],Vb [MV],Vc [MV]", VOLTS * 1e3),
+        ("mains_a,mains_b,mains_c", VOLTS),
+    ],
+)
+def test_voltages_in_doubt_get_an_option_that_works(analyzed, names, volts):
+    text = f"t,{names},Ia,Ib,Ic\n" + rows(T, volts, AMPS)
+    found = analyzed(text)
+    said = found if isinstance(found, str) else "\n".join(found["warnings"])
+    assert_usual(analyzed(text, advice(said)))
+
+
+@pytest.mark.parametrize("names", ["v[0],v[1],v[2],i[0],i[1],i[2]", "Vabc1,Vabc2,Vabc3,I1,I2,I3"])
+def test_arrays_are_phases(analyzed, names):
+    assert_usual(analyzed(f"t,{names}\n" + rows(T, VOLTS, AMPS)))
+
+
+@pytest.mark.parametrize("lost", [[300], [520], [200, 400], range(40, 600, 80)])
+def test_rows_that_are_lost_at_a_crest_are_not_closed_up(analyzed, lost):
+    kept = np.delete(np.vstack([T, VOLTS, AMPS]), lost, axis=1)
+    metrics = analyzed("t,Va,Vb,Vc,Ia,Ib,Ic\n" + rows(kept))["metrics"]
+    assert metrics["pcc_voltage_thd_percent"] < 0.01
+
+
+def test_a_loggers_mark_is_a_missing_value(analyzed):
+    volts = VOLTS.copy()
+    volts[1, 520] = -999
+    found = analyzed("t,Va,Vb,Vc,Ia,Ib,Ic\n" + rows(T, volts, AMPS))
+    assert found["metrics"]["pcc_voltage_thd_percent"] < 0.1
+    assert "-999 is taken as the mark" in str(found["warnings"])
 
 
 def test_the_columns_are_printed(tmp_path):

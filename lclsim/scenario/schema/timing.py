@@ -77,7 +77,7 @@ def _is_rounding(written: float, error: float) -> bool:
     digits = _digits(written)
     last_place = math.pow(10, _decimal(written).adjusted() + 1 - digits) / written
     # From three digits on, people also cut off or round up. One digit is a value of its own.
-    share = {1: 0.0, 2: 0.5}.get(digits, 0.98)
+    share = {1: 0.0, 2: 0.51}.get(digits, 0.98)
     return error < max(_NOISE, share * last_place)
 
 
