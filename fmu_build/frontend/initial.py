@@ -36,9 +36,10 @@ def initial_program(system: System) -> Program:
 
 def _agreement(equation: Equation, system: System) -> Check:
     used = graph.symbol_keys(equation.residual)
-    nominals = [v.nominal or 1 for v in system.variables if v.symbol.element_hash() in used]
-    size = min(1, max(nominals, default=1))
-    size += sum(ca.fabs(symbol) for symbol in ca.symvar(equation.residual))
+    variables = [v for v in system.variables if v.symbol.element_hash() in used]
+    size = 1 + sum(ca.fabs(symbol) for symbol in ca.symvar(equation.residual))
+    if variables and all(v.nominal and v.nominal < 1 for v in variables):
+        size = sum(v.nominal + ca.fabs(v.symbol) for v in variables)
     subject = f"the start value of {equation.subject}" if equation.subject else "this equation"
     return Check(
         ca.fabs(equation.residual) <= _AGREEMENT * size,

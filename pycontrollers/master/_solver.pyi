@@ -1,11 +1,11 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 class Solver:
     def __init__(
         self,
         component: int,
         address: Callable[[str], int],
-        states: int,
+        scales: Sequence[float],
         indicators: int,
         discrete_inputs: bool,
         needs_completed_step: bool,

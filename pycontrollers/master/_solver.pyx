@@ -64,8 +64,10 @@ ctypedef struct Model:
     int indicator_count
     double t
     double next_event
-    double* x
+    double* x                           # in units of `scales`, so that one tolerance suits all
     double* x_before
+    double* scales                      # NULL if all are 1
+    double* unscaled
     double* indicators
     double* indicators_before
     Integrator integrator
@@ -73,14 +75,30 @@ ctypedef struct Model:
     const char* failure
 
 
+cdef inline bint write_states(Model* m, const double* x) noexcept nogil:
+    if m.scales:
+        for i in range(m.state_count):
+            m.unscaled[i] = x[i] * m.scales[i]
+        x = m.unscaled
+    return m.set_states(m.component, <double*>x, m.state_count) > WARNING
+
+
+cdef inline bint read_scaled(Model* m, Vector get, double* values) noexcept nogil:
+    if get(m.component, values, m.state_count) > WARNING:
+        return True
+    if m.scales:
+        for i in range(m.state_count):
+            values[i] /= m.scales[i]
+    return False
+
+
 cdef inline bint move_to(Model* m, double t, const double* x) noexcept nogil:
-    return (m.set_time(m.component, t) > WARNING
-            or m.state_count and m.set_states(m.component, <double*>x, m.state_count) > WARNING)
+    return m.set_time(m.component, t) > WARNING or m.state_count and write_states(m, x)
 
 
 cdef int derivatives(void* model, double t, const double* x, double* dx) noexcept nogil:
     cdef Model* m = <Model*>model
-    return move_to(m, t, x) or m.get_derivatives(m.component, dx, m.state_count) > WARNING
+    return move_to(m, t, x) or read_scaled(m, m.get_derivatives, dx)
 
 
 cdef bint crossed(Model* m) noexcept nogil:
@@ -90,7 +108,7 @@ cdef bint crossed(Model* m) noexcept nogil:
     if m.indicator_count == 0:
         return False
     if m.lazy_indicators:  # reading any variable at new states evaluates them all
-        m.set_states(m.component, m.x, m.state_count)
+        write_states(m, m.x)
         m.get_real(m.component, &first, 1, &unused)
     m.outputs_stale = True
     m.get_indicators(m.component, m.indicators, m.indicator_count)
@@ -116,7 +134,7 @@ cdef int finish_event(Model* m) noexcept nogil:
     m.outputs_stale = True
     m.next_event = info.next_event if info.has_next_event else INFINITY
     if (m.enter_continuous_mode(m.component) > WARNING
-            or m.state_count and m.get_states(m.component, m.x, m.state_count) > WARNING):
+            or m.state_count and read_scaled(m, m.get_states, m.x)):
         return ERROR
     if m.indicator_count:
         return m.get_indicators(m.component, m.indicators_before, m.indicator_count)
@@ -230,17 +248,23 @@ cdef class Solver:
     cdef Model model
     cdef double* memory
 
-    def __cinit__(self, size_t component, address, int states, int indicators,
+    def __cinit__(self, size_t component, address, scales, int indicators,
                   bint discrete_inputs, bint needs_completed_step, bint lazy_indicators):
         cdef Model* m = &self.model
-        cdef int own = 2 * states + 2 * indicators + MULTISTEP_DOUBLES(states)
+        cdef int i, states = len(scales)
+        cdef int own = 4 * states + 2 * indicators + MULTISTEP_DOUBLES(states)
         cdef int history = INTEGRATOR_HISTORY(states)
         self.memory = <double*>PyMem_Calloc(own + history + INTEGRATOR_WORKSPACE(states),
                                             sizeof(double))
         if not self.memory:
             raise MemoryError
         m.x, m.x_before = self.memory, self.memory + states
-        m.indicators = m.x_before + states
+        m.unscaled = m.x_before + states
+        if any([scale != 1 for scale in scales]):
+            m.scales = m.unscaled + states
+            for i in range(states):
+                m.scales[i] = scales[i]
+        m.indicators = m.unscaled + 2 * states
         m.indicators_before = m.indicators + indicators
         integrator_attach(&m.integrator, states, TOLERANCE, derivatives, m, self.memory + own,
                           self.memory + own + history)

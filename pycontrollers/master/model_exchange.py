@@ -1,5 +1,6 @@
 """A model-exchange FMU as a plant, integrated here in compiled code."""
 
+import math
 from typing import Any
 
 from pycontrollers.errors import SetupError
@@ -9,6 +10,21 @@ from pycontrollers.master.instance import FMPY, InstancePlant, Loader, set_value
 from pycontrollers.master.plant import Port
 
 __all__ = ["ModelExchangePlant"]
+
+
+def _state_scales(description: Any) -> list[float]:
+    """Return the power of two nearest each state's nominal value, so that scaling is exact.
+
+    They come from the description, as OpenModelica's FMUs answer 1 to the call for them.
+    """
+    scales = []
+    for unknown in description.derivatives:
+        state = unknown.variable.derivative
+        written = state and (state.nominal or getattr(state.declaredType, "nominal", None))
+        nominal = abs(float(written or 1))
+        scale = 2.0 ** round(math.log2(nominal)) if 1e-100 < nominal < 1e100 else 1.0
+        scales += [scale] * math.prod(unknown.variable.shape or ())
+    return scales
 
 
 class ModelExchangePlant(InstancePlant):
@@ -57,7 +73,7 @@ class ModelExchangePlant(InstancePlant):
         self._solver = Solver(
             self._instance.component,
             self._address,
-            description.numberOfContinuousStates,
+            _state_scales(description),
             description.numberOfEventIndicators,
             any(v.type == "Real" and v.variability == "discrete" for v in self._inputs),
             description.modelExchange.needsCompletedIntegratorStep

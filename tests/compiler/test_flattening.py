@@ -11,6 +11,7 @@ from support.random_circuits import random_circuits
 from fmu_build import BuildError, ModelSpec, build_fmu
 from fmu_build.export.units import plant_unit
 from fmu_build.frontend import translate
+from fmu_build.remarks import read_remarks
 
 pytestmark = [needs_omc, pytest.mark.slow]
 
@@ -41,6 +42,7 @@ def test_a_model_with_a_bus_is_stepped_exactly_and_exported(tmp_path):
         translate(spec)
     folder = build_fmu(spec)
     assert header_sizes(folder)["MODEL_LINEAR"]
+    assert "expandable" in read_remarks(folder).flattened_after
     with Instance(folder, {"lag.T": 0.5, "u[2]": 3}) as model:
         model.step(1.0)
         assert model["y"] == pytest.approx(3 * (1 - math.exp(-2)), rel=1e-12)

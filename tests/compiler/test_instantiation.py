@@ -7,6 +7,8 @@ from support.random_circuits import random_circuits
 
 from fmu_build import BuildError, ModelSpec
 from fmu_build.frontend import translate
+from fmu_build.frontend.language.parser import parse
+from fmu_build.sources import read_sources
 
 # On one line, so that what a test adds stands on line 3.
 CLASSES = " ".join(
@@ -59,6 +61,15 @@ def start_of(folder, body, settings=None):
         ("model I outer S s; Real k = s.k; end I; inner S s(k = 6); I i; output Real y = i.k;", 6),
         ("output Real y = homotopy(simplified = 2, actual = 3);", 3),
         ("output Real y = sum({k, 2*k} for k in 1:3)*{1, 10};", 126),
+        (  # the guess nearest the top chooses the root
+            "model X Real w(start = 1); equation w*w = 4 + time; end X; X x;"
+            "output Real y(start = -1) = x.w;",
+            -2,
+        ),
+        (
+            "model X protected parameter Real k = 1; end X; extends X(k = 2); output Real y = k;",
+            2,
+        ),
         ("output Real y = -2^2 + 12/3/2 - (1 - 2);", -1),
         ("Real a(start = 5), b; output Real y = b; equation a = -b; der(b) = 0;", -5),
         (
@@ -109,6 +120,22 @@ def test_value(tmp_path, body, expected):
         ("Real x; equation if time > 1 then x = 1; end if;", "1 and 0 equations"),
         ("Boolean b; algorithm if time > 1 then b := true; end if;", "earlier value"),
         ("Real x = P.f(1, 2);", "takes 1 inputs"),
+        ("model X protected parameter Real k = 1; end X; X x(k = 2);", "k is protected"),
+        ("H h(redeclare S a);", "lacks the z of A"),
+        ("replaceable S s constrainedby A;", "lacks the z of A"),
+        ("model X replaceable model T = A; T t; end X; X x(redeclare model T = S);", "lacks the z"),
+        ("Real a[2] = {1, -1}, b[2] = a .- max(a, 0);", "one array, or scalars"),
+        ("Real a[2, 2] = identity(2)/[1, 2; 3, 4];", "divided by a matrix"),
+        (
+            "connector O = output Real; block G O y; end G; G a(y = 1), b;"
+            "equation connect(a.y, b.y);",
+            "a.y and b.y are connected, and each gives",
+        ),
+        (
+            "function f input Integer n; output Real y = n; end f; Real y = f(7/2);",
+            "n of f is an Integer",
+        ),
+        ("Real connect = 1;", "keyword"),
     ],
 )
 def test_refusal(tmp_path, body, cause):
@@ -125,6 +152,34 @@ def test_assertions_hold_wherever_they_stand(tmp_path, equation):
     assert start_of(tmp_path, body, {"u": 0.4})["y"] == 0.4
     with pytest.raises(BuildError, match="too large"):
         start_of(tmp_path, body, {"u": 0.6})
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("parameter Integer n = 4/u; output Real y = n;", "n is an Integer"),
+        (
+            "function f input Real x; output Real y; algorithm if x < 2 then y := 4; "
+            "elseif x > 5 then y := 1; end if; end f; output Real y = f(u);",
+            "leaves its output y",
+        ),
+        (
+            "Real q(start = 1e-9, fixed = true, nominal = 1e-9); output Real y = 4e9*q;"
+            "initial equation q = 1e-9*u; equation der(q) = -q;",
+            "contradicts",
+        ),
+    ],
+)
+def test_mistakes_that_only_some_values_bring_out(tmp_path, body, cause):
+    body = f"parameter Real u = 1; {body}"
+    assert start_of(tmp_path, body)["y"] == pytest.approx(4)
+    with pytest.raises(BuildError, match=cause):
+        start_of(tmp_path, body, {"u": 3})
+
+
+def test_every_file_of_the_library_is_modelica():
+    """A plant parses only the files that it uses, but a Modelica tool loads them all."""
+    assert all(map(parse, read_sources(ModelSpec("GridConverter.Plants.Plant"))))
 
 
 def test_a_parameter_that_chose_a_connection_cannot_be_set(tmp_path):
