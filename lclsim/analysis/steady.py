@@ -18,6 +18,8 @@ from pycontrollers.units import format_quantity
 _RELATIVE_TO_CURRENT = [
     name for name in WINDOW_METRICS if name.startswith(("thd", "harmonic", "negative", "zero"))
 ]
+# Beyond this, whole cycles of an island are not those of the grid, whose voltage would leak.
+_SLIPPED_CYCLES = 0.002
 
 
 @dataclass
@@ -66,11 +68,15 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
         state.figures.omit(WINDOW_METRICS, "the signals in the window are too large to measure")
         return state
     state.fits = fits
+    slip = frequency / conditions.source_frequency(cycles.span[1]) - 1
+    if is_islanded(rows) and abs(slip) * cycles.count > _SLIPPED_CYCLES and fits.pop("v_pcc", None):
+        at_pcc = [name for name in WINDOW_METRICS if name.startswith(("pcc_", "i_d_", "i_q_"))]
+        state.figures.omit(at_pcc, "the breaker is open, and the grid has another frequency")
     if "i_grid" in fits:
         _add_current(state, fits["i_grid"], conditions)
         _add_grid_codes(state, fits["i_grid"], conditions)
     _add_voltages(state, fits, conditions)
-    if "v_load" in fits and _has_fundamental(fits["v_load"], abs(fits["v_pcc"].phasors).max()):
+    if "load_voltage_thd_percent" in state.figures.found:  # so it has a fundamental
         found = follow_frequency(rows.phases("v_load"), rows.step, frequency, cycles.count)
         state.figures.add("load_frequency_hz", found, cycles.span, "measured on v_load")
     reason = "v_load has no fundamental" if "v_load" in fits else "the plant has no breaker"

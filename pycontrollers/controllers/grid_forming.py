@@ -1,7 +1,7 @@
 """Settings of the grid-forming controller."""
 
 import math
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -100,6 +100,10 @@ class GridForming(ControllerSettings):
                 "controller.sustained_current: the power must give way before the current is "
                 f"limited at {rounded(limit, 'A')}, or poles slip; keep it within 95 % of that"
             )
+
+    def in_effect(self, name: str, nominal: Nominal) -> Any:
+        is_read = self.law in _LAWS_OF.get(name, (self.law,))
+        return super().in_effect(name, nominal) if is_read else None
 
     def longest(self, nominal: Nominal) -> float:
         """The longest sample time that resolves the cycle and the resonance."""
