@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "controllers",
         nargs="*",
         metavar="CONTROLLER",
-        help="a built-in type, a scenario file or FILE.py:CLASS; by default all built-in ones",
+        help="a built-in type, a scenario file or FILE.py:CLASS; by default all grid followers",
     )
     parser.add_argument(
         "--plant", type=Path, metavar="FILE", help="compare on the plant of this scenario"

@@ -1,6 +1,6 @@
 # The inner part of a grid-forming controller. It passes a voltage on to the bridge, damps the
 # filter's resonance, and limits the converter current. All of it acts on the state that is
-# predicted for the end of the delay, so that the damping holds up to half the sampling rate.
+# predicted for the end of the delay, so that the delay does not undo the damping.
 
 from libc.math cimport atan
 

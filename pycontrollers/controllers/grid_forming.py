@@ -90,6 +90,11 @@ class GridForming(ControllerSettings):
 
     def check(self, nominal: Nominal) -> None:
         super().check(nominal)
+        if (self.transient_damping or 0) > 0.9 * self.droop:
+            raise SetupError(
+                "controller.transient_damping: it is a part of the droop, which is "
+                f"{100 * self.droop:g} %; keep it within 0.9 times that"
+            )
         if self.sustained_current is None:
             return
         limit = self.current_limit or 1.5 * (nominal.rated_power or math.inf) / (

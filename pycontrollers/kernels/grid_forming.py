@@ -114,9 +114,10 @@ def configure(c: pointer[Controller], s: pointer[Settings]) -> void:
     c.compensated_resistance = given(s.compensated_resistance, (f.R1 + f.R2) / c.base_impedance)
     # A droop behind a low-pass is a rotor with little inertia.
     c.power_filter = given(s.power_filter, 0.25 * cycle)
-    lag = c.power_filter if s.law < 0.5 else 2 * s.inertia * s.droop
-    c.rotor_gain = low_pass_gain(1 / lag, T)
-    c.transient_damping = given(s.transient_damping, 0.4 * s.droop)
+    c.transient_damping = min(given(s.transient_damping, 0.4 * s.droop), 0.9 * s.droop)
+    # What bypasses the rotor has no inertia, so the rotor needs more.
+    rotor_lag = 2 * s.inertia * s.droop / (1 - c.transient_damping / s.droop)
+    c.rotor_gain = low_pass_gain(1 / (c.power_filter if s.law < 0.5 else rotor_lag), T)
 
     # An observer that waits for the applied voltage is slower by the share of the delay.
     promptness = 1 / (1 + (f.delay + 0.5) * c.angle_step) if c.has_observer else 1.0
@@ -230,8 +231,9 @@ def step(
     # Set points
     c.level += clamped(v_wanted - c.level, -c.level_step, c.level_step)
     c.ramp = min(c.ramp + c.ramp_step, 1.0)
-    p, p_wanted = power.real, c.ramp * given(wanted.p, 0) / c.rated_power
-    q_wanted = c.ramp * given(wanted.q, 0) / c.rated_power
+    p = power.real
+    p_wanted = c.ramp * given(wanted.i_d / c.base_current, given(wanted.p, 0) / c.rated_power)
+    q_wanted = c.ramp * given(-wanted.i_q / c.base_current, given(wanted.q, 0) / c.rated_power)
     c.q_error += c.cycle_lag * (q_wanted - power.imag - c.q_error)
     voltage = c.level + c.peak * c.voltage_droop * c.q_error + synchroniser.voltage_offset
     most = active_room(c, power, size) * size / c.peak if is_closed else 1e3

@@ -9,7 +9,8 @@ from pycontrollers.controllers import BUILT_IN
 
 # Pairs that do not meet the bounds below. Each must say so before the run.
 BEYOND_THE_DEFAULTS = {("indirect_mpc", "gupta2022"), ("model_free", "gupta2022")}
-PAIRS = [(kind, paper) for kind in BUILT_IN for paper in PLANTS]
+# A grid-forming controller follows no current and no DC voltage.
+PAIRS = [(kind, paper) for kind in BUILT_IN for paper in PLANTS if BUILT_IN[kind].grid_following]
 WORKING = [pair for pair in PAIRS if pair not in BEYOND_THE_DEFAULTS]
 
 

@@ -61,7 +61,8 @@ def probed(kind, v_dc=PLANT.dc_voltage, **settings):
     return SimpleNamespace(**found), samples[-1][0], command[:3]
 
 
-@pytest.mark.parametrize("kind", BUILT_IN)
+# A grid-forming controller has no current reference, and its frame is its own.
+@pytest.mark.parametrize("kind", [k for k, c in BUILT_IN.items() if c.grid_following])
 def test_every_controller_shows_its_frame_currents_and_voltage(kind):
     assert BUILT_IN[kind]().kernel().probes[: len(COMMON_PROBES)] == COMMON_PROBES
     found, frame, legs = probed(kind)

@@ -1,0 +1,41 @@
+"""Draws docs/images/grid_forming.svg."""
+
+from diagram import PLANT, Diagram
+
+d = Diagram()
+room = d.box("Power within the\nsustained current", (0, 0), 3.8)
+law = d.box("Law: angle\nand voltage", (4.9, 0))
+total = d.sum((8.2, 0))
+limit = d.box("Current limit,\nthen hexagon", (11.2, 0))
+plant = d.box("Delay, bridge,\nfilter and grid", (15.8, 0), fill=PLANT)
+damping = d.box("Damping and\nvirtual impedance", (8.2, -2.6), 3.8)
+prediction = d.box("Prediction over\nthe delay", (13, -2.6), 3.3)
+power = d.box("Power", (4.9, -4.6), 2)
+synchroniser = d.box("Synchroniser", (10.4, 2.8))
+
+d.arrow((-3.4, 0), room.W)
+d.text("p*", (-2.8, 0.35))
+d.arrow(room.E, law.W)
+d.arrow((4.2, 2.2), (4.2, 0.7))
+d.text("q*, V*, f*", (3.6, 2.55))
+d.arrow(law.E, total.W)
+d.text("e", (7.1, 0.35))
+d.arrow(total.E, limit.W)
+d.arrow(limit.E, plant.W)
+d.text("u", (13.5, 0.35))
+
+d.arrow((15.3, -0.7), (15.3, -2.6), prediction.E)
+d.arrow(prediction.W, damping.E)
+d.arrow(damping.N, total.S)
+d.arrow((12.1, -1.9), (12.1, -0.7))
+d.arrow((16.4, -0.7), (16.4, -4.6), power.E)
+d.text("terminal voltage, grid current", (11, -4.25))
+d.arrow(power.N, law.S)
+d.text("p, q", (4.3, -2.4))
+d.arrow(power.W, (0, -4.6), room.S)
+
+d.arrow(plant.N, (15.8, 2.8), synchroniser.E)
+d.text("v_pcc, v_load", (14, 3.15))
+d.arrow(synchroniser.W, (5.6, 2.8), (5.6, 0.7))
+d.text("offsets", (7.3, 3.15))
+d.save("grid_forming")
