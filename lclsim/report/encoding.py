@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from lclsim.report import charts
 from lclsim.report.charts import BarChart, Chart, HeatMap, LineChart
+from lclsim.report.prefixes import with_prefixes
 from lclsim.report.thinning import thin
 
 # What the curves of a page may take, which leaves a page under 5 MB with its tables.
@@ -32,6 +33,7 @@ class _Arrays:
 
 def encode_charts(all_charts: Sequence[Chart]) -> dict[str, Any]:
     """Describe the charts of a page, thinning long curves until they fit."""
+    all_charts = [with_prefixes(chart) for chart in all_charts]
     lines = (chart for chart in all_charts if isinstance(chart, LineChart))
     most = max((np.size(series.x) for chart in lines for series in chart.series), default=0)
     most = min(most, _MOST_BYTES // 16)

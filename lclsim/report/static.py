@@ -14,6 +14,7 @@ from lclsim.errors import InputError
 from lclsim.files.atomic import replacing_file
 from lclsim.report import charts
 from lclsim.report.charts import FAILED, GUIDE, BarChart, Chart, HeatMap, LineChart
+from lclsim.report.prefixes import with_prefixes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -79,7 +80,7 @@ def plot_charts(all_charts: Sequence[Chart], path: Path | str | None = None) -> 
             axes = figure.add_subplot(grid[row], sharex=linked.get(link))
             if link:
                 linked[link] = axes
-            _draw(axes, chart)
+            _draw(axes, with_prefixes(chart))
         if path is not None:
             with replacing_file(path) as unfinished:
                 figure.savefig(unfinished, dpi=200)
