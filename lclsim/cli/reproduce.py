@@ -3,7 +3,8 @@
 import argparse
 import shutil
 
-from lclsim.cli._options import add_compiler, add_json
+from lclsim.cli._options import add_compiler, add_json, add_out
+from lclsim.cli._study import tell_folder
 from lclsim.cli._terminal import print_json, progress_bar, stdout_to_stderr, tell
 from lclsim.errors import InputError
 
@@ -18,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_json(parser)
     parser.add_argument("--markdown", action="store_true", help="print the rows as Markdown tables")
+    add_out(parser, "the report, and the rows as JSON and CSV")
     add_compiler(parser)
 
 
@@ -26,7 +28,9 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError("--json and --markdown exclude each other; give one of them")
 
     from lclsim.scenario import load_scenario
+    from lclsim.studies.frame.result import Output
     from lclsim.studies.reproduce.experiments import find_experiments, run_experiment, to_document
+    from lclsim.studies.reproduce.result import Reproduction
     from lclsim.studies.reproduce.rows import check_claims
     from lclsim.studies.reproduce.runs import Runs
     from lclsim.studies.reproduce.tables import as_markdown, as_text
@@ -34,7 +38,7 @@ def execute(args: argparse.Namespace) -> int:
     scenarios = [load_scenario(path) for path in find_experiments(args.papers)]
     for scenario in scenarios:
         check_claims(scenario)
-    runs = Runs(args.compiler, on_build=tell)
+    runs, output = Runs(args.compiler, on_build=tell), Output(args.out, ())
     experiments = []
     with stdout_to_stderr(), progress_bar("Reproducing") as progress:
         for done, scenario in enumerate(scenarios):
@@ -50,4 +54,6 @@ def execute(args: argparse.Namespace) -> int:
                 tell(f"{experiment.paper}/{experiment.scenario} failed: {failure}")
     else:
         print(as_text(experiments, min(shutil.get_terminal_size((100, 24)).columns - 1, 120)))
+    output.deliver(Reproduction(experiments))
+    tell_folder(args.out)
     return int(not all(experiment.passed for experiment in experiments))

@@ -9,14 +9,15 @@ from lclsim.studies.reproduce.experiments import Experiment, count_verdicts
 from lclsim.studies.reproduce.rows import Row
 from lclsim.studies.reproduce.verdicts import Verdict
 
+COLUMNS = ("Scenario", "Claim", "Published", "Obtained", "Verdict", "Reason")
 _VERDICT_WIDTH = max(map(len, Verdict)) + 4
 
 
-def _verdict(row: Row) -> str:
+def verdict_of(row: Row) -> str:
     return f"{row.verdict} (fit)" if row.fitted else row.verdict
 
 
-def _totals(experiments: Sequence[Experiment]) -> str:
+def totals(experiments: Sequence[Experiment]) -> str:
     counts = count_verdicts(experiments)
     parts = [f"{count} {verdict}" for verdict, count in counts.items()]
     if fits := sum(row.fitted for experiment in experiments for row in experiment.rows):
@@ -25,7 +26,7 @@ def _totals(experiments: Sequence[Experiment]) -> str:
 
 
 def _row_lines(row: Row, width: int) -> Iterator[str]:
-    label = f"  {_verdict(row)}"
+    label = f"  {verdict_of(row)}"
     for text in (row.claim, f"published: {row.published}; obtained: {row.obtained}", row.reason):
         for line in textwrap.wrap(text, max(width - _VERDICT_WIDTH, 30), break_on_hyphens=False):
             yield label.ljust(_VERDICT_WIDTH) + line
@@ -41,7 +42,7 @@ def as_text(experiments: Sequence[Experiment], width: int = 100) -> str:
         lines += [line for row in experiment.rows for line in _row_lines(row, width)]
         lines += [""] if experiment.rows else ["  no published claim", ""]
     passed = sum(experiment.passed for experiment in experiments)
-    lines.append(f"Claims: {_totals(experiments)}.")
+    lines.append(f"Claims: {totals(experiments)}.")
     lines.append(f"Scenarios that meet their own expect block: {passed} of {len(experiments)}.")
     return "\n".join(lines)
 
@@ -56,14 +57,11 @@ def as_markdown(experiments: Sequence[Experiment]) -> str:
     lines = []
     for paper, group in groupby(experiments, key=lambda experiment: experiment.paper):
         members = list(group)
-        lines += [f"### {_escaped(paper)}", "", f"{_totals(members)}.", ""]
-        lines += [
-            "| Scenario | Claim | Published | Obtained | Verdict | Reason |",
-            "|---" * 6 + "|",
-        ]
+        lines += [f"### {_escaped(paper)}", "", f"{totals(members)}.", ""]
+        lines += [f"| {' | '.join(COLUMNS)} |", "|---" * len(COLUMNS) + "|"]
         for experiment in members:
             for row in experiment.rows:
-                cells = row.claim, row.published, row.obtained, _verdict(row), row.reason
+                cells = row.claim, row.published, row.obtained, verdict_of(row), row.reason
                 lines.append(f"| {' | '.join(map(_escaped, (experiment.scenario, *cells)))} |")
         lines.append("")
     return "\n".join(lines).rstrip()

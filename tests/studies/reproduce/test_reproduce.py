@@ -146,3 +146,11 @@ def test_papers_and_experiments_can_be_picked(capsys):
 
     assert main(["reproduce", "weights2023"]) == 2
     assert 'did you mean "weights2022"' in capsys.readouterr().err
+
+
+def test_the_page_and_table_show_a_claims_words_as_text(reproduce, tmp_path):
+    claim = 'claim: "=<b>Power</b>", metric: p_w, value: -1000'
+    status, *_ = reproduce(claim, options=("--out", str(tmp_path / "out")))
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert status == 0 and "=&lt;b&gt;Power" in page and "1 not reproduced" in page
+    assert ",=<b>" not in (tmp_path / "out" / "claims.csv").read_text(encoding="utf-8")
