@@ -8,7 +8,7 @@ import hashlib
 import os
 import shutil
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 
 from fmu_build.errors import BuildError
@@ -63,7 +63,10 @@ def entry_path(label: str, ingredients: Iterable[str | bytes]) -> Path:
 def is_intact(entry: Path) -> bool:
     """Tell whether an entry exists and its files are as they were built."""
     try:
-        return (entry / DIGEST_FILE).read_bytes() == folder_digest(entry).encode()
+        found = (entry / DIGEST_FILE).read_bytes()
+        with suppress(OSError):  # its date tells pruning that it is in use
+            os.utime(entry / DIGEST_FILE)
+        return found == folder_digest(entry).encode()
     except OSError:
         return False
 
@@ -89,18 +92,19 @@ def ensure_entry(entry: Path, fill: Callable[[Path], None]) -> Path:
 
 def _replace_entry(entry: Path, fill: Callable[[Path], None]) -> None:
     scratch = entry.with_name(f"{entry.name}.partial")
-    _remove(scratch)  # left by a build that was killed
+    remove(scratch)  # left by a build that was killed
     scratch.mkdir()
     try:
         fill(scratch)
         (scratch / DIGEST_FILE).write_text(folder_digest(scratch), encoding="ascii")
-        _remove(entry)
+        remove(entry)
         scratch.rename(entry)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _remove(path: Path) -> None:
+def remove(path: Path) -> None:
+    """Delete a file or a folder, if it is there."""
     if path.is_dir() and not path.is_symlink():
         shutil.rmtree(path)
     else:

@@ -7,11 +7,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
+from fmu_build.cache import entry_path
 from fmu_build.errors import BuildError, CompilerRefusal
 
 
@@ -84,7 +86,7 @@ def tuning_option() -> str:
 
 
 def find_c_compiler() -> CCompiler:
-    """Return the compiler that `CC` names, or cc, gcc or clang, or that of the ziglang package.
+    """Return the compiler that `CC` names, or the first of cc, gcc, clang and zig that works.
 
     Raises
     ------
@@ -99,15 +101,48 @@ def find_c_compiler() -> CCompiler:
             f"the environment variable CC names {name!r}, which is not a program here; "
             "correct or unset it"
         )
+    failed = []
+    for compiler in _candidates():
+        if _passes_trial(compiler):
+            return compiler
+        failed.append(str(compiler.program))
+    cause = "no C compiler was found (looked for CC, cc, gcc, clang and the ziglang package)"
+    if failed:
+        cause = f"no C compiler could build a small trial library (tried {', '.join(failed)})"
+    raise BuildError(f"{cause}; run `pip install ziglang`, or install gcc or clang")
+
+
+def _candidates() -> Iterator[CCompiler]:
     for name in ("cc", "gcc", "clang"):
         if program := shutil.which(name):
-            return CCompiler((program,), Path(program))
+            yield CCompiler((program,), Path(program))
     if zig := find_zig():
-        return zig
-    raise BuildError(
-        "no C compiler was found (looked for CC, cc, gcc, clang and the ziglang package); "
-        "run `pip install ziglang`, or install gcc or clang"
-    )
+        yield zig
+
+
+def _passes_trial(compiler: CCompiler) -> bool:
+    """Whether it builds a library with our options. A pass is remembered in the cache."""
+    passed = entry_path("compiler", [compiler.fingerprint(), processor_fingerprint()])
+    if passed.exists():
+        return True
+    with tempfile.TemporaryDirectory(prefix="lclsim-cc-") as scratch:
+        source, output = Path(scratch, "trial.c"), Path(scratch, f"trial{host_platform().suffix}")
+        source.write_text("#include <math.h>\ndouble f(double x) { return exp(x); }\n", "ascii")
+        options = [*_library_options(None), tuning_option(), str(source), "-o", str(output), "-lm"]
+        with suppress(OSError):
+            subprocess.run([*compiler.command, *options], capture_output=True)
+        if not output.is_file():
+            return False
+    with suppress(OSError):
+        passed.mkdir(parents=True)
+    return True
+
+
+def _library_options(platform: Platform | None) -> list[str]:
+    # Code for Windows is always relocatable, and clang there rejects the option.
+    relocatable = [] if (platform or host_platform()).suffix == ".dll" else ["-fPIC"]
+    optimised = ["-O2", "-fno-math-errno", "-DNDEBUG", "-g0"]
+    return [*optimised, "-shared", *relocatable, "-fvisibility=hidden"]
 
 
 def _split_command(text: str) -> list[str]:
@@ -146,8 +181,7 @@ def compile_library(
     tuned : bool, optional
         Use all instructions of this processor. The library may then not run on another.
     """
-    arguments = ["-O2", "-fno-math-errno", "-DNDEBUG", "-g0"]
-    arguments += ["-shared", "-fPIC", "-fvisibility=hidden"]
+    arguments = _library_options(platform)
     if tuned:
         arguments.append(tuning_option())
     target.parent.mkdir(parents=True, exist_ok=True)

@@ -11,6 +11,7 @@ import sys
 import sysconfig
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -88,6 +89,8 @@ def compile_kernel(
         if on_build:
             on_build(f"Compiling the kernel {source.name}")
         _build(source, name, library, compiler or shlex.split(os.environ.get("CC") or "cc"))
+    with suppress(OSError):  # its date tells pruning that it is in use
+        os.utime(library.with_suffix(".sha256"))
     return _load(name, library, source.resolve())
 
 
@@ -206,7 +209,7 @@ def _build(source: Path, name: str, library: Path, compiler: Sequence[str]) -> N
     library.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=library.parent) as scratch:
         built = Path(scratch, library.name)
-        command = [*compiler, "-shared", "-fPIC", *C_OPTIONS, f"-I{headers}"]
+        command = [*compiler, "-shared", *C_OPTIONS, f"-I{headers}"]
         command += [str(translate(source, Path(scratch), name)), "-o", str(built), *_link_options()]
         _run(command, f"{source}: the C compiler failed on this kernel")
         built.with_suffix(".sha256").write_bytes(_checksum(built))
@@ -218,7 +221,7 @@ def _link_options() -> list[str]:
     if sys.platform == "win32":
         version = sysconfig.get_config_var("py_version_nodot")
         return [f"-L{Path(sys.base_prefix, 'libs')}", f"-lpython{version}"]
-    return ["-undefined", "dynamic_lookup"] if sys.platform == "darwin" else ["-lm"]
+    return ["-fPIC", *(["-undefined", "dynamic_lookup"] if sys.platform == "darwin" else ["-lm"])]
 
 
 def _run(command: list[str], failure: str) -> None:

@@ -19,21 +19,27 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: bash .ci/run
 
-  wheel:
-    runs-on: ubuntu-24.04
+  wheels:
+    runs-on: ${{ matrix.system }}
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [ubuntu-24.04, windows-2022, macos-14]
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - name: Build wheels, and run the main job from each outside the checkout
+        run: pipx run cibuildwheel --output-dir wheels
+        env:
+          CIBW_BUILD: cp311-* cp312-* cp313-*
+          CIBW_SKIP: "*musllinux*"
+          CIBW_ARCHS: auto64
+          CIBW_TEST_COMMAND: >-
+            lclsim doctor && lclsim init --example distorted_grid &&
+            lclsim run distorted_grid.yaml --out results
+      - uses: actions/upload-artifact@v4
         with:
-          python-version: "3.12"
-      - run: pipx run build --outdir "$RUNNER_TEMP/dist"
-      - name: Install the wheel and run it outside the checkout
-        working-directory: ${{ runner.temp }}
-        run: |
-          python -m venv venv
-          venv/bin/pip install dist/*.whl
-          venv/bin/lclsim init --example distorted_grid
-          venv/bin/lclsim run distorted_grid.yaml --out results
+          name: wheels-${{ matrix.system }}
+          path: wheels/*.whl
 
   other-tools:
     name: With OpenModelica and PyFMI

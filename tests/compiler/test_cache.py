@@ -1,5 +1,6 @@
 """What is rebuilt, what is not, and what happens to a cache under stress."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from support.fmus import Instance, write_model
 
 from fmu_build import BuildError, ModelSpec, build_fmu, find_c_compiler, library_folder, sources
 from fmu_build.cache import ensure_entry, entry_path, is_intact
+from lclsim.cli import main
 
 PLANT = ModelSpec("GridConverter.Plants.Plant")
 
@@ -145,3 +147,29 @@ def test_zig_stands_in_for_a_missing_c_compiler(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     answer = subprocess.run([*find_c_compiler().command, "--version"], capture_output=True)
     assert b"clang" in answer.stdout
+
+
+def test_a_compiler_that_fails_the_trial_is_passed_over(own_cache, tmp_path, monkeypatch):
+    monkeypatch.delenv("CC", raising=False)
+    broken = tmp_path / "bin" / "cc"
+    broken.parent.mkdir()
+    broken.write_text("#!/bin/sh\nexit 1\n")
+    broken.chmod(0o755)
+    monkeypatch.setenv("PATH", str(broken.parent), prepend=os.pathsep)
+    assert find_c_compiler().program != broken
+    monkeypatch.setenv("PATH", str(broken.parent))
+    monkeypatch.setitem(sys.modules, "ziglang", None)
+    with pytest.raises(BuildError, match=r"trial library \(tried .*bin/cc"):
+        find_c_compiler()
+
+
+def test_pruning_deletes_only_our_entries_that_are_not_in_use(own_cache, capsys):
+    used, unused = (ensure_entry(entry_path("thing", [name]), fill) for name in "ab")
+    (own_cache / "notes.txt").write_text("someone else's")
+    for path in own_cache.rglob("*"):
+        os.utime(path, (1e9, 1e9))
+    ensure_entry(used, fill)
+    assert main(["cache", "--prune"]) == 0
+    assert "holds 1 entries" in capsys.readouterr().out
+    assert used.exists() and (own_cache / "notes.txt").exists()
+    assert not list(own_cache.glob(f"{unused.name}*"))
