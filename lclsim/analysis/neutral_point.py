@@ -26,18 +26,18 @@ def add_neutral_point(figures: Figures, rows: Waveforms, span: Span) -> None:
 
 
 def neutral_point_warnings(trace: Mapping[str, Array]) -> Iterator[str]:
-    """Say so if a half goes negative, which the model allows, or if they end far apart."""
+    """Say so if one half is emptied while the other is not, or if they end far apart."""
     if not all(half in trace for half in _HALVES) or not trace["t"].size:
         return
     upper, lower = (trace[half] for half in _HALVES)
     scale = trace["v_dc"].max()
-    negative = np.flatnonzero(np.minimum(upper, lower) < -0.01 * scale - 1e-3)
+    emptied = np.flatnonzero((np.minimum(upper, lower) < 0) & (upper + lower > WIDEST * scale))
     apart = abs((upper - lower)[-(upper.size // 10 + 1) :].mean())
-    if negative.size:
+    if emptied.size:
         yield (
-            "converter.neutral_point: a half of the DC link is negative at "
-            f"{format_quantity(trace['t'][negative[0]], 's')}. A real bridge's diodes would "
-            f"prevent that, so the run is not true from there on; {_REMEDY}"
+            "converter.neutral_point: a half of the DC link is empty at "
+            f"{format_quantity(trace['t'][emptied[0]], 's')}, where diodes hold it at zero, and "
+            f"the other half takes the whole voltage; {_REMEDY}"
         )
     elif apart > WIDEST * scale > 0:
         yield (

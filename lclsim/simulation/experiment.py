@@ -69,10 +69,17 @@ def timing_warnings(scenario: Scenario) -> list[str]:
         unused += ["dead_time_compensation"] * converter.dead_time_compensation
         if converter.neutral_point and converter.neutral_point.bandwidth is not None:
             unused.append("neutral_point.bandwidth")
-        return [
+        found = [
             f"converter.{key} has no effect: {controller.type} gives leg states, with no modulator"
             for key in unused
         ]
+        if converter.minimum_pulse > 1.001 * controller.sample_time:
+            found.append(
+                "converter.minimum_pulse: is longer than the sample time, so edges are held back "
+                f"that {controller.type} takes as made; expect distortion and an error in power, "
+                f'or use a sample time of "{format_period(converter.minimum_pulse)}"'
+            )
+        return found
     timing = timing_of(scenario)
     samples = 1 / (timing.carrier * timing.sample_time)  # in a carrier period
     updates = {"single": 1, "double": 2}.get(timing.update)

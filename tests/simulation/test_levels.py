@@ -6,7 +6,7 @@ from support.driven import SAMPLES, TS, at_point, drive, duties_in_force, knots
 from support.exact_loop import AXES, CASE, FREQUENCY
 from support.exported import example
 from support.openmodelica import needs_omc
-from support.split_link import I_CONV, LOWER, UPPER, solve_split, stacked_gates
+from support.split_link import I_CONV, LOWER, UPPER, solve_clamped, solve_split, stacked_gates
 
 import lclsim
 from lclsim.errors import InputError
@@ -50,6 +50,21 @@ def test_edges_and_halves_are_exact(half, frequency, update, dead_time):
         assert np.ptp(run["v_dc_upper"] - run["v_dc_lower"]) > 1
     early = np.array([g for t, g in gates if t < (SAMPLES - 1) * TS + 1e-13])
     assert run["transitions"][-2] == 2 * abs(np.diff(early, axis=0)).sum()
+
+
+@pytest.mark.parametrize("legs", [(0, 0.5, 1), (0.5, 1, 1), (0, 0.5, 0.5)])
+def test_diodes_hold_an_empty_half_at_zero(legs):
+    half, parts = 100e-6, 200
+    link = {"dc_link": {"capacitance": half / 2}, "neutral_point": {"bandwidth": 0}, "delay": 0}
+    link["bridge"] = "averaged"
+    values = {f"converter.{key}": value for key, value in link.items()}
+    run = drive(np.tile(legs, (SAMPLES, 1)), THREE | values)
+    expected = solve_clamped(legs, run.t[-1], half, TS / parts)[parts - 1 :: parts]
+    assert (expected[:, [UPPER, LOWER]] == 0).any()
+    drop = 1e-6 / half * abs(expected[:, I_CONV]).max()  # of the diodes, which there are ideal
+    for name, column in (("v_dc_upper", UPPER), ("v_dc_lower", LOWER)):
+        assert run[name][1:] == pytest.approx(expected[:, column], abs=1.5 * drop)
+    assert run.phases("i_conv").T[1:] == pytest.approx(expected[:, I_CONV], rel=0.01, abs=0.5)
 
 
 @pytest.mark.parametrize("dead_time", [0, 3e-6])
@@ -104,14 +119,14 @@ def test_balancing_removes_a_difference(modulation, lag):
     assert not any("neutral_point" in warning for warning in result.warnings)
 
 
-def test_halves_that_stay_apart_or_go_negative_are_reported():
+def test_halves_that_stay_apart_or_are_emptied_are_reported():
     def warnings(capacitance, difference):
         link = {"converter.dc_link": {"capacitance": capacitance}, "duration": 0.02}
         start = {"converter.neutral_point": {"bandwidth": 0, "start_difference": difference}}
         return " ".join(lclsim.run(CASE.with_values(THREE | link | start)).warnings)
 
     assert "halves of the DC link end" in warnings(0.1, 100)
-    assert "half of the DC link is negative" in warnings(20e-6, 400)
+    assert "half of the DC link is empty" in warnings(20e-6, 400)
     assert "neutral_point" not in warnings(0.1, 10)
 
 

@@ -8,6 +8,7 @@ from support.exported import example
 
 import lclsim
 from lclsim.errors import InputError
+from lclsim.simulation.experiment import timing_warnings
 from lclsim.studies.design.conditions import ideal
 from lclsim.studies.design.linearisation import Lineariser
 from pycontrollers.blocks import duty_ratios
@@ -116,3 +117,10 @@ def test_the_linear_model_includes_the_filters(corner, stable):
     model = ideal(scenario)
     assert Lineariser(model).linearise(model).stable is stable
     assert lclsim.run(scenario).metrics["stable"] == stable
+
+
+@pytest.mark.parametrize(("pulse", "warns"), [(25e-6, False), (60e-6, True)])
+def test_a_minimum_pulse_that_outlasts_a_switch_state_is_reported(pulse, warns):
+    controller = {"type": "direct_mpc", "sample_time": 25e-6}
+    scenario = CASE.with_values({"controller": controller, "converter.minimum_pulse": pulse})
+    assert any("held back" in text for text in timing_warnings(scenario)) == warns

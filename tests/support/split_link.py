@@ -24,14 +24,19 @@ def _matrix(legs, half):
     return a
 
 
+def _start(difference):
+    x = np.zeros(13)
+    x[V_CAP], x[11] = PEAK * AXES.real, 1
+    x[UPPER], x[LOWER] = (V_DC + difference) / 2, (V_DC - difference) / 2
+    return x
+
+
 def solve_split(gates, times, half, difference=0.0, dead_time=0.0):
     """Return the states at `times`. `half` is each capacitor, or infinity for stiff halves."""
     agenda = [(t, "gates", value) for t, value in gates[1:]]
     agenda += [(t + dead_time, "release", None) for t, _ in gates[1:] if dead_time]
     agenda += [(t, "read", None) for t in times]
-    x = np.zeros(13)
-    x[V_CAP], x[11] = PEAK * AXES.real, 1
-    x[UPPER], x[LOWER] = (V_DC + difference) / 2, (V_DC - difference) / 2
+    x = _start(difference)
     gate, diode, off_until, now, read = gates[0][1], np.zeros(3), np.zeros(3), 0.0, []
     for t, what, value in sorted(agenda, key=lambda entry: entry[0]):
         x, now = expm(_matrix(np.where(now < off_until, diode, gate), half) * (t - now)) @ x, t
@@ -41,6 +46,16 @@ def solve_split(gates, times, half, difference=0.0, dead_time=0.0):
             off_until, gate = np.where(value != gate, t + dead_time, off_until), value
         elif what == "read":
             read.append(x.copy())
+    return np.array(read)
+
+
+def solve_clamped(legs, duration, half, step):
+    """Return the states after each step, with any negative half put back to zero."""
+    x, advance, read = _start(0.0), expm(_matrix(np.array(legs), half) * step), []
+    for _ in range(round(duration / step)):
+        x = advance @ x
+        x[UPPER], x[LOWER] = max(x[UPPER], 0), max(x[LOWER], 0)
+        read.append(x)
     return np.array(read)
 
 

@@ -277,8 +277,9 @@ equation
   connect(bridge.legs, bridgeNeutralPoint.legs)
     annotation(Line(points = {{-130, 42}, {-145, 42}, {-145, -2}, {-132, -2}},
       color = {0, 0, 127}));
-  connect(dcSensor.v, bridgeNeutralPoint.vDC)
-    annotation(Line(points = {{-155, -51}, {-126, -51}, {-126, -22}}, color = {0, 0, 127}));
+  connect(bridgeNeutralPoint.dc, bridge.dc)
+    annotation(Line(points = {{-126, -20}, {-126, -25}, {-155, -25}, {-155, 30}, {-140, 30}},
+      color = {170, 0, 0}));
   connect(bridgeNeutralPoint.vUpper, plant_v_dc_upper)
     annotation(Line(points = {{-120, -21}, {-120, -210}, {210, -210}}, color = {0, 0, 127}));
   connect(bridgeNeutralPoint.vLower, plant_v_dc_lower)
