@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from lclsim.errors import KeyProblem
 from lclsim.scenario.schema.conflicts import LONGEST_USUAL_SAMPLE
 from lclsim.scenario.schema.keys import join
+from lclsim.scenario.schema.network_conflicts import network_slips
 from lclsim.scenario.schema.sections import Sections
 from lclsim.scenario.schema.shapes import given_values, keys_of
 from pycontrollers.units import format_quantity, parse_quantity
@@ -43,8 +44,10 @@ _USUAL = (
     _Usual(r"converter\.carrier_frequency", "Hz", 150, 2e6, ("kHz",)),
     _Usual(r"grid\.frequency", "Hz", 10, 1000, ()),
     _Usual(r"grid\.voltage|converter\.dc_voltage|reference\.v_dc", "V", 12, 2e6, ("kV", "V")),
-    _Usual(r"converter\.rated_power", "VA", 100, 1e10, ("kVA",)),
-    _Usual(r"reference\.p", "W", 20, 1e10, ("kW",)),
+    _Usual(r"transformer\..*", "V", 90, 2e6, ("kV",)),
+    _Usual(r"cable\.length", "m", 50, 1e6, ("km",)),
+    _Usual(r"(converter|transformer)\.rated_power", "VA", 100, 1e10, ("kVA",)),
+    _Usual(r"reference\.p|load\.power", "W", 20, 1e10, ("kW",)),
     _Usual(r"reference\.q", "var", 20, 1e10, ("kvar",)),
     _Usual(r".*(harmonics\.\d+\.magnitude|\.thd)", "%", 0, 0.499, ("%",)),
     _Usual(r"grid\.phase_scale.*|sensors\..*gain.*", "%", 0, 4, ("%",)),
@@ -87,6 +90,7 @@ def likely_slips(scenario: Sections) -> Iterator[KeyProblem]:
     for key, value, unit in _quantities("", scenario, None):
         if message := _slip(key, value, unit):
             yield KeyProblem(key, message)
+    yield from network_slips(scenario)
     for index, event in enumerate(scenario.events):
         for key, written in event.set.items():
             # Passes over a list or a word, and an item that only an earlier event adds.

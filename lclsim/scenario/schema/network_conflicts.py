@@ -1,12 +1,13 @@
 """Networks that cannot be simulated, or not as they are meant."""
 
+import math
 from collections.abc import Iterator
 
 from lclsim.errors import KeyProblem
 from lclsim.scenario.schema.sections import Sections
 from pycontrollers.units import format_quantity
 
-__all__ = ["network_conflicts"]
+__all__ = ["network_conflicts", "network_slips"]
 
 _FARTHEST_TAP = 1.5
 
@@ -43,6 +44,29 @@ def network_conflicts(scenario: Sections) -> Iterator[KeyProblem]:
             f"is needed, as the star point of a {transformer.vector_group} transformer feeds a "
             "ground fault; give Z0 over Z1 at the fault, with the transformer counted in",
         )
+
+
+def network_slips(scenario: Sections) -> Iterator[KeyProblem]:
+    """Yield warnings: a fault that never comes, and an impedance of the transformer's far side."""
+    fault, transformer, grid = scenario.fault, scenario.transformer, scenario.grid
+    keys = {key for event in scenario.events for key in event.set}
+    if fault is not None and not fault.applied and "fault.applied" not in keys:
+        yield KeyProblem("fault", "is never applied; add an event that sets `fault.applied: true`")
+    if transformer is None:
+        return
+    resistance, inductance = map(max, grid.impedance(None))
+    base = grid.voltage**2 / transformer.rated_power
+    for key, ohms in (
+        ("resistance", resistance),
+        ("inductance", math.tau * grid.frequency * inductance),
+    ):
+        if ohms > base:
+            factor = ((transformer.low_voltage or grid.voltage) / transformer.high_voltage) ** 2
+            yield KeyProblem(
+                f"grid.{key}",
+                f"is {ohms / base:.3g} per unit of the transformer, as `grid` is referred to the "
+                f"converter's side; if it is that of the other side, multiply it by {factor:.4g}",
+            )
 
 
 def _in_voltages(scenario: Sections) -> Iterator[KeyProblem]:

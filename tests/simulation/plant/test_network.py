@@ -242,6 +242,18 @@ def test_what_cannot_be_meant_is_refused(values, message):
         BASE.with_values(values)
 
 
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        (GRID | {"fault": {}}, "fault: is never applied"),
+        ({"transformer": TRANSFORMER, "grid.inductance": 0.01}, "multiply it by 0.0004"),
+        ({"cable": CABLE | {"length": 10}}, 'did you mean "10 km"'),
+    ],
+)
+def test_likely_slips_get_a_warning(values, message):
+    assert message in " ".join(BASE.with_values(values).warnings())
+
+
 def test_the_nyquist_criterion_finds_a_resonance_between_its_frequencies():
     class Negative:  # a converter that is a negative conductance near 2 kHz alone
         frequency, grid_frequency = np.array([1.0, 1e4]), 50.0
