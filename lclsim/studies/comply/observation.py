@@ -105,9 +105,11 @@ class Observation:
         return float(values[self.within(-3 * self.bench.period, 0.0)].mean())
 
     def survival(self) -> Check:
-        """Check that the run neither tripped nor diverged."""
+        """Check that the run neither tripped nor diverged, and that its bridge still switches."""
         result = self.result
         cause = result.trip or (f"diverged: {result.divergence}" if result.divergence else "")
+        if not cause and result.metrics.get("blocked"):
+            cause = "the bridge is blocked at the end"
         return Check("Stays connected", not cause, cause or "no trip")
 
     def synchronism(self) -> list[Check]:

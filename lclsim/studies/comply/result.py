@@ -38,7 +38,7 @@ class Compliance(Findings, StudyResult):
         }
 
     def __str__(self) -> str:
-        return summary(self, CONFIDENCE)
+        return summary(self)
 
     def _page(self) -> Page:
         return page(self)

@@ -24,6 +24,8 @@ from pycontrollers.units import format_quantity
 __all__ = ["comply"]
 
 _SHORTEST_HOLD = 1.0
+# Enough for volt-var and frequency-watt, whose drift hides whether a run is stable.
+_MORE_TIME = 30.0
 
 
 def comply(
@@ -69,22 +71,23 @@ def comply(
     rules, output = load_code(path), Output(out, also)
     if longest_hold is not None and not longest_hold >= _SHORTEST_HOLD:
         raise InputError("longest hold: is too short for a loop to settle; give 1 s or more")
-    tests = _chosen(rules, [only] if isinstance(only, str) else list(only))
     with scenario.locating_problems():
         bench = Bench.of(scenario, rules, keep_grid, longest_hold)
+    skipped = _skipped(rules, bench, [only] if isinstance(only, str) else list(only))
+    tests = {name: test for name, test in rules.tests.items() if name not in skipped}
     plans = {name: kinds.plan(test, bench) for name, test in tests.items()}
 
-    runs, outcomes = {}, {}
-    # The longest first, so that the workers finish together.
-    for name in sorted(plans, key=lambda each: -plans[each].duration):
-        values = {"name": tests[name].title} | bench.values(scenario, tests[name], plans[name])
-        try:
-            runs[name] = scenario.with_values(values)
-        except InputError as error:
-            outcomes[name] = refusal(error)
-    work = [Job(run, keep=partial(kinds.judge, tests[name], bench)) for name, run in runs.items()]
     with Pool(jobs, compiler, on_build, time_limit) as pool:
-        outcomes |= zip(runs, pool.map(work, run_counter(progress, len(work))), strict=True)
+        carry_out = partial(_carry_out, pool, scenario, rules, bench, progress)
+        runs, outcomes = carry_out(plans)
+        longer = {
+            name: plan._replace(duration=plan.duration + _MORE_TIME)
+            for name, plan in plans.items()
+            if _needs_more_time(outcomes[name])
+        }
+        if longer:
+            later_runs, later_outcomes = carry_out(longer)
+            runs, outcomes = runs | later_runs, outcomes | later_outcomes
     _refuse_if_none_began(scenario, list(outcomes.values()))
 
     is_shipped = path in shipped_codes().values()
@@ -98,7 +101,7 @@ def comply(
             _trial(name, rules, bench, plans[name], outcomes[name], runs.get(name))
             for name in tests
         ),
-        not_run={t.title: "not chosen" for name, t in rules.tests.items() if name not in tests}
+        not_run={f"{rules.tests[n].title} ({n})": why for n, why in skipped.items()}
         | rules.not_run,
         replaced=bench.replaced(scenario),
         notes=tuple(_notes(scenario, rules, bench, None if is_shipped else str(path))),
@@ -107,14 +110,54 @@ def comply(
     return output.deliver(result)
 
 
-def _chosen(code: Code, only: list[str]) -> dict[str, Any]:
+def _skipped(code: Code, bench: Bench, only: list[str]) -> dict[str, str]:
+    """Return why tests are not run, by name."""
     tests: dict[str, Any] = code.tests
     known = [*tests, *dict.fromkeys(test.type for test in tests.values())]
     for name in only:
         if name not in known:
             hint = did_you_mean(name, known) or f"choose from {', '.join(known)}"
             raise InputError(f'only: {code.title} has no test "{name}"; {hint}')
-    return {n: test for n, test in tests.items() if not only or n in only or test.type in only}
+    skipped = {}
+    for name, test in tests.items():
+        if only and name not in only and test.type not in only:
+            skipped[name] = "not chosen"
+        elif not bench.sets_power and bench.power(test) != bench.setup.power:
+            skipped[name] = "it needs another power, which converter.dc_link decides"
+    if len(skipped) == len(tests):
+        raise InputError(
+            "these tests set the power, which converter.dc_link decides; remove that section"
+        )
+    return skipped
+
+
+def _carry_out(
+    pool: Pool,
+    scenario: Scenario,
+    code: Code,
+    bench: Bench,
+    progress: Progress | None,
+    plans: Mapping[str, Plan],
+) -> tuple[dict[str, Scenario], dict[str, Outcome]]:
+    """Return each plan's scenario, unless it is refused, and its outcome."""
+    runs, outcomes = {}, {}
+    # The longest first, so that the workers finish together.
+    for name in sorted(plans, key=lambda each: -plans[each].duration):
+        test = code.tests[name]
+        try:
+            values = bench.values(scenario, test, plans[name])
+            runs[name] = scenario.with_values(values | {"name": test.title})
+        except InputError as error:
+            outcomes[name] = refusal(error)
+    work = [Job(run, keep=partial(kinds.judge, code.tests[n], bench)) for n, run in runs.items()]
+    outcomes |= zip(runs, pool.map(work, run_counter(progress, len(work))), strict=True)
+    return runs, outcomes
+
+
+def _needs_more_time(outcome: Outcome) -> bool:
+    """Tell whether all that is open is the stability."""
+    checks = outcome.kept.checks if outcome.kept else []
+    return outcome.stable is None and [c.passed for c in checks if not c.passed] == [None]
 
 
 def _refuse_if_none_began(scenario: Scenario, outcomes: list[Outcome]) -> None:
@@ -169,6 +212,8 @@ def _notes(scenario: Scenario, code: Code, bench: Bench, own_file: str | None) -
             "The scenario has no converter.protection.overcurrent, so a peak above "
             f"{format_quantity(bench.setup.peak_current, '%')} of the rated one counts as a trip."
         )
+    if not bench.sets_power:
+        yield "The tests run at the power of your DC link, which may be less than the code's."
     if scenario.converter.bridge == "averaged":
         yield "The bridge is averaged, so the peak currents lack the switching ripple."
 

@@ -3,6 +3,7 @@
 from lclsim.report import Cell
 from lclsim.report.page import Tone
 from lclsim.studies.comply.findings import Check, Findings, Status, Trial
+from lclsim.studies.comply.schema import CONFIDENCE
 from lclsim.studies.frame.summary import Table, Verdict, aligned, sectioned
 from pycontrollers.units import format_quantity
 
@@ -64,16 +65,16 @@ def overview(found: Findings) -> Table:
         ]
         for trial in found.trials
     ]
-    return ["Test", "Result", "Margin", "Limit", "Decided by"], rows
+    return ["Test", "Result", "Margin", "Mark", "Decided by"], rows
 
 
-def summary(found: Findings, marks: dict[str, str]) -> str:
-    """Return what the terminal shows; `marks` explains how sure limits are."""
+def summary(found: Findings) -> str:
+    """Return what the terminal shows."""
     sections = {
-        "Shortened": [(t.name, t.shortened) for t in found.trials if t.shortened],
+        "Shortened": [(t.title, t.shortened) for t in found.trials if t.shortened],
         "Not run": list(found.not_run.items()),
         "Replaced in your scenario": list(found.replaced.items()),
-        "How sure a limit is": list(marks.items()),
+        "How sure a limit is": list(CONFIDENCE.items()),
     }
     answer = verdict(found)
     head = sectioned(found.name, answer, {}, [])

@@ -55,11 +55,9 @@ def judge(test: FrequencyTest, bench: Bench, seen: Observation) -> Evidence:
 
     if test.least_power:
         # Frequency-watt may act slowly, so what an overfrequency allows stays allowed.
-        relief = np.maximum.accumulate(np.maximum(deviation, 0)) / (test.droop or np.inf)
-        sign = 1.0 if usual >= 0 else -1.0
         # A converter that draws power gives way when the frequency is low instead.
-        if usual < 0:
-            relief = np.maximum.accumulate(np.maximum(-deviation, 0)) / (test.droop or np.inf)
+        sign = 1.0 if usual >= 0 else -1.0
+        relief = np.maximum.accumulate(np.maximum(sign * deviation, 0)) / (test.droop or np.inf)
         floor = test.least_power * abs(usual) - relief
         closest = np.argmin(np.where(t > 0, sign * power - floor, np.inf))
         note = f"of the rating, at {t[closest]:.3g} s"

@@ -9,7 +9,7 @@ from lclsim.studies.comply.observation import Observation, bounded
 from lclsim.studies.comply.schema import HarmonicsTest
 
 
-def _limits(test: HarmonicsTest) -> dict[float, float]:
+def limits_of(test: HarmonicsTest) -> dict[float, float]:
     """Return the limits by order; an order that ends in .5 is what lies between two."""
     limits: dict[float, float] = {
         order: band.limit
@@ -34,7 +34,7 @@ def plan(test: HarmonicsTest, bench: Bench) -> Plan:
 
 
 def judge(test: HarmonicsTest, bench: Bench, seen: Observation) -> Evidence:
-    result, limits = seen.result, _limits(test)
+    result, limits = seen.result, limits_of(test)
     verdicts = [v for v in result.measurement.windows[""].verdicts if v.key == "ieee1547"]
     if not verdicts:
         return Evidence([Check("Harmonics", None, result.why_missing("trd_percent"), "orders")], [])
