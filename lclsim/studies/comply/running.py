@@ -214,6 +214,8 @@ def _notes(scenario: Scenario, code: Code, bench: Bench, own_file: str | None) -
         )
     if not bench.sets_power:
         yield "The tests run at the power of your DC link, which may be less than the code's."
+        if not getattr(scenario.converter.protection, "dc_overvoltage", None):
+            yield "The DC voltage is not judged without converter.protection.dc_overvoltage."
     if scenario.converter.bridge == "averaged":
         yield "The bridge is averaged, so the peak currents lack the switching ripple."
 
