@@ -1,7 +1,7 @@
 """The findings of a code's tests as a report."""
 
 from lclsim.report import Cell, Page
-from lclsim.studies.comply.findings import BENCH, Findings, Trial
+from lclsim.studies.comply.findings import BENCH, Check, Findings, Trial
 from lclsim.studies.comply.schema import CONFIDENCE
 from lclsim.studies.comply.summary import (
     TONES,
@@ -51,6 +51,10 @@ def page(found: Findings) -> Page:
     return report
 
 
+def _figures(check: Check) -> tuple[str, str, str]:
+    return value_text(check), limit_text(check), margin_text(check.margin)
+
+
 def _add_trial(report: Page, trial: Trial) -> None:
     report.heading(trial.title)
     status, margin = status_cell(trial), margin_text(trial.margin)
@@ -62,9 +66,7 @@ def _add_trial(report: Page, trial: Trial) -> None:
         [
             check.name,
             _RESULTS[check.passed],
-            value_text(check),
-            limit_text(check),
-            margin_text(check.margin),
+            *(text.replace(" ", "\N{NO-BREAK SPACE}") for text in _figures(check)),
             check.note,
             source.confidence if source is BENCH else f"{source.confidence}: {source.text}",
         ]

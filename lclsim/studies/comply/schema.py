@@ -117,7 +117,7 @@ class ReactiveCurrentTest(Test):
     k: Number = Field(gt=0, le=10, description="Reactive current per change of voltage.")
     most_current: Level = Field(1.0, gt=0, description="No more is asked for in any phase.")
     band: tuple[Share, Share] = Field(description="Tolerance below and above, of rated current.")
-    rise_time: Span = Field(description="Until 90 % of the current, or the band if that is lower.")
+    rise_time: Span = Field(description="Until 90 % of the current.")
     settling_time: Span = Field(description="Until it stays in the band.")
     window: Literal["included", "deducted"] = Field(
         "included", description="Whether those times include the window of one cycle."

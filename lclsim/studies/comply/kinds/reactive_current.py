@@ -83,8 +83,8 @@ def _sequence(
         amount = bounded(name, "k", final, "at least", low, "%", wanted)
     else:
         amount = bounded(name, "k", final, "at most", high, "%", wanted)
-    # A band that includes zero would let no current at all count as risen.
-    threshold = min(0.9 * target, low) if low > 0.5 * target else 0.9 * target
+    # A current that ends a little short, within its band, has still risen.
+    threshold = 0.9 * (final if max(low, target / 2) <= final < target else target)
     risen, outside = t[current >= threshold], t[~((current >= low) & (current <= high))]
     rise, rise_note = None, f"it never reaches {100 * threshold:.3g} % of rated current"
     if risen.size:
