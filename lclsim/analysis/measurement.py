@@ -135,7 +135,8 @@ def _doubts(state: SteadyState, conditions: Conditions) -> list[str]:
     if count < conditions.cycles:
         cycles = "1 whole cycle" if count == 1 else f"{count} whole cycles"
         doubts.append(f"the metrics use the {cycles} recorded, not {conditions.cycles}")
-    if conditions.scenario and start < 1 / state.cycles.frequency:
+    has_start_up = conditions.scenario and conditions.scenario.start != "steady"
+    if has_start_up and start < 1 / state.cycles.frequency:
         doubts.append("the measured cycles include the start of the run; lengthen the duration")
     current = state.fits.get("i_grid")
     if (

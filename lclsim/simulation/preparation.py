@@ -143,7 +143,7 @@ class PreparedScenario:
             columns=self._model.columns | self._control.columns,
             warnings=(
                 *self._warnings,
-                *neutral_point_warnings(trace),
+                *neutral_point_warnings(trace, self.scenario.controller.modulated),
                 *(self._steady.warnings if self._steady else ()),
             ),
             breaker_close_time=master.breaker_close_time,

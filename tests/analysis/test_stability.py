@@ -74,6 +74,35 @@ def test_the_halves_of_a_link_must_stay_together(apart, stable):
     assert judged(rows, controller=controller, converter=LINK | {"levels": 3}).stable is stable
 
 
+@pytest.mark.parametrize(
+    ("moved", "stable"),
+    [(lambda t: 4 * t, None), (lambda t: -90 * t, False), (lambda t: 30 * np.exp(-12 * t), True)],
+)
+def test_a_link_that_drifts_is_not_stable_under_finite_set_control(moved, stable):
+    t = times(0.6, 10e3)
+    rows = waveforms(t, 50, i_grid=tone(t, 10.2, 50), v_dc=700 + moved(t))
+    controller = {"type": "multivariable_fcs", "sample_time": 1e-4}
+    assert judged(rows, controller=controller, converter=LINK).stable is stable
+
+
+def test_a_limit_cycle_at_a_harmonic_is_not_blamed_on_a_record(tmp_path):
+    t = times(0.61, 1600)
+    angle = 2 * np.pi * (50 * t - t**2) - np.arange(3)[:, None] * 2 * np.pi / 3
+    phases = PEAK_VOLTAGE * (np.cos(angle) + 0.03 * np.cos(5 * angle))
+    columns = dict(zip(("t", "v_a", "v_b", "v_c"), (t, *phases), strict=True))
+    file = str(write_csv(tmp_path / "falling.csv", columns))
+    given = scenario(
+        duration=0.6,
+        converter={"dc_voltage": 700, "rated_power": 10e3},
+        filter={"L1": 3.4e-3, "R1": 0.05, "C": 10e-6, "Rc": 1, "L2": 1.8e-3, "R2": 0.05},
+        grid={"voltage": 400, "short_circuit_ratio": 10, "x_over_r": 5, "recording": file},
+        controller={"type": "pi", "sample_time": 1e-4},
+        reference={"p": 10e3},
+    )
+    assert lclsim.run(given).stable
+    assert lclsim.run(given.with_values({"controller.proportional_gain": 39})).stable is False
+
+
 def test_a_slow_decay_asks_for_a_duration_that_tells():
     def ringing(t):
         return tone(t, 2 * np.exp(-t), 713)

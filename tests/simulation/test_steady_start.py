@@ -59,6 +59,10 @@ def assert_begins_as_a_long_run_goes_on(scenario, later=2.0):
         assert first[name] == pytest.approx(long[name][-rows:], abs=1e-3 * scale)
 
 
+def test_its_first_cycles_may_be_measured():
+    assert not lclsim.run(WEAK).warnings
+
+
 def test_the_pcc_of_a_weak_grid_sees_no_overvoltage():
     def highest(start):
         return np.abs(lclsim.run(WEAK.with_values({"start": start})).waveforms["v_pcc_a"]).max()

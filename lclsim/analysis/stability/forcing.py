@@ -11,6 +11,8 @@ from lclsim.scenario.schema.per_phase import each_phase
 # With fewer points than this in a cycle, the waveform between them cannot be interpolated.
 _FEWEST_POINTS = 8
 _MANY_POINTS = 100
+# The most current that a line of a recorded voltage is taken to cause, in per unit of each.
+ADMITTANCE = 20
 
 
 class Repetition(NamedTuple):

@@ -37,7 +37,9 @@ def locked_states(
         return
     if now.controller.modulated:
         current = states.get("i_conv", states["i_grid"])
-        size, tone = _foreign_line(current, step, now, point.cycles.frequency)
+        size, tone = _foreign_line(
+            current, states.get("v_source"), step, now, point.cycles.frequency
+        )
         if size > limits.total * (4 if now.converter.dead_time else 1):
             yield Sign(f"a lasting oscillation of {100 * size:.3g} % near {abs(tone):.0f} Hz")
     if point.islanded:
@@ -65,7 +67,7 @@ def wound_up(point: Operation, now: Scenario, quiet_time: float) -> Iterator[Sig
 
 
 def _foreign_line(
-    current: Complex, step: float, now: Scenario, frequency: float
+    current: Complex, recorded: Complex | None, step: float, now: Scenario, frequency: float
 ) -> tuple[float, float]:
     """Return the size and the frequency of the largest lasting line that nothing drives."""
     size = fast_size(min(current.size // 2, int(6 / (frequency * step))))
@@ -79,7 +81,12 @@ def _foreign_line(
     free &= power[1] > 0.9 * power[0]
     if carrier * step < 0.999:  # the samples hold some of the carrier's sidebands
         free &= tones < 0.6 * carrier
-    if sources := forcing.driven_orders(now):
+    if recorded is not None:
+        lines = gathered(line_power(recorded[-size:]))
+        # A PLL mirrors a line about the fundamental.
+        mirrored = np.roll(lines[::-1], round(2 * frequency * size * step) + 1)
+        free &= power[1] > forcing.ADMITTANCE**2 * np.maximum(lines, mirrored)
+    elif sources := forcing.driven_orders(now):
         driven = np.abs((np.array(sources) * frequency + 0.5 / step) % (1 / step) - 0.5 / step)
         free &= np.abs(tones[:, None] - driven).min(axis=1) > frequency
     place = (power[1] * free).argmax()

@@ -12,7 +12,7 @@ from lclsim.analysis.fourier import Complex
 from lclsim.analysis.operation import Operation
 from lclsim.analysis.stability import forcing
 from lclsim.analysis.stability.change import Change, gathered
-from lclsim.analysis.stability.halves import parting_halves
+from lclsim.analysis.stability.link import drifting_link, parting_halves
 from lclsim.analysis.stability.locking import locked_states, wound_up
 from lclsim.analysis.stability.quiet import FEWEST_CYCLES, Quiet, source_change
 from lclsim.analysis.stability.trend import Limits, Sign, Trend
@@ -26,8 +26,6 @@ _CLEAN = Limits(total=0.04, lasting=0.01, growing=5e-5, only_slow=False)
 _DISTURBED = Limits(total=0.04, lasting=0.02, growing=5e-3, only_slow=False)
 _NOISY = _DISTURBED._replace(total=0.15)
 _FINITE_SET = Limits(total=0.15, lasting=0.05, growing=0.03, only_slow=True)
-# The most current that a change of a recorded voltage is taken to cause, in per unit of each.
-_ADMITTANCE = 20
 # Beyond this, neither a ramp nor a recorded voltage is taken on trust as the cause.
 _MOST_EXPLAINED = 0.3
 # A run that is advised has at least so much quiet time, in s and in cycles.
@@ -108,8 +106,13 @@ def _examine(
         if is_still := change.bound < limits.growing / 2:
             break
     by_name = dict(zip(names, states, strict=True))
+    if source is not None:
+        recorded = np.interp(rows.t, source.t, source.space_vector("v_source"))
+        by_name["v_source"] = recorded / (math.sqrt(2 / 3) * now.grid.voltage)
     locked = list(locked_states(point, now, current, limits, by_name, step))
     locked += parting_halves(samples, frequency, now.converter.dc_voltage, limits)
+    if "v_dc" in bases and now.reference.v_dc is None and not drifts:
+        locked += drifting_link(samples, frequency, now.converter.dc_voltage)
     if is_still:
         return change.bound * change.lag / change.length, locked
 
@@ -204,7 +207,7 @@ def _beyond_source(
     mirrored = np.roll(driven[::-1], 2 * shift + 1)
     driven = np.maximum(driven, mirrored)
     driven = np.maximum(driven, np.roll(driven, -shift) * (now.converter.dc_link is not None))
-    return np.asarray(power * (power[1] > _ADMITTANCE**2 * driven))
+    return np.asarray(power * (power[1] > forcing.ADMITTANCE**2 * driven))
 
 
 def _too_much_explained(change: Change, quiet: Quiet, source: Waveforms | None) -> Iterator[Sign]:
