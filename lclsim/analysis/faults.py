@@ -7,7 +7,7 @@ import numpy as np
 
 from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.sequences import Phasors, Sequences, phase_peaks, recorded_sequences
-from lclsim.analysis.waveforms import Array, Recording
+from lclsim.analysis.waveforms import Array, Recording, Waveforms
 from lclsim.errors import InputError
 from lclsim.scenario import Scenario
 from lclsim.scenario.network import impedance_at_pcc
@@ -76,7 +76,8 @@ def find_faults(recording: Recording, conditions: Conditions) -> list[Fault] | s
     except InputError as error:
         return str(error)
     t = values.t
-    change = phase_peaks(*_behind_impedance(values, scenario)) / nominal_peak(scenario) - 1
+    behind = _behind_impedance(values, scenario, recording.trace)
+    change = phase_peaks(*behind) / nominal_peak(scenario) - 1
     is_abnormal = np.abs(change).max(axis=0) > _THRESHOLD
     edges = np.flatnonzero(np.diff(np.r_[False, is_abnormal, False]))
     spans: list[list[int]] = []
@@ -107,11 +108,15 @@ def find_faults(recording: Recording, conditions: Conditions) -> list[Fault] | s
     return faults or reason
 
 
-def _behind_impedance(values: Sequences, scenario: Scenario) -> tuple[Phasors, Phasors]:
+def _behind_impedance(
+    values: Sequences, scenario: Scenario, trace: Waveforms
+) -> tuple[Phasors, Phasors]:
     segments = timeline_of(scenario).segments
     impedances = np.array([grid_impedance(segment.first, scenario) for segment in segments])
     starts: Array = np.array([segment.start for segment in segments])
     z = impedances[np.searchsorted(starts, values.t - 0.5 / scenario.grid.frequency) - 1]
+    if "breaker_closed" in trace:  # an island's current does not flow through it
+        z = z * np.interp(values.t, trace.t, trace["breaker_closed"])
     return values.v_positive - z * values.i_positive, values.v_negative - z * values.i_negative
 
 

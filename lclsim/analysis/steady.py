@@ -69,7 +69,8 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
         return state
     state.fits = fits
     slip = frequency / conditions.source_frequency(cycles.span[1]) - 1
-    if is_islanded(rows) and abs(slip) * cycles.count > _SLIPPED_CYCLES and fits.pop("v_pcc", None):
+    if is_islanded(rows) and abs(slip) * cycles.count > _SLIPPED_CYCLES:
+        fits.pop("v_pcc", None)
         at_pcc = [name for name in WINDOW_METRICS if name.startswith(("pcc_", "i_d_", "i_q_"))]
         state.figures.omit(at_pcc, "the breaker is open, and the grid has another frequency")
     if "i_grid" in fits:

@@ -84,12 +84,11 @@ class Control:
     def asked_probes(self) -> bool | Sequence[str]:
         """The names under ``output.probes``, or True for all."""
         asked = self._scenario.output.probes
-        if asked in ("all", True):
+        if asked is True or asked == "all":
             return True
-        # Only the controller's own angle shows a pole slip.
-        return (
-            [*(asked or ()), "angle"] if self._scenario.controller.type == "grid_forming" else asked
-        )
+        if self._scenario.controller.type == "grid_forming":  # only its angle shows a pole slip
+            return [*(asked or ()), "angle"]
+        return asked
 
     def new_controller(self) -> Compiled | Playback | Controller:
         """Return the controller in its initial state."""

@@ -10,6 +10,7 @@ from pycontrollers.controllers._base import ControllerSettings, with_default
 from pycontrollers.controllers._nominal import Nominal
 from pycontrollers.errors import SetupError
 from pycontrollers.quantities import Current, Ratio, Time
+from pycontrollers.units import format_period
 
 _SAMPLES_PER_RESONANCE = 4
 _SAMPLES_PER_CYCLE = 40
@@ -128,6 +129,13 @@ class GridForming(ControllerSettings):
             for name, laws in _LAWS_OF.items()
             if self.law not in laws and getattr(self, name) != fields[name].default
         ]
+        carrier = plant.carrier_frequency
+        if plant.C and carrier and carrier * self.sample_time < 0.49:
+            found.append(
+                "controller.sample_time: with more than two samples in a carrier period, the "
+                "damping feeds back the switching ripple and distorts the current; use "
+                f'"{format_period(0.5 / carrier)}"'
+            )
         if plant.C:
             found += too_few_samples(
                 likely_resonance(plant),

@@ -173,6 +173,12 @@ def test_it_synchronises_closes_once_and_islands_again(law):
     assert metrics["load_frequency_hz"] == pytest.approx(50.5, abs=0.02) and result.on_target
 
 
+def test_islanding_from_a_weak_grid_is_no_fault_of_the_grid():
+    opening = [at(0.3, "breaker.closed", False)]
+    result = lclsim.run(case("droop", scr=3, p=0.5, events=opening, values=island(0.8, True)))
+    assert outcome(result) == ("good", "Stable") and "fault_start_s" not in result.metrics
+
+
 def test_an_overloaded_island_is_off_target():
     result = lclsim.run(case("droop", p=1, duration=0.6, values=island(2.5)))
     assert result.metrics["current_amplitude_a"] == pytest.approx(1.44 * RATED, rel=0.02)
@@ -201,6 +207,7 @@ def test_what_it_cannot_do_is_refused(values, words):
         ({"controller.connect": True}, "without a breaker"),
         ({"reference.q": 1e3}, "reference.q has no effect"),
         ({"reference.v": 230}, "looks like a phase voltage"),
+        ({"converter.carrier_frequency": 2500}, "feeds back the switching ripple"),
         ({"controller.sample_time": 250e-6}, "4 samples in a period"),
     ],
 )
