@@ -31,6 +31,8 @@ class Flawed:
         i_grid *= self.share
         if self.flaw == "fifth":
             i_grid += 2 * cmath.exp(-6j * cmath.phase(frame))
+        if self.flaw == "runs_away" and measured.t > 0.1:
+            return Command(duty_ratios(400, measured.v_dc))
         error = i_grid + self.capacitor * amplitude - measured.i_conv / frame
         self.integral += 1200 * self.sample_time * error
         voltage = (amplitude + 6 * error + self.integral) * frame

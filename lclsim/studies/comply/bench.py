@@ -16,6 +16,8 @@ START = 0.3
 """When each disturbance begins, in s."""
 TAIL = 1.0
 """For how long a run goes on after the time allowed for recovery, to show that it is stable."""
+_GOLDEN = (math.sqrt(5) - 1) / 2
+_MOST_ROWS = 500_000
 
 # What would keep a run from beginning at its operating point, or measure it in another way.
 _LEFT_OUT = {
@@ -133,9 +135,7 @@ class Bench:
         elif self.sets_power:
             values["reference.i_d"] = power * self.peak_current
         values["reference.q" if reference.i_q is None else "reference.i_q"] = 0.0
-        if plan.duration > 1e4 * self.period:  # else a long run keeps too few rows in a cycle
-            sample = scenario.controller.sample_time
-            values["output.step"] = sample * max(self.period / 14 // sample, 1)
+        values["output.step"] = self._row_step(scenario, plan.duration)
         return values | (plan.values or {})
 
     def replaced(self, scenario: Scenario) -> dict[str, str]:
@@ -155,6 +155,20 @@ class Bench:
         }
         found |= {key: f"left out, as {_LEFT_OUT[key]}" for key in self._left_out(scenario)}
         return found | dict.fromkeys(self._switched_off(scenario), "true from the start")
+
+    def _row_step(self, scenario: Scenario, duration: float) -> float | None:
+        """Return a time between rows at which one-cycle values are right; None for the default."""
+        sample, converter = scenario.controller.sample_time, scenario.converter
+        if scenario.filter.C:
+            is_long = duration > 1e4 * self.period  # which by default has too few rows in a cycle
+            return sample * max(self.period / 14 // sample, 1) if is_long else None
+        # Behind an L filter the PCC voltage is pulsed, so the rows must fall all over the carrier.
+        carrier = 2 * sample if converter.pwm_update == "double" else sample
+        carrier = 1 / converter.carrier_frequency if converter.carrier_frequency else carrier
+        step = max(duration / _MOST_ROWS, self.period / 400)
+        if step < carrier:
+            return carrier / (carrier // step + _GOLDEN)
+        return carrier * (step // carrier + _GOLDEN)
 
     def _grid(self, scenario: Scenario, test: Test | None = None) -> dict[str, Any]:
         grid: dict[str, Any] = {"voltage": self.voltage, "frequency": self.frequency}

@@ -112,6 +112,13 @@ def test_a_controller_that_delivers_nothing_is_not_judged(lab):
     assert checks["Begins at its operating point"].passed is None
 
 
+def test_a_run_that_diverges_fails(lab):
+    lossless = {"filter.R1": 0, "filter.R2": 0}
+    checks, _ = carried_out(lab, "en50549/reactive_current", flawed("runs_away") | lossless)
+    assert checks["Stays connected"].passed is False
+    assert "diverged" in checks["Stays connected"].note
+
+
 def test_both_sequences_follow_the_formula(lab):
     name = "en50549/reactive_current_two_phases"
     checks, _ = carried_out(lab, name)
@@ -142,6 +149,13 @@ def test_the_pcc_follows_the_curve(lab, name, negative):
         )
         assert v_negative == pytest.approx(negative * (1 - level), abs=0.005)
         assert v_positive == pytest.approx(1 - (negative or 1) * (1 - level), abs=0.005)
+
+
+@slow
+def test_the_pulses_behind_an_l_filter_do_not_bias_the_voltage(lab):
+    checks, seen = carried_out(lab, "en50549/reactive_current", {"filter": {"L1": 6e-3}})
+    assert all(check.passed for check in checks.values())
+    assert seen.voltages[:, seen.within(1, 2)] == pytest.approx(1, abs=0.02)
 
 
 def test_one_phase_jumps_alone(lab):
