@@ -38,8 +38,8 @@ def _agreement(equation: Equation, system: System) -> Check:
     used = graph.symbol_keys(equation.residual)
     variables = [v for v in system.variables if v.symbol.element_hash() in used]
     size = 1 + sum(ca.fabs(symbol) for symbol in ca.symvar(equation.residual))
-    if variables and all(v.nominal and v.nominal < 1 for v in variables):
-        size = sum(v.nominal + ca.fabs(v.symbol) for v in variables)
+    if (nominal := max((v.nominal or 1 for v in variables), default=1)) < 1:
+        size = nominal + ca.norm_1(symbols(variables))
     subject = f"the start value of {equation.subject}" if equation.subject else "this equation"
     return Check(
         ca.fabs(equation.residual) <= _AGREEMENT * size,
