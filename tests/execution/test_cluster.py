@@ -182,3 +182,22 @@ def test_lost_scheduler_ends_the_sweep_with_a_remedy(client_folder):
             study, vary = write_study(client_folder), {"reference.p": [1]}
             lclsim.sweep(study, vary, scheduler=dask.address, on_build=on_waiting)
     assert "Waiting for a worker" in told[0]
+
+
+def test_c_travels_with_headers_from_other_folders(dask, client_folder):
+    Path("src").mkdir()
+    Path("duty.h").write_text("#define DUTY(v) (0.5 + (v) / m->v_dc)\n")
+    Path("src/law.c").write_text(
+        '#include "controller.h"\n#include "../duty.h"\n'
+        "void controller_init(Controller *c, const Measurements *m) {}\n"
+        "void controller_step(Controller *c, const Measurements *m, const References *w,\n"
+        "                     Command *out) {\n"
+        "    Real a = m->v_pcc.real, b = 0.866 * m->v_pcc.imag;\n"
+        "    out->legs[0] = DUTY(a), out->legs[1] = DUTY(b - a / 2);\n"
+        "    out->legs[2] = DUTY(-b - a / 2);\n"
+        "}\n"
+    )
+    study = write_study(client_folder)
+    vary = {"controller": [{"type": "c", "source": HERE / "src", "sample_time": 1e-4}]}
+    [row] = lclsim.sweep(HERE / study.name, vary, scheduler=dask.address)
+    assert row["status"] == "ok" and [row] == list(lclsim.sweep(HERE / study.name, vary, jobs=1))
