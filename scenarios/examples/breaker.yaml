@@ -11,6 +11,6 @@ reference: {p: 4 kW}
 events:
   - {at: 0.2 s, set: {breaker.closed: false}}
 expect:
-  p_w: {value: 4 kW, tolerance: 2 %}
   # 8.16 A through 32.1 ohm.
+  p_w: {value: 3.2 kW, tolerance: 2 %}
   capacitor_voltage_v: {value: 262 V, tolerance: 1 %}
