@@ -143,7 +143,8 @@ def take(table: Table, chosen: PhaseSet, scale: Sequence[float] | None = None) -
             f"{option_for(table, replace(chosen, are_lines=True))}\n"
             f"or if they are phase voltages, {option_for(table, chosen)}"
         )
-    values, described, warnings = {}, [], []
+    values, described = {}, []
+    warnings: list[str] = []
     labels = ("ab", "bc", "ca") if chosen.are_lines else "abc"
     for place, (label, column) in enumerate(zip(labels, chosen.columns, strict=True)):
         if column is None:

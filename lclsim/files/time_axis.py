@@ -96,7 +96,8 @@ class TimeAxis:
             if (
                 keeps_jumps
                 and 100 * repeats.size > t.size > 100
-                and np.abs(t - even).max() < steps.max() < np.ptp(t) / 20
+                # The longest few steps may be gaps rather than the last digit.
+                and np.abs(t - even).max() < np.sort(steps)[-5] < np.ptp(t) / 20
             ):
                 self.warnings.append(
                     f"{self.path}: the times have too few digits to tell the rows apart, which are "

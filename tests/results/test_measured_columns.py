@@ -252,6 +252,13 @@ def test_rows_that_are_lost_at_a_crest_are_not_closed_up(analyzed, lost):
     assert metrics["pcc_voltage_thd_percent"] < 0.01
 
 
+def test_a_gap_among_rounded_times_is_not_closed_up(analyzed):
+    t = np.delete(np.arange(3840) / 12800, range(3000, 3010))
+    found = analyzed("t,Ia,Ib,Ic\n" + rows(np.round(t, 4), currents(t)))
+    assert found["metrics"]["frequency_hz"] == approx(50, abs=0.01)
+    assert found["metrics"]["thd_percent"] == approx(3, abs=0.5)
+
+
 def test_a_loggers_mark_is_a_missing_value(analyzed):
     volts = VOLTS.copy()
     volts[1, 520] = -999
