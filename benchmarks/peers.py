@@ -1,15 +1,19 @@
-"""The references, built or installed under benchmarks/.peers: floor.c and motulator-export."""
+"""The references, built or installed under benchmarks/.peers: floor.c and two other simulators."""
 
 import os
 import shutil
 import subprocess
 import sys
+from contextlib import chdir
 from functools import cache
 from pathlib import Path
 
+from commands import cost
+
 HERE = Path(__file__).parent
 FOLDER = HERE / ".peers"
-MOTULATOR = ("motulator==0.18.*", "motulator-export==0.11.*")
+PACKAGES = ("motulator==0.18.*", "motulator-export==0.11.*", "peslite==0.3.*")
+PESLITE_SECONDS = 60.0  # t_end of cases/p.pes
 
 
 def floor_rate(case: str) -> float:
@@ -19,7 +23,14 @@ def floor_rate(case: str) -> float:
 
 def motulator_rate() -> float:
     """Simulated seconds per CPU second of motulator-export on case P."""
-    return _last_number(_motulator_python(), HERE / "motulator_case.py")
+    return _last_number(_peers_python(), HERE / "motulator_case.py")
+
+
+def peslite_rate() -> float:
+    """Simulated seconds per CPU second of PESLite's C++ export on case P."""
+    program = _peslite()
+    with chdir(program.parent):  # it writes its output there
+        return PESLITE_SECONDS / cost([program]).cpu
 
 
 def _last_number(*command: str | Path) -> float:
@@ -36,11 +47,21 @@ def _floor() -> Path:
 
 
 @cache
-def _motulator_python() -> Path:
+def _peslite() -> Path:
+    export = [_peers_python().with_name("peslite"), HERE / "cases" / "p.pes", "--switching"]
+    subprocess.run([*export, "--export", "cpp"], check=True, capture_output=True, cwd=FOLDER)
+    (source,) = (FOLDER / "export").rglob("peslite.cpp")
+    program, options = source.with_suffix(""), ["-O3", "-march=native", "-std=c++17"]
+    subprocess.run([os.environ.get("CXX", "c++"), *options, source, "-o", program], check=True)
+    return program
+
+
+@cache
+def _peers_python() -> Path:
     python = FOLDER / "venv" / "bin" / "python"
     if not python.exists():
         subprocess.run([_python_for_peers(), "-m", "venv", FOLDER / "venv"], check=True)
-    subprocess.run([python, "-m", "pip", "install", "--quiet", *MOTULATOR], check=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", *PACKAGES], check=True)
     return python
 
 

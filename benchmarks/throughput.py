@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from commands import CASE_F, CASE_P, Command, cost, run_command
-from peers import floor_rate, motulator_rate
+from peers import floor_rate, motulator_rate, peslite_rate
 from table import Row
 
 from fmu_build.omc import find_omc
@@ -75,17 +75,19 @@ class Meter:
 def peers(rounds: int) -> Iterator[Row]:
     p, f = Variant(CASE_P), Variant(CASE_F, samples=6_000_000)
     meter = Meter([p, f])
-    motulator = floor_p = floor_f = 0.0
+    peslite = motulator = floor_p = floor_f = 0.0
     for _ in range(rounds):
         meter.measure_round()
-        motulator = max(motulator, motulator_rate())
+        peslite, motulator = max(peslite, peslite_rate()), max(motulator, motulator_rate())
         floor_p, floor_f = max(floor_p, floor_rate("pwm")), max(floor_f, floor_rate("fcs"))
-    detail = f"{meter.describe(p)}; the peer {motulator:.3g} times"
+    detail = f"{meter.describe(p)}; the peer {peslite:.3g} times"
+    yield Row("Case P: speed over PESLite's", meter.rate(p) / peslite, detail, 4)
+    detail = f"the peer {motulator:.3g} times"
     yield Row("Case P: speed over motulator-export's", meter.rate(p) / motulator, detail, 30)
     detail = f"`floor.c` {floor_p:.3g} times real time"
     yield Row("Case P: cost over `floor.c`'s", floor_p / meter.rate(p), detail, at_most=10)
     detail = f"{meter.describe(f)}; `floor.c` {floor_f:.3g} times"
-    yield Row("Case F: cost over `floor.c`'s", floor_f / meter.rate(f), detail, at_most=4)
+    yield Row("Case F: cost over `floor.c`'s", floor_f / meter.rate(f), detail, at_most=2)
 
 
 def controllers(rounds: int) -> Iterator[Row]:
