@@ -243,8 +243,9 @@ def step(
     per_level = c.dc_voltage * c.dc_voltage / (3 * max(m.v_dc, 1e-3 * c.dc_voltage))
     for k in range(ahead.steps):
         inverse_clarke(scaled(-per_level, slopes[k]), address(linear[3 * k]))
+    tie_break = 1e-7  # between plans that differ only in their zero vectors; else rounding decides
     for k in range(sphere.size):
-        linear[k] += weight * (bias + (sphere.applied[k] if k < 3 else 0))
+        linear[k] += weight * (bias - tie_break + (sphere.applied[k] if k < 3 else 0))
     sphere_search(sphere, linear)
 
     for leg in range(3):
