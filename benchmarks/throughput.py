@@ -23,6 +23,8 @@ FEATURES = {
     "a DC link": ("converter.dc_link={capacitance: 2 mF, load_resistance: 85 ohm}",),
     "25 harmonics": (f"grid.harmonics=[{HARMONICS}]",),
     "losses": LOSSES,
+    "a bridge that can block": ("converter.enabled=true",),
+    "protection": ("converter.protection={overcurrent: 60 A}",),
 }
 MODULATED_FEATURES = {
     "three levels": ("converter.levels=3",),
