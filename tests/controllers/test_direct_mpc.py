@@ -132,7 +132,7 @@ def test_the_search_stops_at_its_bound_and_still_controls():
 
 
 def test_the_neutral_point_is_balanced():
-    values = {"converter.dc_link": {"capacitance": 1e-3, "source_power": 12e3}}
+    values = {"converter.dc_link": {"capacitance": 1e-3, "source_current": 12e3 / V_DC}}
     values |= {"reference": {"p": 0, "v_dc": V_DC}}
     balanced, left = (
         lclsim.run(

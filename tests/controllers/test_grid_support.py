@@ -119,6 +119,7 @@ def test_power_recovers_at_the_set_rate(rate):
     assert result.metrics["fault_recovery_time_s"] == pytest.approx(0.9 / rate, abs=0.025)
 
 
+@pytest.mark.slow
 def test_the_dc_loop_does_not_wind_up():
     chopper = {"resistance": 80, "on_voltage": 720, "off_voltage": 700}
     link = {"dc_link": {"capacitance": 2e-3, "source_power": 3000, "chopper": chopper}}

@@ -110,6 +110,7 @@ def test_a_filter_has_its_first_order_response_and_the_controller_reads_it():
     assert result.metrics["q_var"] == pytest.approx(-8000 * lag.imag, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("corner", "stable"), [(5e3, True), (3e3, False)])
 def test_the_linear_model_includes_the_filters(corner, stable):
     sensors = {name: {"bandwidth": corner} for name in ("i_grid", "i_conv")}

@@ -11,6 +11,8 @@ import lclsim
 from lclsim.errors import InputError
 from pycontrollers.controllers import BUILT_IN
 
+UNARMED = {"converter.protection": {}}  # shares the compiled plants of the protection's tests
+
 
 def start_up(inductance, voltage, bypassed, **values):
     link = {"capacitance": 1e-3, "start_voltage": voltage}
@@ -71,7 +73,7 @@ def test_the_bypass_closes_at_its_voltage_as_an_event_would_close_it():
 def test_blocking_under_load_agrees_with_small_time_steps(load):
     link = {"capacitance": 2e-4, "load_resistance": 40}
     changes = {"converter.enabled": False, "converter.dc_link.source_current": load}
-    values = {"converter.dc_link": link, "reference.p": -12e3, "duration": 0.018}
+    values = {"converter.dc_link": link, "reference.p": -12e3, "duration": 0.018} | UNARMED
     scenario = example(values=values | {"events": [{"at": 0.01, "set": changes}]})
     run = lclsim.run(scenario).waveforms
     start = {name: run[name][100] for name in run} | {"t": 0.01}
@@ -95,6 +97,7 @@ def test_a_link_that_its_load_empties_stays_at_zero_and_recovers():
     assert result.metrics["dc_voltage_v"] == pytest.approx(700, abs=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAR_PLANTS)
 def test_far_plants_charge_to_the_line_peak(name):
     plant = FAR_PLANTS[name]
@@ -119,8 +122,8 @@ def test_a_release_is_as_clean_as_a_start(kind):
     """The grid turns while the gates are off, so the controller must have kept synchronising."""
     changes = {"converter.enabled": False}, {"grid.phase": 1.0}, {"converter.enabled": True}
     events = [{"at": at, "set": c} for at, c in zip((0.1, 0.15, 0.40003), changes, strict=True)]
-    scenario = example(values={"controller": {"type": kind}, "duration": 0.7, "events": events})
-    result = lclsim.run(scenario)
+    values = {"controller": {"type": kind}, "duration": 0.7, "events": events}
+    result = lclsim.run(example(values=values | UNARMED))
     run = result.waveforms
     assert peak(run, 0.39, 0.4) < 1e-5
     assert peak(run, 0.4) < 1.2 * peak(run, end=0.1)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy.optimize import brentq
+from support.driven import DEVICES
 from support.exported import example
 from support.plant_bench import Bench
 
@@ -65,6 +66,19 @@ def test_a_trip_holds_until_it_is_reset_and_stays_in_the_headline():
     assert headline.startswith(
         "Tripped at 0.02 s: overcurrent, i_conv above 5 A; afterwards stable"
     )
+
+
+@pytest.mark.parametrize("kind", ["pi", "direct_mpc"])
+def test_three_levels_restart_after_a_trip_with_the_losses_of_an_untroubled_run(kind):
+    changes = {"grid.phase": "90 deg"}, {"converter.enabled": False}, {"converter.enabled": True}
+    events = [{"at": at, "set": c} for at, c in zip((0.1, 0.15, 0.2), changes, strict=True)]
+    values = {"converter.levels": 3, "converter.losses": DEVICES, "controller": {"type": kind}}
+    values |= {"converter.protection": {"overcurrent": 28}, "duration": 0.5}
+    calm, tripped = (lclsim.run(example(values=values | {"events": e})) for e in ([], events))
+    assert (calm.metrics["tripped"], tripped.metrics["tripped"]) == (0, 1) and tripped.on_target
+    assert not tripped.waveforms["enabled"][abs(tripped.waveforms.t - 0.15) < 0.045].any()
+    for name in ("conduction_loss_w", "switching_loss_w"):
+        assert tripped.metrics[name] == pytest.approx(calm.metrics[name], rel=0.04)
 
 
 def test_a_sweep_counts_its_trips():
