@@ -131,6 +131,15 @@ def test_the_search_stops_at_its_bound_and_still_controls():
     assert result.stable and result.on_target
 
 
+@pytest.mark.parametrize("levels", [2, 3])
+def test_rounding_does_not_choose_between_plans_of_equal_cost(levels):
+    values = {"filter": LCL_FILTER, "converter.levels": levels, "duration": 0.1}
+    one = scenario(values, horizon=3)
+    other = one.with_values({"grid.voltage": one.grid.voltage * (1 + 1e-14)})
+    first, second = (lclsim.run(each).waveforms.phases("leg") for each in (one, other))
+    assert np.array_equal(first, second) and np.ptp(first) == 1
+
+
 def test_the_neutral_point_is_balanced():
     values = {"converter.dc_link": {"capacitance": 1e-3, "source_current": 12e3 / V_DC}}
     values |= {"reference": {"p": 0, "v_dc": V_DC}}
