@@ -12,7 +12,7 @@ from pycontrollers.master.fmu import read_fmu
 from pycontrollers.master.model_exchange import ModelExchangePlant
 
 CHARGE = """
-    parameter Real C = 1e-9, rate(start = 5000), gain;
+    parameter Real C = 1e-9, rate(start = 5000), gain(start = 0);
     input Real legs[3];
     Real q(start = 1e-9, nominal = 1e-9);
     output Real i_grid[3] = gain*legs, i_conv[3] = i_grid, v_cap[3] = i_grid, v_pcc[3] = i_grid;
