@@ -11,12 +11,14 @@ from lclsim.analysis.waveforms import Array, Recording, Waveforms
 from lclsim.errors import InputError
 from lclsim.scenario import Scenario
 from lclsim.scenario.network import impedance_at_pcc
+from lclsim.scenario.pulses import is_locked, pulses_reach_pcc
 from lclsim.scenario.timeline import timeline_of
 
 __all__ = ["Fault", "find_faults", "grid_impedance", "nominal_peak"]
 
 # A phase's change from the nominal voltage, which includes a sag to exactly 90 %.
 _THRESHOLD = 0.098
+_FEWEST_PULSED_ROWS = 150  # in a cycle
 _CONVERTERS_OWN = ("reference", "controller", "converter", "filter")
 
 
@@ -70,7 +72,15 @@ def find_faults(recording: Recording, conditions: Conditions) -> list[Fault] | s
     can_change = any(not key.startswith(_CONVERTERS_OWN) for key in keys)
     if not (can_change or scenario.grid.recording or scenario.plant):
         return "nothing in the scenario changes the grid"
-    period = 1 / conditions.nominal_frequency
+    period, step = 1 / conditions.nominal_frequency, recording.trace.step
+    # A carrier that is not given has a period of one or two samples.
+    carrier = scenario.converter.carrier_frequency or 1 / scenario.controller.sample_time
+    is_coarse = step * _FEWEST_PULSED_ROWS > period
+    if pulses_reach_pcc(scenario) and (is_coarse or is_locked(step, 1 / carrier)):
+        return (
+            "the PCC voltage is pulsed, and its rows are too few or locked to the carrier; "
+            "leave out output.step, shorten the run, or average the bridge"
+        )
     try:
         values = recorded_sequences(recording, conditions.nominal_frequency)
     except InputError as error:
@@ -117,7 +127,17 @@ def _behind_impedance(
     z = impedances[np.searchsorted(starts, values.t - 0.5 / scenario.grid.frequency) - 1]
     if "breaker_closed" in trace:  # an island's current does not flow through it
         z = z * np.interp(values.t, trace.t, trace["breaker_closed"])
-    return values.v_positive - z * values.i_positive, values.v_negative - z * values.i_negative
+    inductance = np.maximum(z.imag, 0) / (math.tau * scenario.grid.frequency)
+    half = 0.005 / scenario.grid.frequency
+
+    def drop(current: Phasors) -> Phasors:
+        # A changing phasor drops a voltage of its own, which on a weak grid would pass for a fault.
+        if not current.size:
+            return current
+        late, early = (np.interp(values.t + shift, values.t, current) for shift in (half, -half))
+        return np.asarray(z * current + inductance * (late - early) / (2 * half))
+
+    return values.v_positive - drop(values.i_positive), values.v_negative - drop(values.i_negative)
 
 
 def _instant(recording: Recording, conditions: Conditions, noticed: float, after: float) -> float:

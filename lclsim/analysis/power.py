@@ -5,12 +5,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.fourier import Complex, Cycles
 from lclsim.analysis.losses import add_losses
 from lclsim.analysis.neutral_point import add_neutral_point
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
+
+_FEWEST_TO_FIT = 20
 
 
 class Tracking(NamedTuple):
@@ -96,9 +99,21 @@ def tracking_samples(rows: Waveforms) -> tuple[Array, Complex, Complex] | None:
         fresh = np.union1d(fresh, np.flatnonzero((alpha == 0) & (beta == 0))[::stride])
     if not fresh.size or not np.isfinite(alpha[fresh] + beta[fresh]).all():
         return None
-    sampled = Waveforms(rows.t[fresh], {name: rows[name][fresh] for name in phase_names("i_grid")})
+    t = _sample_instants(rows, fresh)
+    sampled = Waveforms(t, {n: np.interp(t, rows.t, rows[n]) for n in phase_names("i_grid")})
     reference = alpha[fresh] + 1j * beta[fresh]
     return sampled.t, reference, reference - sampled.space_vector("i_grid")
+
+
+def _sample_instants(rows: Waveforms, fresh: NDArray[np.intp]) -> Array:
+    """Return when the samples were taken, of which `fresh` are the first rows."""
+    t = rows.t[fresh]
+    if fresh.size < _FEWEST_TO_FIT or np.ptp(np.diff(fresh)) != 1:
+        return t
+    # The rows slip against the samples, so they are half a step late on average.
+    count = np.arange(t.size)
+    even = np.polyval(np.polyfit(count, t, 1), count)
+    return np.asarray(even - rows.step / 2) if np.abs(even - t).max() < 0.6 * rows.step else t
 
 
 def tracking_error(rows: Waveforms) -> Tracking | None:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lclsim.analysis.conditions import Change, Conditions
+from lclsim.analysis.faults import grid_impedance
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.fourier import rotation
 from lclsim.analysis.power import active_power, has_power, reactive_power, tracking_samples
 from lclsim.analysis.steady import find_fundamental
 from lclsim.analysis.transient import Transient, measure_transient, moving_mean
 from lclsim.analysis.waveforms import Array, Recording, Waveforms
+from lclsim.scenario.pulses import pulses_reach_pcc
 from lclsim.scenario.schema.metric_names import EVENT_METRICS
 from pycontrollers.units import format_quantity
 
@@ -19,6 +21,7 @@ SIGNAL_UNITS = {"v_dc": "V", "i_d": "A", "p": "W", "i_q": "A", "q": "var", "curr
 _STEP_METRICS = ("rise_time_s", "response_time_s", "overshoot_percent")
 _FEWEST_ROWS_PER_CYCLE = 40
 _RECOVERY_SHARE = 0.2
+_HARMLESS_GRID = 0.05  # of an L filter's inductance
 
 
 @dataclass
@@ -103,6 +106,14 @@ def _add_transient(
     for name in [settings.signal] if settings.signal else [*stepped, "current"]:
         if (values := _signal(rows, name, frequency)) is None:
             continue
+        if name in ("p", "q") and _pulses_hide_power(conditions):
+            reason = (
+                f"the pulses at the PCC hide the course of {name}; average the bridge, or set "
+                "analysis.response.signal to i_d or i_q"
+            )
+            figures.omit([*_STEP_METRICS, "settling_time_s"], reason)
+            response.signal, response.transient = "", None
+            return
         transient = measure_transient(
             moving_mean(rows.t, width),
             moving_mean(values, width),
@@ -131,6 +142,15 @@ def _add_transient(
         figures.add("response_time_s", transient.response_time, span, f"event to 90 % of {method}")
         figures.add("overshoot_percent", 100 * transient.overshoot, span, method)
     figures.omit(_STEP_METRICS, "the event steps no reference; set analysis.response.signal")
+
+
+def _pulses_hide_power(conditions: Conditions) -> bool:
+    """Tell whether a carrier period has too few rows for the mean of a pulsed power."""
+    scenario, is_given = conditions.scenario, conditions.settings.response.smoothing is not None
+    if is_given or not scenario or not pulses_reach_pcc(scenario):
+        return False
+    grid = grid_impedance(scenario).imag / (math.tau * scenario.grid.frequency)
+    return grid > _HARMLESS_GRID * (scenario.filter.L1 + scenario.filter.L2)
 
 
 def _smallest_scale(name: str, conditions: Conditions) -> float:

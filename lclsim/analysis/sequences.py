@@ -109,7 +109,7 @@ def recorded_sequences(recording: Recording, frequency: float) -> Sequences:
     """Return the sequences of a whole recording, from its detail wherever it has some.
 
     A trace at the carrier's rate sees the ripple at one place only, which biases a weak grid's
-    voltage.
+    voltage a little. A pulsed voltage needs rows that are not locked to the carrier.
     """
     fine = [sequence_values(part, frequency) for part in recording.detail]
     fine = [part for part in fine if part.t.size]

@@ -4,11 +4,10 @@ import math
 
 from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
+from lclsim.scenario.pulses import pulses_reach_pcc
 from lclsim.scenario.schema.levels import NeutralPoint
-from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.schema.sensors import Sensors
 from lclsim.scenario.schema.timing import nearest_ratio
-from lclsim.scenario.timeline import timeline_of
 from pycontrollers.errors import SetupError
 from pycontrollers.interface import References
 from pycontrollers.master import Modulator, SensorErrors, Timing
@@ -32,7 +31,8 @@ def timing_of(scenario: Scenario) -> Timing:
             update=converter.pwm_update or "every_sample",
             dead_time=converter.dead_time,
             averaged=converter.bridge == "averaged",
-            smooth_pcc=controller.modulated and _pulses_reach_pcc(scenario),
+            # A sensor's own filter does the smoothing.
+            smooth_pcc=pulses_reach_pcc(scenario) and "v_pcc" not in scenario.sensors.bandwidths,
             modulator=_modulator(scenario),
         )
     except SetupError as error:  # the schema has checked all else
@@ -102,17 +102,6 @@ def timing_warnings(scenario: Scenario) -> list[str]:
         "ripple and distort the current; unless that is meant, use a sample time of "
         f'"{format_period(1 / (locked * timing.carrier))}"'
     ]
-
-
-def _pulses_reach_pcc(scenario: Scenario) -> bool:
-    if scenario.filter.C > 0 or scenario.converter.bridge == "averaged":
-        return False
-    if "v_pcc" in scenario.sensors.bandwidths:  # its filter does the smoothing
-        return False
-    if scenario.cable is not None or scenario.transformer is not None:
-        return scenario.transformer is not None  # a cable's capacitance smooths them
-    grids = (segment.first.grid for segment in timeline_of(scenario).segments)
-    return any(grid.short_circuit_ratio or any(each_phase(grid.inductance)) for grid in grids)
 
 
 def references_of(scenario: Scenario) -> References:

@@ -8,6 +8,7 @@ from lclsim.analysis import measurement_spans
 from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario import Scenario
+from lclsim.scenario.pulses import pulses_reach_pcc, unlocked_step
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.plant.recording import SLOPE_INPUTS, InputTable
 from pycontrollers.master import Sampling, Timing
@@ -21,6 +22,7 @@ TRACE_ROWS = 250_000
 DETAIL_ROWS = 500_000
 ROWS_PER_CARRIER_PERIOD = 20
 ROWS_PER_SWITCH_STATE = 4
+_PULSED_ROWS_PER_CYCLE = 1000
 _LEAST_DOUBT = 0.02
 
 
@@ -35,6 +37,13 @@ def plan_sampling(
     detail_step = _affordable(fine, sample_time, measured / DETAIL_ROWS)
     wanted = fine if for_files else sample_time
     step = scenario.output.step or _affordable(wanted, sample_time, scenario.duration / TRACE_ROWS)
+    if pulses_reach_pcc(scenario):
+        # Rows that keep their places in the carrier period misjudge the widths of the pulses.
+        period = 1 / timing.carrier
+        detail_step = unlocked_step(max(fine, measured / DETAIL_ROWS), period)
+        wanted = max(min(wanted, 1 / (_PULSED_ROWS_PER_CYCLE * scenario.grid.frequency)), fine)
+        shortest = max(wanted, scenario.duration / TRACE_ROWS)
+        step = scenario.output.step or unlocked_step(shortest, period)
 
     warnings = []
     if for_files and scenario.output.step is None and step > 2.5 * fine:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
+from lclsim.scenario.pulses import unlocked_step
 from lclsim.scenario.writing import written_form
 from lclsim.studies.comply.schema import Code, Setup, Test
 from pycontrollers.units import format_quantity
@@ -16,7 +17,6 @@ START = 0.3
 """When each disturbance begins, in s."""
 TAIL = 1.0
 """For how long a run goes on after the time allowed for recovery, to show that it is stable."""
-_GOLDEN = (math.sqrt(5) - 1) / 2
 _MOST_ROWS = 500_000
 
 # What would keep a run from beginning at its operating point, or measure it in another way.
@@ -165,10 +165,7 @@ class Bench:
         # Behind an L filter the PCC voltage is pulsed, so the rows must fall all over the carrier.
         carrier = 2 * sample if converter.pwm_update == "double" else sample
         carrier = 1 / converter.carrier_frequency if converter.carrier_frequency else carrier
-        step = max(duration / _MOST_ROWS, self.period / 400)
-        if step < carrier:
-            return carrier / (carrier // step + _GOLDEN)
-        return carrier * (step // carrier + _GOLDEN)
+        return unlocked_step(max(duration / _MOST_ROWS, self.period / 600), carrier)
 
     def _grid(self, scenario: Scenario, test: Test | None = None) -> dict[str, Any]:
         grid: dict[str, Any] = {"voltage": self.voltage, "frequency": self.frequency}
