@@ -108,7 +108,7 @@ class Effects:
         for read in _accesses(value):
             if _names(written)[0] in _names(read) or _names(read)[0] in _names(written):
                 return True
-            is_vague = _is_anonymous(written) or _is_anonymous(read) or read[0].type.is_struct
+            is_vague = any(_is_anonymous(s) or s[0].type.is_struct for s in (written, read))
             if is_vague and is_exposed and any(map(self._is_memory, read)):
                 return True
         return False

@@ -1,5 +1,7 @@
 """A kernel's expressions as C."""
 
+from Cython.Compiler.PyrexTypes import c_long_type
+
 from fmu_build.firmware.analysis import CType, Node, kind, refusal
 from fmu_build.firmware.effects import bare, callee
 from fmu_build.firmware.evaluation import (
@@ -211,7 +213,7 @@ class Expressions(Evaluation):
 
     def _choice(self, node: Node) -> Code:
         test = getattr(node, "condition", None) or node.test
-        if self._is_extremum(node):
+        if self._is_extremum(node) and (node.type.is_float or _fits_long(node.type)):
             name = "min" if bare(test).operator == "<" else "max"
             sides = (self.value(side) for side in (node.false_val, node.true_val))
             return self.helper(f"{name}_{'real' if node.type.is_float else 'int'}", *sides)
@@ -252,6 +254,8 @@ class Expressions(Evaluation):
         if name.startswith("__Pyx_c_abs"):
             return self.helper("c_abs", *codes)
         if getattr(node.function, "name", None) in ("abs", "labs") and node.type.is_int:
+            if node.type.rank > c_long_type.rank:
+                raise refusal(node.pos, "abs of an integer of 64 bits", "write -n if n < 0 else n")
             return self.helper("abs_int", *codes)
         if name in MATH or name.removesuffix("f") in MATH:
             return self._math(name if name in MATH else name[:-1], *codes)
@@ -277,6 +281,11 @@ class Expressions(Evaluation):
         )
         items = ", ".join(label + code.text for label, code in zip(labels, codes, strict=True))
         return Code(f"({self.types.declare(node.type, '', node.pos)}){{{items}}}")
+
+
+def _fits_long(of: CType) -> bool:
+    """Tell whether a ``long`` stands in for an integer type, also where it has 32 bits."""
+    return bool(of.signed and of.rank <= c_long_type.rank)
 
 
 def _signed(text: str) -> Code:

@@ -31,6 +31,7 @@ class Function:
     def text(self) -> str:
         """Return the definition."""
         node, names = self._node, [argument.name for argument in self._node.type.args]
+        _refuse_python_division(node)
         parameters = ", ".join(map(self._declared, names)) or "void"
         called = self._types.file_name(node.entry.cname, node.entry.name)
         head = self._types.declare(node.type.return_type, f"{called}({parameters})", node.pos)
@@ -106,6 +107,7 @@ class Function:
             case "CascadedAssignmentNode":
                 value, code = bare(node.rhs), self._c.value(node.rhs)
                 is_plain = kind(path(value)[-1]) == "NameNode" or _is_constant(value)
+                is_plain = is_plain and not self._effects.writes(value)
                 if not is_plain or any(self._effects.may_change(t, value) for t in node.lhs_list):
                     code = self._c.kept(code, value, "value")
                 for target in node.lhs_list:
@@ -132,8 +134,7 @@ class Function:
             yield from self._array_assignment(target, bare(value))
             return
         code = code or self._c.value(value)
-        indices = (step.index for step in path(target) if kind(step) == "IndexNode")
-        if self._effects.writes(value) and any(map(self._effects.touches_memory, indices)):
+        if self._moves(target, value):
             code = self._c.kept(code, value)
         code = self._c.converted(code, value, target.type)
         if kind(target) == "NameNode" and target.name in self._undeclared:
@@ -141,6 +142,11 @@ class Function:
             yield f"{self._declared(target.name)} = {code.text};"
         else:
             yield f"{self._c.value(target).text} = {code.text};"
+
+    def _moves(self, target: Node, value: Node) -> bool:
+        """Tell whether evaluating a value could change an index of its target."""
+        indices = (step.index for step in path(target) if kind(step) == "IndexNode")
+        return self._effects.writes(value) and any(map(self._effects.touches_memory, indices))
 
     def _array_assignment(self, target: Node, value: Node) -> Iterator[str]:
         is_part = kind(target) == "SliceIndexNode" and (target.start or target.stop)
@@ -179,7 +185,7 @@ class Function:
 
     def _update(self, node: Node) -> str:
         target, operator = node.lhs, node.operator
-        if self._effects.writes(target):
+        if self._effects.writes(target) or self._moves(target, node.rhs):
             raise refusal(node.pos, "an index with an effect", "assign the call first")
         is_ordered = self._effects.writes(node.rhs) and self._effects.touches_memory(target)
         name = self._c.value(target).text
@@ -252,6 +258,15 @@ class Function:
         if not isinstance(step, int) or not step:
             raise refusal(node.pos, "a range whose step is not a plain number", "use `while`")
         return (None, limits[0], 1) if len(limits) == 1 else (limits[0], limits[1], step)
+
+
+def _refuse_python_division(function: Node) -> None:
+    """The C always divides as C does, which rounds negative numbers the other way."""
+    blocks = (each for each in walk(function.body) if kind(each) == "CompilerDirectivesNode")
+    for node, scope in [(function, function.local_scope), *((each, each) for each in blocks)]:
+        divides = any(getattr(each, "operator", None) in ("//", "%") for each in walk(node))
+        if divides and not scope.directives["cdivision"]:
+            raise refusal(node.pos, "Python's division", "remove cython.cdivision(False)")
 
 
 def _as_integer(node: Node) -> Node:

@@ -65,6 +65,15 @@ def loops(c: pointer[Controller], n: cython.int) -> double:
     return total
 
 
+def tangles(c: pointer[Controller]) -> double:
+    first = second = c.table[1][cython.cast(cython.int, counted(c)) % 3]
+    kept, view = c.pair, address(c.pair)
+    c.pair, seen = Pair(first=7, second=8), view.first
+    c.pair = kept
+    large = cython.cast(cython.uint, 4000000000)
+    return first + second + seen + (min(large, c.bits) - large > 0)
+
+
 def step(
     c: pointer[Controller],
     m: pointer[Measurements],
@@ -99,6 +108,7 @@ def step(
     command.legs[1] = x // 0.3 + x % 0.7 + fmod(y, 2) + ω + default * signed + p[1] + c.other[1]
     command.legs[2] = loops(c, 6) + c.table[1][2] * HISTORY_LENGTH + c.bits + m.v_dc
     command.i_reference = c.state.i_grid + c.state.v_cap * c.pair.first
+    command.legs[2] += tangles(c)
 
 
 def probe(

@@ -109,6 +109,8 @@ def step(
         ("c.x = rand()", "the call of rand"),
         ("start(c, m)", "recursion"),
         ("c.x = 1e-60", "beyond single precision"),
+        ("with cython.cdivision(False): c.x %= 3", "Python's division"),
+        ("c.x = abs(cython.cast(cython.longlong, c.x))", "64 bits"),
         ("while c.x: break\n    else: c.x = 1", "a loop with `else`"),
     ],
 )
