@@ -217,7 +217,8 @@ def step(
     pll, ahead, sphere = address(c.follower.pll), address(c.ahead), address(c.sphere)
 
     # The steady state that carries the reference, and the error from it.
-    i_grid = follower_step(address(c.follower), m, wanted, command) * pll.frame
+    follower_step(address(c.follower), m, wanted, command)
+    i_grid = command.i_reference
     node = opposing_voltage(c, m) + c.Z2 * i_grid
     v_cap = c.divider * node
     i_conv = i_grid + c.Yc * v_cap

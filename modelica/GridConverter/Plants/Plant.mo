@@ -1,5 +1,5 @@
 within GridConverter.Plants;
-model Plant "Two-level converter with an LCL filter on a grid"
+model Plant "Converter with an LCL filter on a grid"
   extends PartialPlant(gridImpedance(fixedStart = hasLoad or not hasL2));
   parameter Boolean hasCapacitor = true "False for an L filter" annotation(Evaluate = true);
   parameter Boolean hasL2 = true "False for an LC filter" annotation(Evaluate = true);
