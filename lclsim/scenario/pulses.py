@@ -6,16 +6,26 @@ from lclsim.scenario import Scenario
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.timeline import timeline_of
 
-__all__ = ["is_locked", "pulses_reach_pcc", "unlocked_step"]
+__all__ = ["has_pulsed_voltage", "is_locked", "pulses_reach_pcc", "unlocked_step"]
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _FEWEST_PLACES = 50  # in the carrier period, for the rows to weigh a pulse to about 1 %
 
 
+def _pulses_pass_filter(scenario: Scenario) -> bool:
+    is_pwm = scenario.controller.modulated and scenario.converter.bridge != "averaged"
+    return is_pwm and not scenario.filter.C
+
+
+def has_pulsed_voltage(scenario: Scenario) -> bool:
+    """Tell whether the pulses reach the PCC, or the load's side of a breaker that may open."""
+    may_be_island = scenario.breaker is not None and _pulses_pass_filter(scenario)
+    return may_be_island or pulses_reach_pcc(scenario)
+
+
 def pulses_reach_pcc(scenario: Scenario) -> bool:
     """Tell whether PWM drives an L filter into an inductive grid."""
-    is_pwm = scenario.controller.modulated and scenario.converter.bridge != "averaged"
-    if scenario.filter.C > 0 or not is_pwm:
+    if not _pulses_pass_filter(scenario):
         return False
     if scenario.cable is not None or scenario.transformer is not None:
         return scenario.transformer is not None  # a cable's capacitance smooths them

@@ -8,7 +8,7 @@ from lclsim.analysis import measurement_spans
 from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario import Scenario
-from lclsim.scenario.pulses import pulses_reach_pcc, unlocked_step
+from lclsim.scenario.pulses import has_pulsed_voltage, unlocked_step
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.plant.recording import SLOPE_INPUTS, InputTable
 from pycontrollers.master import Sampling, Timing
@@ -37,7 +37,7 @@ def plan_sampling(
     detail_step = _affordable(fine, sample_time, measured / DETAIL_ROWS)
     wanted = fine if for_files else sample_time
     step = scenario.output.step or _affordable(wanted, sample_time, scenario.duration / TRACE_ROWS)
-    if pulses_reach_pcc(scenario):
+    if has_pulsed_voltage(scenario):
         # Rows that keep their places in the carrier period misjudge the widths of the pulses.
         period = 1 / timing.carrier
         detail_step = unlocked_step(max(fine, measured / DETAIL_ROWS), period)

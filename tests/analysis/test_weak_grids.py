@@ -66,3 +66,30 @@ def test_a_jump_in_phase_is_no_fault(kind, angle):
     lcl = {"L1": 3.4e-3, "R1": 0.1, "C": 1e-5, "Rc": 2, "L2": 2e-3, "R2": 0.1}
     result = run(1.5, [(0.2, {"grid.phase": angle})], filter=lcl, controller={"type": kind})
     assert "fault_start_s" not in result.metrics
+
+
+ISLAND = {
+    "controller": {"type": "grid_forming"},
+    "grid": {"voltage": 400},
+    "breaker": {"closed": True},
+    "load": {"power": 6e3, "power_factor": 0.95},
+}
+
+
+def test_an_island_behind_an_l_filter_is_that_of_the_averaged_bridge():
+    switched, averaged = (
+        run(None, [(0.1, {"breaker.closed": False})], 0.6, bridge, **ISLAND).metrics
+        for bridge in ("switched", "averaged")
+    )
+    for name in ("load_voltage_v", "p_w"):
+        assert switched[name] == pytest.approx(averaged[name], rel=0.005)
+
+
+@pytest.mark.slow
+def test_the_bench_does_not_count_pulses_as_an_islands_voltage():
+    levels = []
+    for bridge in ("switched", "averaged"):
+        scenario = run(None, (), 0.05, bridge, **ISLAND).scenario
+        trial = lclsim.comply(scenario, "grid-forming", only="island_idle", jobs=1)["island_idle"]
+        levels.append(trial.charts[0].series[0].y[-1])
+    assert levels[0] == pytest.approx(levels[1], rel=0.02)

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from lclsim.analysis.transient import moving_mean
+from lclsim.scenario.pulses import has_pulsed_voltage
 from lclsim.studies.comply.bench import START, Bench, Plan, event
 from lclsim.studies.comply.findings import Check, Evidence
 from lclsim.studies.comply.observation import Observation, bounded, chart, curve, limit_line
@@ -30,7 +32,13 @@ def judge(test: IslandTest, bench: Bench, seen: Observation) -> Evidence:
         return Evidence([Check("Voltage", None, "the plant has no output v_load", "voltage")], [])
     # From the space vector, since an island's frequency is not that of a fixed window.
     v, count = rows.space_vector("v_load") / bench.peak_voltage, round(bench.period / rows.step)
-    t, squares = rows.t[count:] - START, np.cumsum(np.abs(v) ** 2)
+    t = rows.t
+    if has_pulsed_voltage(seen.result.scenario):  # whose RMS value would count the pulses
+        turning = 1j * math.tau * bench.frequency
+        at_rest = moving_mean(v * np.exp(-turning * t), count // 2)
+        t = moving_mean(t, count // 2)
+        v = at_rest * np.exp(turning * t)
+    t, squares = t[count:] - START, np.cumsum(np.abs(v) ** 2)
     voltage = np.sqrt((squares[count:] - squares[:-count]) / count)
     angle = np.unwrap(np.angle(v))
     frequency = (angle[count:] - angle[:-count]) / (math.tau * count * rows.step * bench.frequency)
