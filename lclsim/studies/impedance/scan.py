@@ -10,6 +10,7 @@ import numpy as np
 from lclsim.errors import KeyProblem
 from lclsim.scenario import Scenario
 from lclsim.scenario.loading import scenario_of
+from lclsim.scenario.pulses import pulses_reach_pcc
 from lclsim.simulation.preparation import PreparedScenario
 from lclsim.studies.design.conditions import left_out, steady
 from lclsim.studies.design.hardware import resonance
@@ -127,6 +128,11 @@ def _scan(
     if trial is not None and trial.outcome.startswith(OFF_TARGET):
         missed = trial.outcome.removeprefix(OFF_TARGET)
         scan.warnings.append(f"the impedance is that of a loop that rests off target: {missed}")
+    if pulses_reach_pcc(candidate):
+        scan.warnings.append(
+            "behind an L filter the bridge's pulses reach the PCC, and may bias the voltage that "
+            "the scan reads; confirm the result with converter.bridge: averaged"
+        )
 
     planned = [*tones.sweep(), *tones.listed()]
     sweep = _Sweep(injector, base.grid.frequency, len(planned) + settings.points, progress)

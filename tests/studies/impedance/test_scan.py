@@ -185,6 +185,11 @@ def test_a_python_class_that_acts_as_a_resistor(tmp_path):
         assert curve.impedance[at(curve, [200])] == pytest.approx(s * L / (1 - held), rel=0.004)
 
 
+def test_pulses_at_the_pcc_are_named():
+    values = only(200) | {"filter": {"L1": 5e-3}, "grid.inductance": 2e-3}
+    assert "pulses reach the PCC" in str(scan(BASIC, values).warnings)
+
+
 def test_a_loop_that_is_never_stable_is_not_measured(capsys, tmp_path):
     path = str(PAPERS / "geng2023/pr.yaml")
     arguments = ["--set", "controller.damping_gain=0", "--json", "--out", str(tmp_path)]
