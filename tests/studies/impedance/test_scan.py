@@ -185,8 +185,10 @@ def test_a_python_class_that_acts_as_a_resistor(tmp_path):
         assert curve.impedance[at(curve, [200])] == pytest.approx(s * L / (1 - held), rel=0.004)
 
 
+@pytest.mark.slow
 def test_pulses_at_the_pcc_are_named():
-    values = only(200) | {"filter": {"L1": 5e-3}, "grid.inductance": 2e-3}
+    transformer = {"rated_power": 12e3, "high_voltage": 400, "uk": 0.04, "vector_group": "Yy0"}
+    values = only(200) | {"filter": {"L1": 5e-3}, "transformer": transformer}
     assert "pulses reach the PCC" in str(scan(BASIC, values).warnings)
 
 
