@@ -49,7 +49,8 @@ def _load(now: "Scenario", initial: "Scenario", circuit: Circuit) -> Iterator[As
     yield from per_phase(by_power or "load.resistance", "load.R", resistances, None)
     if circuit.load_inductance:
         floored = [max(inductance, LEAST_INDUCTANCE) for inductance in inductances]
-        yield from per_phase(by_power or "load.inductance", "load.L", floored, LEAST_INDUCTANCE)
+        key = by_power or "load.inductance"
+        yield from per_phase(key, "load.coil.L", floored, LEAST_INDUCTANCE)
     yield Assignment("load.connected", "load.connected", float(load.connected), 1.0)
 
 

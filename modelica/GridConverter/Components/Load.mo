@@ -1,17 +1,15 @@
 within GridConverter.Components;
 model Load "Resistive or inductive load with its own switch"
   parameter Units.Resistance R[3] = {32, 32, 32} "Resistances of phases a, b, c";
-  parameter Units.Inductance L[3] = {0, 0, 0} "Inductances in series with them"
-    annotation(Dialog(enable = hasInductance));
-  parameter Boolean hasInductance = false "False leaves L out" annotation(Evaluate = true);
+  parameter Boolean hasInductance = false "Puts coil in series with them" annotation(Evaluate = true);
   parameter Units.Ratio connected(min = 0, max = 1) = 1 "1 if connected, 0 if not";
   Interfaces.Terminal p "Connection to the line"
     annotation(Placement(transformation(extent = {{-10, 90}, {10, 110}})));
   Breaker contactor(final vStart = {0, 0}) "Disconnects the load"
     annotation(Placement(transformation(origin = {0, 40}, extent = {{-10, -10}, {10, 10}},
       rotation = 270)));
-  Impedance coil(final R = {0, 0, 0}, final L = L, final fixedStart = false) if hasInductance
-    "The load's inductance"
+  Impedance coil(final R = {0, 0, 0}, final fixedStart = false) if hasInductance
+    "The load's inductance; give its L"
     annotation(Placement(transformation(origin = {30, 10}, extent = {{-10, -10}, {10, 10}},
       rotation = 270)));
   StarResistor resistor(final R = R) "The load itself"
