@@ -5,6 +5,9 @@
 #include <stdint.h>
 
 #include "mode_builder.h"
+#if QUEUES_STEPS
+#include "step_queue.h"
+#endif
 
 /* Enough for the 27 states of three levels, twice over. A slot that is not used is never touched. */
 #define MODE_SLOTS (N_MODE_INPUTS == 0 ? 1 : N_MODE_INPUTS < 3 ? 8 : 96)
@@ -18,6 +21,9 @@ typedef struct {
     double inputs[AT_LEAST_ONE(N_MODE_INPUTS)];
     double last_step;
     Lanes transient[STATE_LANES];
+#if QUEUES_STEPS
+    StepQueue queue; /* `transient` lags by these steps */
+#endif
 } ExactState;
 
 /* Follows from the state and the parameters. */
@@ -82,6 +88,45 @@ HOT Mode* find_mode(ExactCache* cache, const double* p, const double* inputs) {
     return search_or_build(cache, p, inputs, hint);
 }
 
+/* Steps that differ only by the master's rounding become equal, and so share their matrix. */
+HOT double keep_twelve_digits(double h) {
+    uint64_t bits;
+    memcpy(&bits, &h, sizeof h);
+    bits = (bits + 0x800) & ~(uint64_t)0xfff;
+    memcpy(&h, &bits, sizeof h);
+    return h;
+}
+
+HOT void step_transient(ExactState* state, ExactCache* cache, const double* u, double step) {
+    double h = keep_twelve_digits(step);
+    advance_transient(cache->mode, h, h == state->last_step, u, state->transient);
+    state->last_step = h;
+}
+
+/* Brings the transient up to date. */
+HOT void catch_up(ExactState* state, ExactCache* cache) {
+#if QUEUES_STEPS
+    StepQueue* queue = &state->queue;
+    if (queue->span == 0) return;
+    step_transient(state, cache, queue->first, queue->span);
+    if (queue->count) add_jumps(queue, cache->mode, state->transient);
+    queue->span = queue->count = 0;
+#endif
+}
+
+APART void catch_up_apart(ExactState* state, ExactCache* cache) { catch_up(state, cache); }
+
+HOT void exact_step(ExactState* state, ExactCache* cache, const double* u, double step) {
+#if QUEUES_STEPS
+    if (!queue_has_room(&state->queue, cache->mode, step)) catch_up_apart(state, cache);
+    if (queue_has_room(&state->queue, cache->mode, step)) {
+        queue_add(&state->queue, u, step);
+        return;
+    }
+#endif
+    step_transient(state, cache, u, step);
+}
+
 static void store_states(const ExactState* state, const ExactCache* cache, double t,
                          const Lanes* dynamic, double* x) {
     memcpy(x, dynamic, sizeof(double) * N_DYNAMIC);
@@ -91,8 +136,9 @@ static void store_states(const ExactState* state, const ExactCache* cache, doubl
 }
 
 /* Brings x up to date. */
-static void exact_states(const ExactState* state, ExactCache* cache, double t, double* x) {
+static void exact_states(ExactState* state, ExactCache* cache, double t, double* x) {
     if (!state->split) return;
+    catch_up_apart(state, cache);
     Lanes whole[STATE_LANES];
     memcpy(whole, state->transient, sizeof whole);
     add_steady_states(cache->mode, cache->tones.count, phasors_at(cache, state, t), 1, whole);
@@ -115,6 +161,7 @@ HOT void exact_enter(ExactState* state, ExactCache* cache, const double* p, cons
         memcpy(state->anchor_states, x, sizeof(double) * N_STATES);
         reset_cache(cache, state, p);
     }
+    if (QUEUES_STEPS) catch_up_apart(state, cache);
     const Phasors* phasors = phasors_at(cache, state, t);
     if (state->split) add_steady_states(cache->mode, cache->tones.count, phasors, 1, state->transient);
     else memcpy(state->transient, x, sizeof(double) * N_DYNAMIC);
@@ -137,23 +184,8 @@ static void exact_resume(const ExactState* state, ExactCache* cache, const doubl
     if (state->split) cache->mode = find_mode(cache, p, state->inputs);
 }
 
-/* Steps that differ only by the master's rounding become equal, and so share their matrix. */
-HOT double keep_twelve_digits(double h) {
-    uint64_t bits;
-    memcpy(&bits, &h, sizeof h);
-    bits = (bits + 0x800) & ~(uint64_t)0xfff;
-    memcpy(&h, &bits, sizeof h);
-    return h;
-}
-
-HOT void exact_step(ExactState* state, ExactCache* cache, const double* u, double step) {
-    double h = keep_twelve_digits(step);
-    advance_transient(cache->mode, h, h == state->last_step, u, state->transient);
-    state->last_step = h;
-}
-
-HOT void exact_outputs(const ExactState* state, ExactCache* cache, const double* u, double t,
-                       Lanes* y) {
+HOT void exact_outputs(ExactState* state, ExactCache* cache, const double* u, double t, Lanes* y) {
+    catch_up(state, cache);
     mode_outputs(cache->mode, cache->tones.count, phasors_at(cache, state, t), state->transient, u,
                  y);
 }

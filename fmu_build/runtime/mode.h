@@ -17,9 +17,11 @@
 #define BLOCKS ((STATE_SLOTS * STATE_LANES + 13) / 14)
 #define BLOCK ((STATE_SLOTS * STATE_LANES + BLOCKS - 1) / BLOCKS)
 #define MATRIX_LANES (BLOCKS * BLOCK)
-#define KEPT_STEPS 4 /* the seven steps of a centred PWM period have four lengths */
+#define KEPT_STEPS 4 /* taken one by one, the seven steps of a PWM period have four lengths */
 #define SERIES_TERMS 17
 #define SERIES_TOLERANCE 1e-14
+/* Event indicators and assertions need the states after every step, so theirs cannot wait. */
+#define QUEUES_STEPS (N_LINEAR_INPUTS > 0 && !N_DISCRETES && !N_INDICATORS && !N_CHECKS)
 
 /* Columns: states, then linear inputs, then the constant. */
 #define CONSTANT_COLUMN (N_DYNAMIC + N_LINEAR_INPUTS)
@@ -40,6 +42,9 @@ typedef struct {
 
     double reach[SERIES_TERMS];               /* the longest step that the terms up to k serve */
     Lanes series[SERIES_TERMS][MATRIX_LANES]; /* A^k / (k + 1)! */
+#if QUEUES_STEPS
+    Lanes input_series[SERIES_TERMS][N_LINEAR_INPUTS][STATE_LANES]; /* those times B */
+#endif
 
     Lanes steady_states[2][WAVE_SLOTS][STATE_LANES]; /* cosine parts, then sine parts */
     Lanes steady_outputs[2][WAVE_SLOTS][OUTPUT_LANES];

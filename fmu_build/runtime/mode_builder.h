@@ -96,6 +96,12 @@ static void expand_series(Mode* mode) {
         double norm = 0;
         memcpy(mode->series[k], term, sizeof mode->scratch.lanes);
         memset(term, 0, sizeof mode->scratch.lanes);
+#if QUEUES_STEPS
+        memset(mode->input_series[k], 0, sizeof mode->input_series[k]);
+        for (int j = 0; j < N_LINEAR_INPUTS; j++)
+            add_columns(STATE_LANES, N_DYNAMIC, mode->series[k],
+                        SCALARS(mode->derivatives[N_DYNAMIC + j]), mode->input_series[k][j]);
+#endif
         for (int j = 0; j < N_DYNAMIC; j++) {
             Lanes* column = term + j * STATE_LANES;
             double size = 0;
