@@ -38,6 +38,8 @@ ctypedef struct Crests:
     double drift_change[3]
     double flux[3]          # each leg's level, integrated since the sample
     double flux_until
+    double tilt[3]          # the converter current's ripple is per_flux flux + tilt t
+    double harmless[3]      # a smaller ripple than this makes no peak in the present sample
 
 
 cdef inline double larger(double a, double b) noexcept nogil:
@@ -104,6 +106,23 @@ cdef inline void crests_sample(Crests* c, Loop* loop) noexcept nogil:
         c.searches_left -= c.searches_left > 0
         c.looks_left = LOOKS - 1
     plan_look(c, loop)
+    if loop.timing.modulated:
+        bound_ripple(c, sample_time)
+
+
+cdef inline void bound_ripple(Crests* c, double sample_time) noexcept nogil:
+    # The predictions of `may_peak` at their worst, so that most edges need none.
+    cdef double converter, grid
+    cdef double per_doubt = 1 / (1 + c.ripple.doubt)
+    cdef double per_share = 1 / larger(c.ripple.grid_share, 1e-9)
+    cdef int i
+    for i in range(3):
+        c.tilt[i] = c.drift[i] + 0.75 * c.drift_change[i] - c.slope[I_CONV + i]
+        converter = (worth_reading(c.peaks[1]) - fabs(c.sampled[I_CONV + i])
+                     - (fabs(c.slope[I_CONV + i]) + 0.5 * fabs(c.drift_change[i])) * sample_time)
+        grid = (worth_reading(c.peaks[0]) - fabs(c.sampled[I_GRID + i])
+                - fabs(c.slope[I_GRID + i]) * sample_time)
+        c.harmless[i] = min(converter * per_doubt, grid * per_share)
 
 
 cdef inline double next_search(Crests* c, Loop* loop) noexcept nogil:
@@ -122,6 +141,12 @@ cdef inline bint may_peak(Crests* c, Loop* loop, double now) noexcept nogil:
     cdef double change, ripple, converter = 0, grid = 0
     cdef int i
     integrate_levels(c, loop, now)
+    if c.next_look < INFINITY or c.searches_left or c.ripple.gain == 0:
+        return True
+    if ((fabs(per_flux * c.flux[0] + c.tilt[0] * now) < c.harmless[0])
+            & (fabs(per_flux * c.flux[1] + c.tilt[1] * now) < c.harmless[1])
+            & (fabs(per_flux * c.flux[2] + c.tilt[2] * now) < c.harmless[2])):
+        return False
     for i in range(3):
         change = per_flux * c.flux[i] + (c.drift[i] + 0.75 * c.drift_change[i]) * now
         ripple = fabs(change - c.slope[I_CONV + i] * now)
@@ -129,5 +154,4 @@ cdef inline bint may_peak(Crests* c, Loop* loop, double now) noexcept nogil:
                            + c.ripple.doubt * ripple + 0.5 * fabs(c.drift_change[i]) * now)
         grid = larger(grid, fabs(c.sampled[I_GRID + i] + c.slope[I_GRID + i] * now)
                       + c.ripple.grid_share * ripple)
-    return (converter > worth_reading(c.peaks[1]) or grid > worth_reading(c.peaks[0])
-            or c.next_look < INFINITY or c.searches_left or c.ripple.gain == 0)
+    return converter > worth_reading(c.peaks[1]) or grid > worth_reading(c.peaks[0])
