@@ -4,7 +4,7 @@
 # A leg's `drive` is 1 at the rail that its current comes from, -1 at the other rail and 0 at the
 # neutral point. A transistor takes the current wherever the drive rises.
 
-from libc.math cimport fabs
+from libc.math cimport copysign, fabs
 
 cdef enum:
     FORWARD = 0             # the paths of a leg's current, by its drive
@@ -50,11 +50,38 @@ cdef inline void add_conduction(Stress* s, double level, double first, double la
         s.totals[TURN_OFF + path] += charge
 
 
+cdef inline bint conduct_plainly(Stress* s, const double* levels, const double* currents,
+                                 double span) noexcept nogil:
+    # `add_conduction` for all legs of a running two-level bridge, unless a current changes sign.
+    cdef double charge = 0, square = 0, net_charge = 0, net_square = 0, lowest = 0
+    cdef double first, last, drive, own
+    cdef int leg
+    for leg in range(3):
+        first, last = s.currents[leg], currents[leg]
+        lowest = min(lowest, first * last)
+        drive = (2 * levels[leg] - 1) * (first + last)
+        own = first * first + first * last + last * last
+        charge += fabs(first + last)
+        net_charge += drive
+        square += own
+        net_square += (2 * levels[leg] - 1) * copysign(own, first + last)
+    if lowest < 0:
+        return False
+    s.totals[CHARGE + FORWARD] += (charge + net_charge) * span * 0.25
+    s.totals[CHARGE + REVERSE] += (charge - net_charge) * span * 0.25
+    s.totals[SQUARE + FORWARD] += (square + net_square) * span * (1.0 / 6)
+    s.totals[SQUARE + REVERSE] += (square - net_square) * span * (1.0 / 6)
+    return True
+
+
 cdef inline void stress_conduct(Stress* s, const double* levels, const double* currents,
                                 double time, double v_dc, bint blocked) noexcept nogil:
     # Sums up to `time`, when the currents are these. The legs have been at `levels` since the last.
     cdef double first, last, share, span = time - s.time
+    cdef bint is_plain = not (s.three_level or blocked or s.averaged_frequency > 0)
     cdef int leg
+    if is_plain and span > 0 and conduct_plainly(s, levels, currents, span):
+        span = 0
     for leg in range(3):
         first, last = s.currents[leg], currents[leg]
         if span > 0 and first * last < 0:
