@@ -84,7 +84,7 @@ def test_instances_share_nothing_and_take_each_others_states(fmi, basic):
         one.fmu.reset()
         one.start()
         for _ in range(10):
-            one.step(0.77e-3)
+            stepped(one, 0.77e-3, 1)  # read as above, since a read decides how steps are rounded
             other.step(1e-3)
         other.restore(one.save())
         one.fmu.reset()
