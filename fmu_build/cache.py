@@ -7,16 +7,23 @@ it or none. It carries a digest of its files; one that no longer matches is buil
 import hashlib
 import os
 import shutil
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext, suppress
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from fmu_build.errors import BuildError
+
+if sys.platform != "win32":
+    import fcntl
 
 DIGEST_FILE = ".digest"
 
 # Entered while an entry is built or waited for; a study's worker stops its clock with it.
 while_building: Callable[[], AbstractContextManager[None]] = nullcontext
+
+_MOST_HELD = 32  # each takes a file descriptor
+_held: dict[Path, int] = {}
 
 
 def cache_folder() -> Path:
@@ -62,13 +69,34 @@ def entry_path(label: str, ingredients: Iterable[str | bytes]) -> Path:
 
 def is_intact(entry: Path) -> bool:
     """Tell whether an entry exists and its files are as they were built."""
+    _hold(entry)
     try:
-        found = (entry / DIGEST_FILE).read_bytes()
-        with suppress(OSError):  # its date tells pruning that it is in use
-            os.utime(entry / DIGEST_FILE)
-        return found == folder_digest(entry).encode()
+        return (entry / DIGEST_FILE).read_bytes() == folder_digest(entry).encode()
     except OSError:
         return False
+
+
+def _hold(entry: Path) -> None:
+    """Mark an entry as used, by its date and, while this process lives, by a shared lock."""
+    with suppress(OSError):
+        os.utime(entry / DIGEST_FILE)
+    if sys.platform != "win32":  # where a loaded library cannot be deleted anyway
+        for earlier in (entry, *list(_held)[: -_MOST_HELD + 1]):
+            if (descriptor := _held.pop(earlier, None)) is not None:
+                os.close(descriptor)
+        with suppress(OSError):
+            _held[entry] = descriptor = os.open(entry / DIGEST_FILE, os.O_RDONLY)
+            fcntl.flock(descriptor, fcntl.LOCK_SH)
+
+
+@contextmanager
+def unused(entry: Path) -> Iterator[None]:
+    """Keep others from taking up an entry, or raise BlockingIOError if a process holds it."""
+    with ExitStack() as stack:
+        if sys.platform != "win32" and (entry / DIGEST_FILE).is_file():
+            file = stack.enter_context((entry / DIGEST_FILE).open("r+b"))
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield
 
 
 def ensure_entry(entry: Path, fill: Callable[[Path], None]) -> Path:
@@ -82,6 +110,7 @@ def ensure_entry(entry: Path, fill: Callable[[Path], None]) -> Path:
         with while_building(), FileLock(entry.with_name(f"{entry.name}.lock")):
             if not is_intact(entry):  # another process may have built it while we waited
                 _replace_entry(entry, fill)
+                _hold(entry)
     except OSError as error:
         raise BuildError(
             f"{error.filename or entry}: cannot build in the cache: {error.strerror or error}; "

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -13,8 +14,11 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from fmu_build.cache import entry_path
+from fmu_build.cache import DIGEST_FILE, entry_path
 from fmu_build.errors import BuildError, CompilerRefusal
+
+_TRIAL = "#include <math.h>\ndouble f(double x) { return exp(x); }\n"
+_failed_trials: set[Path] = set()
 
 
 @dataclass(frozen=True)
@@ -121,20 +125,33 @@ def _candidates() -> Iterator[CCompiler]:
 
 
 def _passes_trial(compiler: CCompiler) -> bool:
-    """Whether it builds a library with our options. A pass is remembered in the cache."""
-    passed = entry_path("compiler", [compiler.fingerprint(), processor_fingerprint()])
+    """Whether it builds a library that loads. The cache remembers a pass."""
+    ingredients = [compiler.fingerprint(), processor_fingerprint(), sysconfig.get_platform()]
+    passed = entry_path("compiler", ingredients) / DIGEST_FILE
     if passed.exists():
         return True
+    if passed in _failed_trials or not _builds_what_loads(compiler):
+        _failed_trials.add(passed)
+        return False
+    with suppress(OSError):
+        passed.parent.mkdir(parents=True, exist_ok=True)
+        passed.touch()
+    return True
+
+
+def _builds_what_loads(compiler: CCompiler) -> bool:
+    # A 32-bit MinGW or a Cygwin compiler builds a library that this Python cannot load.
     with tempfile.TemporaryDirectory(prefix="lclsim-cc-") as scratch:
         source, output = Path(scratch, "trial.c"), Path(scratch, f"trial{host_platform().suffix}")
-        source.write_text("#include <math.h>\ndouble f(double x) { return exp(x); }\n", "ascii")
+        source.write_text(_TRIAL, "ascii")
         options = [*_library_options(None), tuning_option(), str(source), "-o", str(output), "-lm"]
-        with suppress(OSError):
-            subprocess.run([*compiler.command, *options], capture_output=True)
-        if not output.is_file():
+        # In another process, since Windows cannot delete a library that is loaded.
+        load = [sys.executable, "-I", "-S", "-c", "import ctypes, sys; ctypes.CDLL(sys.argv[1])"]
+        try:
+            for command in ([*compiler.command, *options], [*load, str(output)]):
+                subprocess.run(command, capture_output=True, check=True)
+        except (OSError, subprocess.CalledProcessError):
             return False
-    with suppress(OSError):
-        passed.mkdir(parents=True)
     return True
 
 
@@ -147,7 +164,9 @@ def _library_options(platform: Platform | None) -> list[str]:
 
 def _split_command(text: str) -> list[str]:
     try:
-        return shlex.split(text, posix=os.name != "nt")
+        if sys.platform == "win32":  # backslashes must stay, and then shlex leaves the quotes too
+            return [word.strip('"') for word in shlex.split(text, posix=False)]
+        return shlex.split(text)
     except ValueError:  # an unclosed quote
         return [text]
 

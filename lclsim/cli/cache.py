@@ -35,6 +35,10 @@ def execute(args: argparse.Namespace) -> int:
     if args.json:
         print_json({"folder": str(cache_folder())} | figures)
         return 0
-    kept, gone = (f"{f['entries']} entries, {f['bytes'] / 1e6:.1f} MB" for f in figures.values())
+    kept, gone = (_in_words(each["entries"], each["bytes"]) for each in figures.values())
     print(f"{cache_folder()} holds {kept}" + ("" if args.prune is None else f"; removed {gone}"))
     return 0
+
+
+def _in_words(count: int, size: int) -> str:
+    return f"{count} {'entry' if count == 1 else 'entries'}, {size / 1e6:.1f} MB"

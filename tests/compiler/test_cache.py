@@ -5,12 +5,21 @@ import shutil
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import pytest
 from support.fmus import Instance, write_model
 
-from fmu_build import BuildError, ModelSpec, build_fmu, find_c_compiler, library_folder, sources
-from fmu_build.cache import ensure_entry, entry_path, is_intact
+from fmu_build import (
+    BuildError,
+    ModelSpec,
+    build_fmu,
+    find_c_compiler,
+    library_folder,
+    sources,
+    toolchain,
+)
+from fmu_build.cache import DIGEST_FILE, ensure_entry, entry_path, folder_digest, is_intact
 from lclsim.cli import main
 
 PLANT = ModelSpec("GridConverter.Plants.Plant")
@@ -149,11 +158,13 @@ def test_zig_stands_in_for_a_missing_c_compiler(tmp_path, monkeypatch):
     assert b"clang" in answer.stdout
 
 
-def test_a_compiler_that_fails_the_trial_is_passed_over(own_cache, tmp_path, monkeypatch):
+# The second writes its output, as a compiler for another processor would.
+@pytest.mark.parametrize("script", ["exit 1", 'while [ "$1" != -o ]; do shift; done; echo x >"$2"'])
+def test_a_compiler_that_fails_the_trial_is_passed_over(script, own_cache, tmp_path, monkeypatch):
     monkeypatch.delenv("CC", raising=False)
     broken = tmp_path / "bin" / "cc"
     broken.parent.mkdir()
-    broken.write_text("#!/bin/sh\nexit 1\n")
+    broken.write_text(f'#!/bin/sh\necho tried >>"$0.log"\n{script}\n')
     broken.chmod(0o755)
     monkeypatch.setenv("PATH", str(broken.parent), prepend=os.pathsep)
     assert find_c_compiler().program != broken
@@ -161,15 +172,45 @@ def test_a_compiler_that_fails_the_trial_is_passed_over(own_cache, tmp_path, mon
     monkeypatch.setitem(sys.modules, "ziglang", None)
     with pytest.raises(BuildError, match=r"trial library \(tried .*bin/cc"):
         find_c_compiler()
+    assert broken.with_suffix(".log").read_text() == "tried\n"
 
 
-def test_pruning_deletes_only_our_entries_that_are_not_in_use(own_cache, capsys):
-    used, unused = (ensure_entry(entry_path("thing", [name]), fill) for name in "ab")
-    (own_cache / "notes.txt").write_text("someone else's")
+def test_a_quoted_path_in_cc_on_windows(monkeypatch):
+    monkeypatch.setattr(toolchain, "sys", SimpleNamespace(platform="win32"))
+    words = toolchain._split_command(r'"C:\Program Files\gcc.exe" -m64')
+    assert words == [r"C:\Program Files\gcc.exe", "-m64"]
+
+
+def built_by_an_earlier_process(name):
+    entry = entry_path("thing", [name])
+    entry.mkdir(parents=True)
+    fill(entry)
+    (entry / DIGEST_FILE).write_text(folder_digest(entry))
+    return entry
+
+
+def test_pruning_goes_by_the_last_use(own_cache, capsys):
+    used, unused = map(built_by_an_earlier_process, "ab")
     for path in own_cache.rglob("*"):
         os.utime(path, (1e9, 1e9))
-    ensure_entry(used, fill)
+    use = "import pathlib, sys, fmu_build.cache as c; c.is_intact(pathlib.Path(sys.argv[1]))"
+    subprocess.run([sys.executable, "-c", use, used], check=True)
     assert main(["cache", "--prune"]) == 0
-    assert "holds 1 entries" in capsys.readouterr().out
-    assert used.exists() and (own_cache / "notes.txt").exists()
-    assert not list(own_cache.glob(f"{unused.name}*"))
+    assert "holds 1 entry" in capsys.readouterr().out
+    assert used.exists() and not list(own_cache.glob(f"{unused.name}*"))
+    assert main(["cache", "--prune", "0"]) == 0
+    assert not used.exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows itself keeps a loaded library")
+def test_pruning_spares_what_a_process_holds_and_what_is_not_ours(own_cache, tmp_path):
+    held = [ensure_entry(entry_path("thing", ["new"]), fill)]
+    held.append(ensure_entry(built_by_an_earlier_process("old"), fill))
+    foreign = [own_cache / name for name in ("notes.txt", f"scan-{'a' * 24}", f"b-{'b' * 24}/x")]
+    for path in foreign:
+        path.parent.mkdir(exist_ok=True)
+        path.write_text("someone else's")
+    elsewhere = built_by_an_earlier_process("linked").rename(tmp_path / "elsewhere")
+    (own_cache / f"link-{'c' * 24}").symlink_to(elsewhere)
+    assert main(["cache", "--prune", "0"]) == 0
+    assert all(map(is_intact, [*held, elsewhere])) and all(path.exists() for path in foreign)
