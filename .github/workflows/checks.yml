@@ -24,15 +24,22 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        system: [ubuntu-24.04, windows-2022, macos-14]
+        system: [ubuntu-24.04, windows-2022, macos-15]
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - run: python -m pip install "cibuildwheel>=3,<4"
       - name: Build wheels, and run the main job from each outside the checkout
-        run: pipx run cibuildwheel --output-dir wheels
+        run: python -m cibuildwheel --output-dir wheels
         env:
           CIBW_BUILD: cp311-* cp312-* cp313-*
           CIBW_SKIP: "*musllinux*"
           CIBW_ARCHS: auto64
+          # The runners have GCC or Clang, which users of these systems may lack.
+          CIBW_TEST_ENVIRONMENT_WINDOWS: CC="python -m ziglang cc"
+          CIBW_TEST_ENVIRONMENT_MACOS: CC="python -m ziglang cc"
           CIBW_TEST_COMMAND: >-
             lclsim doctor && lclsim init --example distorted_grid &&
             lclsim run distorted_grid.yaml --out results
