@@ -70,6 +70,17 @@ def test_a_locked_table_loses_no_row(tmp_path, monkeypatch, capsys):
 def test_warnings_that_differ_in_their_figures_are_one():
     texts = [["resonance at 950 Hz", "L1 is small"], ["resonance at 1.2 kHz"], ["L2 is small"]]
     assert MergedWarnings(enumerate(texts)).lines(told=["L2 is small"]) == [
-        "resonance at 950 Hz (point 0; 2 points in all, with other figures)",
+        "resonance at 950 Hz (point 0; 2 points in all, whose figures are in results.csv)",
         "L1 is small (1 point)",
     ]
+
+
+def test_like_warnings_of_one_point_all_show():
+    texts = ["order 5 is large", "order 7 is large"]
+    assert MergedWarnings(enumerate([texts, texts])).lines() == [f"{t} (2 points)" for t in texts]
+
+
+def test_warnings_are_left_out_only_if_all_their_figures_were_told():
+    merged = MergedWarnings(enumerate([["3 H is large"], ["5 H is large"]]))
+    assert len(merged.lines(told=["3 H is large"])) == 1
+    assert merged.lines(told=["3 H is large", "5 H is large"]) == []
