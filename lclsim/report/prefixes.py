@@ -18,7 +18,7 @@ _PLAIN = (0.05, 5000)  # values that read well as they are
 
 
 def with_prefixes(chart: Chart) -> Chart:
-    """Return a chart whose linear axes have the prefix that suits their values."""
+    """Return a chart whose axes have the prefix that suits their values."""
     if isinstance(chart, HeatMap):
         scale, size = _prefixed(chart.scale, [chart.values])
         return replace(chart, scale=scale, values=_in(size, chart.values))
@@ -36,7 +36,7 @@ def _lines(chart: LineChart) -> LineChart:
     if x_size == y_size == 1:
         return chart
     series = [
-        replace(s, label=_labelled(s.label, y_size), x=_in(x_size, s.x), y=_in(y_size, s.y))
+        replace(s, label=_named(s.label, y_size), x=_in(x_size, s.x), y=_in(y_size, s.y))
         for s in chart.series
     ]
     marks = [
@@ -52,6 +52,11 @@ def _in(size: float, values: ArrayLike) -> ArrayLike:
     return values if size == 1 else np.asarray(values, dtype=float) / size
 
 
+def _named(text: str, size: float) -> str:
+    """A curve may be called V or F, so only what stands in brackets is its unit."""
+    return _labelled(text, size) if text.endswith(")") else text
+
+
 def _labelled(text: str, size: float) -> str:
     """Put the prefix of a size on the units that end a label, if any do."""
     if size == 1 or not (label := _LABEL.fullmatch(text)):
@@ -63,17 +68,19 @@ def _labelled(text: str, size: float) -> str:
 
 def _prefixed(axis: Axis, runs: list[ArrayLike]) -> tuple[Axis, float]:
     """Return the axis with a prefix on its unit, and the size of that prefix."""
-    if axis.log or not _LABEL.fullmatch(axis.label) or not runs:
+    if not _LABEL.fullmatch(axis.label) or not runs:
         return axis, 1
-    sizes = (
+    sizes = [
         np.abs(np.asarray(run, dtype=float)) for run in ([axis.limits] if axis.limits else runs)
-    )
+    ]
     largest = max(float(np.max(each, initial=0, where=np.isfinite(each))) for each in sizes)
     if largest == 0 or _PLAIN[0] <= largest < _PLAIN[1]:
         return axis, 1
+    if axis.log and largest >= _PLAIN[1] and any(np.any(each < 1000) for each in sizes):
+        return axis, 1  # its lower decades would turn into fractions
     power = math.floor(math.log10(largest) / 3)
     if power not in _PREFIXES:
         return axis, 1
     size = 1000.0**power
     limits = axis.limits and (axis.limits[0] / size, axis.limits[1] / size)
-    return Axis(_labelled(axis.label, size), limits=limits), size
+    return replace(axis, label=_labelled(axis.label, size), limits=limits), size

@@ -182,15 +182,16 @@ def limits_chart(verdict: Verdict) -> BarChart:
 def event_charts(result: Findings) -> dict[str, Chart]:
     """Return the watched signal around each of the first events."""
     events = [event for event in result.measurement.events if event.transient]
-    return {event.change.name: _event_chart(event) for event in events[:_MOST_EVENT_CHARTS]}
+    least = 0.5 / result.conditions.nominal_frequency
+    return {event.change.name: _event_chart(event, least) for event in events[:_MOST_EVENT_CHARTS]}
 
 
-def _event_chart(event: EventResponse) -> LineChart:
+def _event_chart(event: EventResponse, least: float) -> LineChart:
     transient, at = event.transient, event.change.at
     assert transient is not None
     # Close enough to see the rise, with the rest of the span a zoom away.
     length = transient.t[-1] - at
-    shown = length if transient.fault else min(max(3 * transient.settling_time, 0.01), length)
+    shown = length if transient.fault else min(max(3 * transient.settling_time, least), length)
 
     def curve(label: str, t: Array, values: Array) -> Series:
         split = int(np.searchsorted(t, at + shown))

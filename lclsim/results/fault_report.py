@@ -85,5 +85,7 @@ def fault_charts(
         "sequence_voltages": chart(
             "PCC voltage, one-cycle sequence values", "% of nominal", voltages
         ),
-        "sequence_currents": chart("Grid current, one-cycle sequence values", "A, peak", currents),
+        "sequence_currents": chart(
+            "Grid current, one-cycle sequence values", "Peak current (A)", currents
+        ),
     }

@@ -21,7 +21,7 @@ def test_values_marks_and_label_change_together(label, largest, shown, value):
     marks = [Mark("", y=largest / 2), Mark("", x=0.01)]
     chart = with_prefixes(LineChart("", Axis("Time (s)"), Axis(label), series, marks, link="t"))
     assert (chart.x.label, chart.y.label) == ("Time (s)", shown)
-    assert chart.series[0].label == shown
+    assert chart.series[0].label == (shown if "(" in label else label)
     assert chart.series[0].y[2] == pytest.approx(value)
     assert (chart.marks[0].y, chart.marks[1].x) == pytest.approx((value / 2, 0.01))
 
@@ -30,3 +30,14 @@ def test_a_maps_scale_and_its_limits():
     scale = Axis("Loss (W)", limits=(0, 4e4))
     chart = with_prefixes(HeatMap("", Axis(""), Axis(""), scale, [1], [1], [[3e4]]))
     assert (chart.scale, chart.values[0][0]) == (Axis("Loss (kW)", limits=(0, 40)), 30)
+
+
+@pytest.mark.parametrize(
+    ("values", "unit", "shown"),
+    [([1e-5, 4e-3], "mHz", [0.01, 4]), ([2e3, 5e4], "kHz", [2, 50]), ([5, 5e5], "Hz", [5, 5e5])],
+)
+def test_a_logarithmic_axis_gets_a_prefix_that_suits_both_its_ends(values, unit, shown):
+    x = Axis("Frequency (Hz)", log=True)
+    chart = with_prefixes(LineChart("", x, Axis(""), [Series("", values, [1, 2])]))
+    assert chart.x == Axis(f"Frequency ({unit})", log=True)
+    assert chart.series[0].x == pytest.approx(shown)

@@ -51,6 +51,13 @@ function formatNumber(value, digits = 5) {
   return size >= 1e7 || (size && size < 1e-4) ? rounded.toExponential() : String(rounded);
 }
 
+// On an axis that passes 10 000, its ticks read 100, 1k, 10k and 1M.
+function decadeName(value, topDecade) {
+  const power = Math.floor(Math.log10(value) / 3 + 1e-9);
+  const prefix = topDecade >= 4 && topDecade < 12 && " kMG"[power]?.trim();
+  return prefix ? formatNumber(value / 1000 ** power) + prefix : formatNumber(value, 12);
+}
+
 function roundSteps(low, high, count) {
   const rough = (high - low) / count;
   const decade = 10 ** Math.floor(Math.log10(rough));
@@ -80,7 +87,7 @@ function ticks(scale, spacing) {
       const value = multiple * 10 ** decade;
       if (Math.log10(value) < low - 1e-9 || Math.log10(value) > high + 1e-9) continue;
       const named = multiple === 1 ? decade % stride === 0 : perDecade > 2.5 && 10 % multiple === 0;
-      found.push(named ? labelled(value) : [value, ""]);
+      found.push([value, named ? decadeName(value, high) : ""]);
     }
   }
   return found;
