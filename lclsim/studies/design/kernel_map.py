@@ -63,7 +63,8 @@ class KernelMap:
         self._measured = np.array(Measurements(0, 0, 0, 0, 0, 0, True).numbers())
         self._command = np.array(Command((0, 0, 0)).numbers())
         self._offset = _HEADROOM * measured[-1]
-        self._wanted = np.array(wanted._replace(v_dc=wanted.v_dc + self._offset).numbers())
+        self._references = wanted._replace(v_dc=wanted.v_dc + self._offset)
+        self._wanted = np.array(self._references.numbers())
         buffers = self._memory, self._measured, self._wanted, self._command
         self._addresses = [buffer.ctypes.data for buffer in buffers]
         self._start, self._step = _function(kernel.start, 2), _function(kernel.step, 4)
@@ -83,6 +84,12 @@ class KernelMap:
         self.initial = self._memory[self._places]
         self._memory[:] = plain[-1]
         configure(settings)
+
+    def load(self, share: float) -> None:
+        """Ask for a share of the powers and currents in the references."""
+        whole = self._references
+        part = {name: share * getattr(whole, name) for name in ("p", "q", "i_d", "i_q")}
+        self._wanted[:] = whole._replace(**part).numbers()
 
     def step(self, state: np.ndarray, measured: np.ndarray) -> tuple[np.ndarray, complex]:
         """Return the next state and the space vector of the duty ratios."""

@@ -15,6 +15,7 @@ from lclsim.scenario import Scenario
 from lclsim.scenario.circuit import grid_current_is_separate
 from lclsim.simulation import run
 from lclsim.studies.design.averaged_plant import NotLinear
+from lclsim.studies.design.branch import followed
 from lclsim.studies.design.conditions import GridSide, operating_point, peak_voltage, with_grid
 from lclsim.studies.design.linearisation import Lineariser
 from lclsim.studies.design.loop import LinearLoop, boundary
@@ -23,7 +24,6 @@ from pycontrollers.controllers import ControllerSettings
 
 __all__ = ["ISLANDED", "OFF_TARGET", "Grids", "Limit", "Range", "Trial", "find_limit", "try_run"]
 
-_SHORT_STEPS = 8
 _LOCUS_POINTS = 36
 _SIMULATED_POINTS, _SIMULATED_HALVINGS = 9, 5
 # Of the confirming runs from the limit. Switching moves it a little, so the second is a reserve.
@@ -186,15 +186,15 @@ def _linear_limit(
 
     def loop_at(inductance: float) -> LinearLoop | None:
         if inductance not in locus:
-            below = max((known for known in locus if known < inductance), default=None)
-            near = None if below is None else locus[below]
-            found = lineariser.linearise(grids.at(inductance), near)
-            if found is None and near is not None and below is not None:
-                # A long step can take Newton's method into a controller's limiters.
-                found = near
-                for between in np.linspace(below, inductance, _SHORT_STEPS + 1)[1:]:
-                    found = found and lineariser.linearise(grids.at(float(between)), found)
-            locus[inductance] = found
+            below = max((known for known in locus if known < inductance), default=-1.0)
+
+            def solve(share: float, last: LinearLoop) -> LinearLoop | None:
+                return lineariser.linearise(grids.at(below + share * (inductance - below)), last)
+
+            if near := locus.get(below):
+                locus[inductance] = followed(solve, near)
+            else:
+                locus[inductance] = lineariser.linearise(grids.at(inductance))
         return locus[inductance]
 
     def is_stable(inductance: float) -> bool:

@@ -10,6 +10,7 @@ from lclsim.scenario import Scenario
 from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import references_of
 from lclsim.studies.design.averaged_plant import AveragedPlant, NotLinear, rotated
+from lclsim.studies.design.branch import followed
 from lclsim.studies.design.kernel_map import KernelMap
 from lclsim.studies.design.loop import LinearLoop
 
@@ -63,7 +64,8 @@ class Lineariser:
     def linearise(self, scenario: Scenario, near: LinearLoop | None = None) -> LinearLoop | None:
         """Return the loop on the grid of `scenario`, or None if no steady state is found.
 
-        The search begins at the steady state of `near`, or else without current.
+        The search begins at the steady state of `near`. Without one, the load is raised from zero,
+        which leads to the steady state that a converter would reach.
         """
         self._plant = plant = AveragedPlant(scenario, self._compiler)
         kernel = self._kernel
@@ -72,10 +74,17 @@ class Lineariser:
         queue = np.arange(self._ends[1], self._ends[2]).reshape(-1, 2)
         self._pairs = np.vstack((plant.pairs, self._ends[0] + kernel.pairs, queue))
         duties = np.full(self._delay + 2, self._no_load_duty).view(float)
-        point = np.concatenate((plant.initial, kernel.initial, duties))
-        if near is not None and near.point.size == point.size:
-            point = near.point
+        cold = np.concatenate((plant.initial, kernel.initial, duties))
+        if near is not None and near.point.size == cold.size:
+            return self._solve(near.point, load=1.0)
+        idle = self._solve(cold, load=0.0)
+        if idle is None:
+            return self._solve(cold, load=1.0)
+        return followed(lambda load, last: self._solve(last.point, load), idle)
 
+    def _solve(self, point: np.ndarray, load: float) -> LinearLoop | None:
+        kernel = self._kernel
+        kernel.load(load)
         for _ in range(_NEWTON_STEPS):
             sizes = self._sizes(point)
             jacobian = self._jacobian(point, sizes)
@@ -130,4 +139,5 @@ class Lineariser:
         kept = np.arange(len(a)) < self._ends[0]
         for _ in range(len(a)):
             kept |= influences[kept].any(axis=0)
-        return LinearLoop(a[kept][:, kept], b[kept], c[:, kept], self._sample_time, point)
+        voltage = float(np.hypot(*self._measure(point)[6:8]))
+        return LinearLoop(a[kept][:, kept], b[kept], c[:, kept], self._sample_time, point, voltage)

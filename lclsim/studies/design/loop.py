@@ -42,6 +42,7 @@ class LinearLoop:
     """x(k+1) = a x + b u and y = c x in the dq frame, where u = y closes the loop.
 
     y is the controller's command, and u what the modulator is given in its place.
+    `pcc_voltage` is the peak phase voltage in the steady state `point`.
     """
 
     a: np.ndarray
@@ -49,6 +50,7 @@ class LinearLoop:
     c: np.ndarray
     sample_time: float
     point: np.ndarray = field(repr=False)
+    pcc_voltage: float = math.nan
 
     @cached_property
     def poles(self) -> np.ndarray:
@@ -65,6 +67,11 @@ class LinearLoop:
     def stable(self) -> bool:
         """Whether all poles lie within the unit circle."""
         return self.radius < STABLE_RADIUS
+
+    @property
+    def is_saddle(self) -> bool:
+        """Whether an odd number of real poles lie beyond +1, as on the lower half of a PV curve."""
+        return bool(np.count_nonzero(self.poles.real >= STABLE_RADIUS) % 2)
 
     def modes(self) -> list[Mode]:
         """Return the modes, the slowest to decay first, without the delays at the origin."""

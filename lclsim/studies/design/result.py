@@ -75,6 +75,7 @@ class DesignReview(DesignFindings, StudyResult):
         return {
             "stable": self.loop.stable,
             "radius": self.loop.radius,
+            "pcc_voltage_v": self.loop.pcc_voltage,
             **(self.margins._asdict() if self.margins else dict.fromkeys(Margins._fields)),
             "poles": _pairs(self.loop.poles),
         }

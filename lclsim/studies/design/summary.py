@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lclsim.studies.design.conditions import GridSide
+from lclsim.studies.design.conditions import GridSide, peak_voltage
 from lclsim.studies.design.findings import DesignFindings
 from lclsim.studies.design.hardware import grid_in_words
 from lclsim.studies.design.limit import ISLANDED, Limit, Range
@@ -115,6 +115,8 @@ def _loop(review: DesignFindings) -> Iterator[Row]:
     if review.loop is None:
         yield "Poles and margins", f"none: {review.omitted.get('loop', 'not examined')}"
         return
+    share = review.loop.pcc_voltage / peak_voltage(review.scenario)
+    yield "Linearised at", f"a PCC voltage of {100 * share:.1f} %"
     yield "Largest pole radius", f"{review.loop.radius:.6g}"
     if modes := review.loop.modes():
         worst = min(modes, key=lambda mode: mode.damping_ratio)

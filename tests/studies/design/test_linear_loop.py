@@ -8,6 +8,7 @@ from scipy.signal import cont2discrete
 from support.papers import PAPERS
 
 import lclsim
+from lclsim.studies.design import limit
 from lclsim.studies.design.averaged_plant import AveragedPlant
 from lclsim.studies.design.conditions import ideal
 from lclsim.studies.design.linearisation import Lineariser
@@ -106,3 +107,34 @@ def test_the_grid_impedance_of_a_plant_is_read_from_its_fmu():
     plant = AveragedPlant(ideal(lclsim.load_scenario(EXAMPLES / "basic.yaml", values)))
     frequencies = np.array([-700, 30, 2000.0])
     assert plant.grid_impedance(frequencies) == pytest.approx(0.3 + 2j * np.pi * frequencies * 2e-3)
+
+
+def weak(ratio, x_over_r, power):
+    values = {"grid.short_circuit_ratio": ratio, "grid.x_over_r": x_over_r, "reference.p": power}
+    return ideal(lclsim.load_scenario(EXAMPLES / "basic.yaml", values))
+
+
+def higher_voltage(scenario):
+    """The upper root of |V - Z P / V| = E, as a peak phase voltage."""
+    grid, power = scenario.grid, scenario.reference.p
+    impedance = complex(grid.resistance, math.tau * 50 * grid.inductance)
+    half = 400**2 / 2 + impedance.real * power
+    return math.sqrt(2 / 3 * (half + math.sqrt(half**2 - abs(impedance * power) ** 2)))
+
+
+@pytest.mark.parametrize(("x_over_r", "power"), [(10, 6500), (5, 8000), (10, -5800)])
+def test_near_the_transfer_limit_the_steady_state_is_that_of_higher_voltage(x_over_r, power):
+    scenario = weak(1.3, x_over_r, power)
+    loop = Lineariser(scenario).linearise(scenario)
+    assert loop.pcc_voltage == pytest.approx(higher_voltage(scenario), rel=0.01)
+    assert loop.stable
+
+
+def test_the_locus_keeps_to_the_higher_voltage(monkeypatch):
+    monkeypatch.setattr(limit, "try_run", lambda *_: limit.Trial(0, 0, True, "stable"))
+    scenario = weak(1.3, 10, -5800)
+    grids = limit.Grids(scenario, 10)
+    found = limit.find_limit(grids, Lineariser(scenario), "auto", None)
+    for inductance, loop in found.locus.items():
+        assert loop.pcc_voltage == pytest.approx(higher_voltage(grids.at(inductance)), rel=0.01)
+    assert not found.is_reached
