@@ -26,6 +26,7 @@ typedef struct {
     double offset;
     Access access;    /* of one that is not REAL, with the instance `component` */
     int signed_bytes; /* 0 if it is unsigned */
+    double lowest, beyond; /* what the type of a WHOLE input holds; `beyond` is just too large */
 } Channel;
 
 typedef struct {
@@ -46,6 +47,8 @@ LCLSIM_EXPORT struct {
     int steps_a_sample;
     long long steps; /* taken so far */
     int failed;
+    int overflowed; /* the input that could not take `overflow`, counted from 1 */
+    double overflow;
 } lclsim_wiring;
 #define w lclsim_wiring
 
@@ -56,6 +59,18 @@ static void access_whole(const Channel *c, int64_t *number)
 {
     check(w.is_fmi3 ? ((Access3)c->access)(w.component, &c->reference, 1, number, 1)
                     : c->access(w.component, &c->reference, 1, number));
+}
+
+static void set_whole(const Channel *c, double value)
+{
+    value = c->kind == BOOLEAN ? value > 0.5 : round(value);
+    if (c->kind == WHOLE && (value < c->lowest || value >= c->beyond)) {
+        w.failed = w.overflowed = (int)(c - w.inputs.channels) + 1;
+        w.overflow = value;
+        return;
+    }
+    int64_t number = value < 0 ? (int64_t)value : (int64_t)(uint64_t)value;
+    access_whole(c, &number);
 }
 
 static void set_inputs(const double *sample)
@@ -71,8 +86,7 @@ static void set_inputs(const double *sample)
             references[count] = c->reference;
             values[count++] = value;
         } else if (!w.failed) {
-            int64_t number = c->kind == BOOLEAN ? value > 0.5 : llround(value);
-            access_whole(c, &number);
+            set_whole(c, value);
         }
     }
     if (count && !w.failed) check(w.set_real(w.instance, references, count, values));
@@ -83,7 +97,8 @@ static double whole_value(const Channel *c)
     int64_t number = 0;
     access_whole(c, &number);
     if (c->kind == BOOLEAN) return number != 0;
-    int spare = c->signed_bytes ? 64 - 8 * c->signed_bytes : 0;
+    if (!c->signed_bytes) return (double)(uint64_t)number;
+    int spare = 64 - 8 * c->signed_bytes;
     return (double)((int64_t)((uint64_t)number << spare) >> spare);
 }
 

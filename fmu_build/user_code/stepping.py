@@ -59,6 +59,8 @@ class _Channel(ctypes.Structure):
         ("offset", c_double),
         ("access", c_void_p),
         ("signed_bytes", c_int),
+        ("lowest", c_double),
+        ("beyond", c_double),
     )
 
 
@@ -78,6 +80,8 @@ class _Wiring(ctypes.Structure):
         ("steps_a_sample", c_int),
         ("steps", ctypes.c_longlong),
         ("failed", c_int),
+        ("overflowed", c_int),
+        ("overflow", c_double),
     )
 
 
@@ -185,11 +189,19 @@ class FmuRun:
                 if variable.type != "Real":
                     found = self._instance.whole_number_access(variable, verb)
                     self._shared.component, entry.access, entry.signed_bytes = found
+                if variable.type not in ("Real", "Boolean"):
+                    held = self._instance.fmu.whole_numbers(variable)
+                    entry.lowest, entry.beyond = held.start, held.stop
         return _Channels(filled, len(channels))
 
     def _raise_failure(self, t: float) -> None:
         if self._error is not None:
             raise self._error
+        if number := self._shared.overflowed:
+            name = self._wiring.inputs[number - 1].name
+            raise SetupError(
+                f"at t = {t:.9g} s, {self._instance.overflow(name, self._shared.overflow)}"
+            )
         if self._shared.failed:
             cause = self._instance.last_error() or "it gave no reason"
             if self._instance.fmu.is_openmodelicas and self._instance.kind == "CoSimulation":

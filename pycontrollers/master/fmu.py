@@ -85,6 +85,12 @@ class Fmu:
         """Whether it follows FMI 3. Its `variables` and instances still look like FMI 2's."""
         return self._fmi3 is not None
 
+    def whole_numbers(self, variable: Any) -> range:
+        """Return the values that the C type of an Integer or an Enumeration can hold."""
+        kind = self._fmi3.types[variable.valueReference] if self.is_fmi3 else "Int32"
+        count = 2 ** int(kind.rpartition("Int")[2])
+        return range(count) if kind.startswith("U") else range(-count // 2, count // 2)
+
     def instantiate(self, kind: Kind) -> tuple[Any, Any]:
         """Return a new FMPy instance and its log.
 

@@ -11,6 +11,7 @@ from pycontrollers.master.fmu import Fmu, Kind
 
 __all__ = ["Plant", "Port"]
 
+_WHOLE = ("Integer", "Enumeration")
 _UNUSED = object()
 
 
@@ -72,6 +73,16 @@ class Plant(ABC):
                 raise SetupError(
                     f'"{name}" of {self.fmu.name} is of type {variable.type}, not {value:g}'
                 )
+            if variable.type in _WHOLE and int(value) not in self.fmu.whole_numbers(variable):
+                raise SetupError(self.overflow(name, value))
+
+    def overflow(self, name: str, value: float) -> str:
+        """Say that a value is beyond the type of a whole number."""
+        held = self.fmu.whole_numbers(self.fmu.variables[name])
+        return (
+            f'"{name}" of {self.fmu.name} holds {held[0]} to {held[-1]}, not {value:.10g}; '
+            "scale the value, or give the variable a wider type"
+        )
 
     def claim(self) -> object:
         """Reserve a newly initialised plant; `user` is the result for as long as that holds."""
@@ -162,7 +173,7 @@ class Plant(ABC):
 
 
 def _fits(kind: str, value: float) -> bool:
-    if kind in ("Integer", "Enumeration"):
+    if kind in _WHOLE:
         return float(value).is_integer()
     return kind == "Real" or (kind == "Boolean" and value in (0, 1))
 

@@ -49,6 +49,7 @@ API void fmi2FreeInstance() {}
 API int fmi2SetReal(void *c, const unsigned *r, size_t n, double *v) { return set(r, n, v); }
 API int fmi2GetReal(void *c, const unsigned *r, size_t n, double *v) { return get(r, n, v); }
 API int fmi2GetBoolean(void *c, const unsigned *r, size_t n, int *v) { return *v = gates[*r - N], 0; }
+API int fmi2SetInteger(void *c, const unsigned *r, size_t n, int *v) { return x[*r] = *v, 0; }
 API int fmi2DoStep(void *c, double t, double h) { return step(t, h); }
 
 API void *fmi3InstantiateCoSimulation() { return x; }
@@ -58,6 +59,8 @@ API void fmi3FreeInstance() {}
 API int fmi3SetFloat64(void *c, const unsigned *r, size_t n, double *v) { return set(r, n, v); }
 API int fmi3GetFloat64(void *c, const unsigned *r, size_t n, double *v) { return get(r, n, v); }
 API int fmi3GetBoolean(void *c, const unsigned *r, size_t n, char *v) { return *v = gates[*r - N], 0; }
+API int fmi3SetInt8(void *c, const unsigned *r, size_t n, signed char *v) { return x[*r] = *v, 0; }
+API int fmi3SetUInt8(void *c, const unsigned *r, size_t n, unsigned char *v) { return x[*r] = *v, 0; }
 API int fmi3DoStep(void *c, double t, double h, char keep, char *event, char *stop, char *early,
                    double *reached)
 {

@@ -1,5 +1,6 @@
 """`type: fmu`."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -153,6 +154,43 @@ def test_its_failure_names_the_time(foreign):
     scenario = foreign(parameters={"fail_at": 0.00995})
     with pytest.raises((SetupError, InputError), match=r"k failed at t = 0\.01 s"):
         lclsim.run(scenario)
+
+
+def retyped(scenario, folder, name, kind):
+    """Return the scenario with a copy of its FMU in which a variable is a whole number."""
+    file = shutil.copytree(scenario.controller.file, folder / "k") / "modelDescription.xml"
+    text = re.sub(f'<Float64 (name="{name}")', rf"<{kind} \1", file.read_text())
+    text = re.sub(f'(name="{name}"[^>]*><)Real', rf"\1{kind}", text)
+    file.write_text(re.sub(f'(name="{name}"[^>]*"input")', r'\1 variability="discrete"', text))
+    return scenario.with_values({"controller.file": file.parent, "duration": 0.05})
+
+
+@pytest.mark.parametrize(
+    ("fmi", "kind", "kilowatts", "held"),
+    [
+        (3, "Int8", 128, "-128 to 127"),
+        (3, "UInt8", -1, "0 to 255"),
+        (2, "Integer", 2**31, "-2147483648 to 2147483647"),
+    ],
+)
+def test_an_input_beyond_its_whole_type_stops_the_run(
+    foreign, tmp_path, fmi, kind, kilowatts, held
+):
+    scenario = retyped(foreign(fmi), tmp_path, "P_kW", kind)
+    as_real = lclsim.run(foreign(fmi).with_values({"duration": 0.05}))
+    assert lclsim.run(scenario).metrics["p_w"] == as_real.metrics["p_w"]
+    events = [{"at": 0.01, "set": {"reference.p": 1e3 * kilowatts}}]
+    with pytest.raises(SetupError, match=f'0.01 s, "P_kW" of k holds {held}, not {kilowatts};'):
+        lclsim.run(scenario.with_values({"events": events}))
+
+
+def test_a_parameter_or_first_measurement_beyond_its_whole_type_is_refused(foreign, tmp_path):
+    scenario = retyped(foreign(3), tmp_path / "gain", "gain", "Int8")
+    assert not preflight(scenario.with_values({"controller.parameters": {"gain": 127}}))
+    with pytest.raises(InputError, match=r"parameters\.gain.* holds -128 to 127, not 262"):
+        preflight(scenario.with_values({"controller.parameters": {"gain": 262}}))
+    with pytest.raises(SetupError, match='"udc" of k holds 0 to 255, not 700'):
+        lclsim.run(retyped(foreign(3), tmp_path / "udc", "udc", "UInt8"))
 
 
 def test_what_is_not_connected_or_does_not_fit_is_named(foreign):
