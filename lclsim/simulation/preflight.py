@@ -14,6 +14,7 @@ from lclsim.simulation.experiment import timing_of, timing_warnings
 from lclsim.simulation.plant import Plant
 from lclsim.simulation.plant.fixed_step import check_fixed_step
 from lclsim.simulation.plant.recording import read_recording
+from lclsim.simulation.sampling import locked_rows
 from lclsim.simulation.steady_start import SteadyStart, check_start
 from pycontrollers.errors import SetupError
 from pycontrollers.master import open_plant
@@ -57,7 +58,7 @@ def preflight(scenario: Scenario) -> list[str]:
     with scenario.locating_problems():
         check_loader(scenario)
         check_start(scenario)
-        timing_of(scenario)
+        warnings += locked_rows(scenario, timing_of(scenario))
         if scenario.plant is not None:
             warnings += _own_plant(scenario)
         elif grid.recording:

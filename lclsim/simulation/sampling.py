@@ -8,14 +8,14 @@ from lclsim.analysis import measurement_spans
 from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario import Scenario
-from lclsim.scenario.pulses import has_pulsed_voltage, unlocked_step
+from lclsim.scenario.pulses import has_pulsed_voltage, is_locked, pulses_reach_pcc, unlocked_step
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.plant.recording import SLOPE_INPUTS, InputTable
 from pycontrollers.master import Sampling, Timing
 from pycontrollers.master.recording import Ripple
 from pycontrollers.quantities import format_quantity
 
-__all__ = ["plan_sampling", "played_voltage"]
+__all__ = ["locked_rows", "plan_sampling", "played_voltage"]
 
 # A row takes about 170 bytes.
 TRACE_ROWS = 250_000
@@ -45,7 +45,7 @@ def plan_sampling(
         shortest = max(wanted, scenario.duration / TRACE_ROWS)
         step = scenario.output.step or unlocked_step(shortest, period)
 
-    warnings = []
+    warnings = locked_rows(scenario, timing)
     if for_files and scenario.output.step is None and step > 2.5 * fine:
         warnings.append(
             f"the waveform files have a row every {format_quantity(step, 's')}, which aliases the "
@@ -59,6 +59,20 @@ def plan_sampling(
     conditions = Conditions.of(scenario)
     marks, ripple = tuple(conditions.peak_marks), _ripple(scenario, timing)
     return Sampling(step, spans, detail_step, marks, ripple, conditions.closing_span), warnings
+
+
+def locked_rows(scenario: Scenario, timing: Timing) -> list[str]:
+    """Return a warning if the scenario's own rows misread a pulsed voltage."""
+    step = scenario.output.step
+    if not (step and has_pulsed_voltage(scenario) and is_locked(step, 1 / timing.carrier)):
+        return []
+    voltage = "v_pcc" if pulses_reach_pcc(scenario) else "v_load while the breaker is open"
+    better = format_quantity(unlocked_step(step, 1 / timing.carrier), "s", 6)
+    return [
+        f"output.step: its rows keep their places in the carrier period, so behind an L filter "
+        f"the pulses bias the waveform of {voltage}, and any power computed from it (the metrics "
+        f'are not affected); leave the key out, or use "{better}"'
+    ]
 
 
 def played_voltage(inputs: InputTable | None, duration: float) -> Waveforms | None:

@@ -6,6 +6,7 @@ from support.exact_loop import CASE, FREQUENCY, L1, L2, PEAK
 
 import lclsim
 from lclsim.simulation import Simulation, sampling
+from lclsim.simulation.preflight import preflight
 
 BUSY = {
     "duration": 0.25,
@@ -102,3 +103,20 @@ def test_severe_but_survivable_events_are_no_divergence():
     ]
     scenario = CASE.with_values({"start": "discharged", "duration": 0.3, "events": events})
     assert lclsim.run(scenario).status == "ok"
+
+
+@pytest.mark.parametrize("step", [2.5e-5, 1e-4, 2e-4])
+def test_rows_locked_to_a_pulsed_voltage_get_a_warning_with_a_step_that_reads_it_right(step):
+    def error_and_warnings(step):
+        values = {"filter": {"L1": 5e-3}, "grid.inductance": 3e-3, "controller": {"type": "pi"}}
+        scenario = CASE.with_values(values | {"duration": 0.4, "output.step": step})
+        result = lclsim.run(scenario)
+        t, v_pcc = result.waveforms.t, result.waveforms.space_vector("v_pcc")
+        peak = abs(np.mean((v_pcc * np.exp(-2j * np.pi * FREQUENCY * t))[t > 0.2]))
+        assert list(result.warnings) == preflight(scenario)
+        return abs(peak / result.metrics["pcc_voltage_v"] - 1), result.warnings
+
+    error, (warning,) = error_and_warnings(step)
+    assert error > 0.03 and "bias the waveform of v_pcc" in warning
+    error, warnings = error_and_warnings(warning.split('"')[1])
+    assert error < 0.005 and not warnings
