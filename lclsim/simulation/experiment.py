@@ -80,7 +80,16 @@ def timing_warnings(scenario: Scenario) -> list[str]:
                 f'or use a sample time of "{format_period(converter.minimum_pulse)}"'
             )
         return found
-    timing = timing_of(scenario)
+    found = _carrier_warnings(timing_of(scenario))
+    if converter.dead_time_compensation and not converter.dead_time:
+        found.append(
+            "converter.dead_time_compensation has no effect without a dead time; set "
+            "converter.dead_time"
+        )
+    return found
+
+
+def _carrier_warnings(timing: Timing) -> list[str]:
     samples = 1 / (timing.carrier * timing.sample_time)  # in a carrier period
     updates = {"single": 1, "double": 2}.get(timing.update)
     if updates and samples > 1.001 * updates:

@@ -125,3 +125,10 @@ def test_a_minimum_pulse_that_outlasts_a_switch_state_is_reported(pulse, warns):
     controller = {"type": "direct_mpc", "sample_time": 25e-6}
     scenario = CASE.with_values({"controller": controller, "converter.minimum_pulse": pulse})
     assert any("held back" in text for text in timing_warnings(scenario)) == warns
+
+
+@pytest.mark.parametrize("dead_time", [0, 2e-6])
+def test_compensating_no_dead_time_is_reported(dead_time):
+    values = {"converter.dead_time": dead_time, "converter.dead_time_compensation": True}
+    warnings = timing_warnings(CASE.with_values(values | {"controller": {"type": "pi"}}))
+    assert ["without a dead time" in text for text in warnings] == [True] * (not dead_time)
