@@ -183,6 +183,10 @@ def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> Non
         )
         band = f"all but the fundamental, worst phase, over {base}"
         state.figures.add("trd_percent", state.verdicts[-1].items[0].value, span, band)
+    if is_islanded(fit.cycles.rows):
+        state.verdicts.clear()
+        limits = [name for name in codes if name.startswith("ieee")]
+        state.figures.omit(limits, "the breaker is open, so none of the current reaches the grid")
     for verdict in state.verdicts:
         worst, band = verdict.worst, f"{verdict.title}, worst phase, over {verdict.base}"
         state.figures.add(f"{verdict.key}_ratio", worst.value / worst.limit, span, band)

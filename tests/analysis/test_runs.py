@@ -44,3 +44,12 @@ def test_the_manual_defines_every_metric():
     }
     names = metric_names.WINDOW_METRICS | metric_names.RUN_METRICS | metric_names.EVENT_METRICS
     assert {name for name in names if not name.startswith("harmonic")} <= documented
+
+
+def test_limits_on_the_current_are_judged_only_while_it_reaches_the_grid():
+    window = {"analysis.windows": {"connected": {"start": 0.1, "end": 0.2}}}
+    result = lclsim.run(lclsim.load_scenario(ROOT / "scenarios/examples/breaker.yaml", window))
+    for name in ("ieee519_pass", "ieee519_ratio", "ieee1547_pass", "ieee1547_ratio"):
+        assert f"connected.{name}" in result.metrics and name not in result.metrics
+        assert "the breaker is open" in result.why_missing(name)
+    assert "trd_percent" in result.metrics and "IEEE" not in str(result)

@@ -37,7 +37,8 @@ def judge(test: HarmonicsTest, bench: Bench, seen: Observation) -> Evidence:
     result, limits = seen.result, limits_of(test)
     verdicts = [v for v in result.measurement.windows[""].verdicts if v.key == "ieee1547"]
     if not verdicts:
-        return Evidence([Check("Harmonics", None, result.why_missing("trd_percent"), "orders")], [])
+        why = result.why_missing("ieee1547_ratio")
+        return Evidence([Check("Harmonics", None, why, "orders")], [])
     items = {item.order: item for item in verdicts[0].items}
     if hidden := [order for order in limits if order not in items and order < 50.5]:
         why = f"the sample rate hides the orders from {math.ceil(hidden[0])} on"
