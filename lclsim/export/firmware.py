@@ -70,6 +70,11 @@ def _left_out(scenario: Scenario) -> Iterator[str]:
         yield "The choice between three levels, and the balancing of the neutral point."
     if timing.modulated and converter.dead_time_compensation:
         yield "The compensation of the dead time, which belongs to the modulator."
+    if (
+        isinstance(scenario.controller, ControllerSettings)
+        and not scenario.controller.grid_following
+    ):
+        yield "Control of the DC voltage. The set point v_dc is not read, and alone gives no power."
     yield "Dead time and minimum pulses, which are the gate driver's."
     yield "Protection, precharge and the chopper. The library never trips the bridge."
     yield "The scaling and filtering of the sensors."

@@ -284,3 +284,20 @@ def test_a_setting_out_of_range_and_a_users_exception_stop_the_simulation(tmp_pa
     assert "MyController failed at t = 0.0003 s" in printed and "my_control.py" in printed
     assert "gave no finite command" in printed
     assert "measured_share must be >= 0 and <= 1" in printed
+
+
+@needs_omc
+@pytest.mark.slow
+def test_a_block_names_the_set_points_that_it_cannot_follow(package, tmp_path):
+    wires = ", ".join(f"{name} = {{1, 0, -1}}" for name in ("i_conv", "v_cap", "i_grid", "v_pcc"))
+    wires += ", v_dc = 700, active = 700, reactive = 0, "
+    wires += ", ".join(f"{name} = {value}" for name, value in NAMEPLATE.items())
+    model = f"""GridConverter.Controllers.GridForming forming({wires}, volt_var_enabled = true);
+        GridConverter.Controllers.Pi pi({wires}, use_wanted_v = true);
+        GridConverter.Interfaces.RealOutput v = 300;
+        equation connect(v, pi.wanted_v);"""
+    script = 'simulate(Test, stopTime = 1e-3); system("./Test -override=forming.activeForm=3");'
+    before, _, after = run_omc(tmp_path, package, script, model).partition("successfully")
+    assert "Pi ignores wanted_v" in before and "GridForming ignores the settings" in before
+    refusal = "GridForming cannot regulate the DC voltage"
+    assert refusal not in before and refusal in after

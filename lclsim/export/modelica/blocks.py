@@ -38,6 +38,8 @@ class Block:
         The kernel's source.
     recipe : dict or None
         For a plain Python class: what `lclsim.modelica.embedded` needs to make the object.
+    grid_following : bool or None
+        Of a built-in controller, which decides the set points that it can follow.
     """
 
     name: str
@@ -52,6 +54,7 @@ class Block:
     recipe: dict[str, Any] | None = None
     filter_kinds: tuple[str, ...] = ()
     three_level: bool = False
+    grid_following: bool | None = None
 
     @property
     def library(self) -> str:
@@ -71,7 +74,8 @@ def built_in_blocks() -> list[Block]:
         scenario = Scenario.model_validate({**_ANY_PLANT, "controller": {"type": kind}})
         summary = (settings.__doc__ or kind).partition("\n")[0].rstrip(".")
         block = _block(scenario, Control(scenario), kind, summary)
-        blocks.append(replace(block, filter_kinds=settings.filter_kinds))
+        kinds, follows = settings.filter_kinds, settings.grid_following
+        blocks.append(replace(block, filter_kinds=kinds, grid_following=follows))
     return blocks
 
 

@@ -92,7 +92,8 @@ def write_blocks(folder: Path, built_in: Sequence[Block], own: Sequence[Block] =
             modifiers=", ".join(_modifiers(block, inherited)),
             declarations=[line for value in added for line in _declare(value)],
             arguments=", ".join(map(_as_real, block.settings)) or "0",
-            checks=[*_bound_checks(added), *_filter_checks(block)],
+            checks=[*_bound_checks(added), *_filter_checks(block), *_reference_checks(block)],
+            notices=list(_notices(block)),
         )
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
@@ -177,6 +178,24 @@ def _filter_checks(block: Block) -> Iterator[tuple[str, str]]:
     needs = f"{block.name} needs an {' or '.join(block.filter_kinds)} filter"
     if block.filter_kinds and "L" not in block.filter_kinds:
         yield "C > 0" if "LC" in block.filter_kinds else "C > 0 and L2 > 0", needs
+
+
+def _reference_checks(block: Block) -> Iterator[tuple[str, str]]:
+    if block.grid_following is False:
+        yield (
+            "activeForm <> Types.Active.DCVoltage",
+            f"{block.name} cannot regulate the DC voltage; choose another activeForm",
+        )
+
+
+def _notices(block: Block) -> Iterator[tuple[str, str]]:
+    """Yield what a block ignores and can do without, which is only worth a warning."""
+    if block.grid_following:
+        unread = "use_wanted_v or use_wanted_frequency"
+        yield f"not ({unread})", f"{block.name} ignores wanted_v and wanted_frequency"
+    elif block.grid_following is False:
+        unread = "ride_through_enabled or volt_var_enabled or frequency_watt_enabled"
+        yield f"not ({unread})", f"{block.name} ignores the settings of grid support"
 
 
 def _wrapped(text: str) -> str:

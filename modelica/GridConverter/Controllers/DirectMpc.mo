@@ -108,6 +108,8 @@ initial equation
     "balancing_gain must be >= 0");
   assert(max_nodes >= 30 and max_nodes <= 1e+09,
     "max_nodes must be >= 30 and <= 1e+09");
+  assert(not (use_wanted_v or use_wanted_frequency),
+    "DirectMpc ignores wanted_v and wanted_frequency", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));

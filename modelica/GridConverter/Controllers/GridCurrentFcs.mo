@@ -74,6 +74,8 @@ initial equation
     "virtual_resistance must be >= 0");
   assert(C > 0 and L2 > 0,
     "GridCurrentFcs needs an LCL filter");
+  assert(not (use_wanted_v or use_wanted_frequency),
+    "GridCurrentFcs ignores wanted_v and wanted_frequency", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));

@@ -118,6 +118,10 @@ initial equation
     "sustained_current must be > 0");
   assert(voltage_ramp >= 0 or voltage_ramp <= derived,
     "voltage_ramp must be >= 0");
+  assert(activeForm <> Types.Active.DCVoltage,
+    "GridForming cannot regulate the DC voltage; choose another activeForm");
+  assert(not (ride_through_enabled or volt_var_enabled or frequency_watt_enabled),
+    "GridForming ignores the settings of grid support", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));

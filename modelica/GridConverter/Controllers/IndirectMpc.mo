@@ -100,6 +100,8 @@ initial equation
     "voltage_filter must be >= 0");
   assert(C > 0 and L2 > 0,
     "IndirectMpc needs an LCL filter");
+  assert(not (use_wanted_v or use_wanted_frequency),
+    "IndirectMpc ignores wanted_v and wanted_frequency", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));

@@ -77,6 +77,8 @@ initial equation
     "window must be >= 2 and <= 100");
   assert(C > 0 and L2 > 0,
     "ModelFree needs an LCL filter");
+  assert(not (use_wanted_v or use_wanted_frequency),
+    "ModelFree ignores wanted_v and wanted_frequency", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));

@@ -138,6 +138,8 @@ initial equation
     "frequency_slew must be > 0");
   assert(both_sequences_up_to >= 0 and both_sequences_up_to <= 50,
     "both_sequences_up_to must be >= 0 and <= 50");
+  assert(not (use_wanted_v or use_wanted_frequency),
+    "PassiveLq ignores wanted_v and wanted_frequency", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));

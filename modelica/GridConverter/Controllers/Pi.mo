@@ -90,6 +90,8 @@ initial equation
     "bandwidth must be > 0");
   assert(integral_gain >= 0 or integral_gain <= derived,
     "integral_gain must be >= 0");
+  assert(not (use_wanted_v or use_wanted_frequency),
+    "Pi ignores wanted_v and wanted_frequency", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));

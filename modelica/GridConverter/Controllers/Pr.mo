@@ -104,6 +104,8 @@ initial equation
     "resonant_cutoff must be > 0");
   assert(harmonic_bandwidth >= 0,
     "harmonic_bandwidth must be >= 0");
+  assert(not (use_wanted_v or use_wanted_frequency),
+    "Pr ignores wanted_v and wanted_frequency", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));

@@ -103,6 +103,8 @@ initial equation
     "converter_current_limit must be > 0");
   assert(C > 0,
     "PrFcs needs an LC or LCL filter");
+  assert(not (use_wanted_v or use_wanted_frequency),
+    "PrFcs ignores wanted_v and wanted_frequency", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));

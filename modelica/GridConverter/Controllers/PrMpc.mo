@@ -98,6 +98,8 @@ initial equation
     "disturbance_gain must be >= 0");
   assert(C > 0,
     "PrMpc needs an LC or LCL filter");
+  assert(not (use_wanted_v or use_wanted_frequency),
+    "PrMpc ignores wanted_v and wanted_frequency", AssertionLevel.warning);
 equation
   when sample(0, sample_time) then
     (command, probeValues, succeeded) = step(kernel, time, pre(signals));
