@@ -159,3 +159,11 @@ def test_a_crash_in_a_sweep_costs_one_row(faulty):
 def test_exports_refuse_it_by_name(basic, resonant, tmp_path):
     with pytest.raises(InputError, match="c cannot be exported"):
         lclsim.export_fmu(with_c(basic, resonant), "controller", tmp_path / "k.fmu")
+
+
+@pytest.mark.slow
+def test_tuning_finds_a_setting_and_refuses_a_misspelt_one(basic, resonant):
+    scenario = with_c(basic, resonant, settings={"gain": 30})
+    assert lclsim.tune(scenario, budget=3, jobs=1).settings["controller.settings.gain"] < 30
+    with pytest.raises(InputError, match=r"none of the settings tried has a result.*gian"):
+        lclsim.tune(scenario, vary={"controller.settings.gian": [3, 6]}, budget=2, jobs=1)

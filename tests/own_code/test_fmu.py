@@ -193,6 +193,17 @@ def test_a_parameter_or_first_measurement_beyond_its_whole_type_is_refused(forei
         lclsim.run(retyped(foreign(3), tmp_path / "udc", "udc", "UInt8"))
 
 
+@pytest.mark.slow
+def test_sweeps_and_tuning_vary_its_parameters(foreign, tmp_path):
+    scenario, key = foreign(3), "controller.parameters.gain"
+    rows = lclsim.sweep(scenario, {key: [3, 6]}, jobs=1)
+    alone = [lclsim.run(scenario.with_values({key: x})).metrics["thd_percent"] for x in (3, 6)]
+    assert [row["thd_percent"] for row in rows] == alone and alone[0] != alone[1]
+    whole = retyped(scenario, tmp_path, "gain", "Int8").with_values({"duration": 0.4})
+    tuning = lclsim.tune(whole, vary={key: [3, 4.5]}, budget=2, jobs=1)
+    assert any("1 of 2 settings have no result" in text for text in tuning.warnings)
+
+
 def test_what_is_not_connected_or_does_not_fit_is_named(foreign):
     signals = {name: link for name, link in (INPUTS | LEGS).items() if name != "p_ref"}
     loose, lost = preflight(foreign(signals=signals))

@@ -30,10 +30,11 @@ class TuningPlan(NamedTuple):
             plain = goal.measured_in(bare(scenario))
             dimensions = dimensions_of(plain, section)
             if not dimensions:
+                group = "parameters" if scenario.controller.type == "fmu" else "settings"
                 raise KeyProblem(
                     "tune.vary",
                     "the controller has no setting with a value to search around; name one with "
-                    "its range, as in {controller.settings.gain: {from: 1, to: 20}}",
+                    f"its range, as in {{controller.{group}.gain: {{from: 1, to: 20}}}}",
                 )
             varied = [dimension.key for dimension in dimensions]
             searched = searched_grids(plain, section, varied)

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lclsim.execution.jobs import Job
+from lclsim.execution.jobs import Job, Outcome
 from lclsim.execution.pool import Pool
 from lclsim.studies.tuning.goal import Goal, Trial
 from lclsim.studies.tuning.grids import Case
 from lclsim.studies.tuning.space import Dimension
 
-__all__ = ["Bench", "best_of", "search"]
+__all__ = ["Bench", "best_of", "search", "without_result"]
 
 _SMALLEST_POPULATION = 5  # SciPy's
 _MEMBERS_PER_SETTING = 8
@@ -48,6 +48,12 @@ class Bench:
 def best_of(trials: Iterable[Trial]) -> Trial:
     """Return the best trial; of equals the earliest, so that the start stays unless beaten."""
     return min(trials, key=lambda trial: trial.rank)
+
+
+def without_result(trials: Sequence[Trial]) -> list[Outcome]:
+    """Return the first outcome of each trial that was refused or failed on every grid."""
+    lost = (trial for trial in trials if not any(run.outcome.has_result for run in trial.runs))
+    return [trial.runs[0].outcome for trial in lost]
 
 
 def search(bench: Bench, dimensions: Sequence[Dimension], budget: int, seed: int) -> list[Trial]:

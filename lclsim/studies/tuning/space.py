@@ -20,6 +20,7 @@ __all__ = ["Dimension", "dimensions_of"]
 _DEFAULT_FACTOR = 3.0
 _DIGITS = 3
 _FEWEST_STEPS = 100
+_USERS_OWN = ("controller.settings.", "controller.parameters.")
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Dimension:
     def text(self, value: Any) -> str:
         """Write a value with the key's unit."""
         if value is None:
-            return "derived"
+            return "default" if self.key.startswith(_USERS_OWN) else "derived"
         return value_text(float(f"{value:.5g}") if is_number(value) else value, self.unit)
 
     @property

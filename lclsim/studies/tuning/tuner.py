@@ -15,7 +15,7 @@ from lclsim.studies.frame.result import Output
 from lclsim.studies.tuning.goal import Trial
 from lclsim.studies.tuning.plan import TuningPlan
 from lclsim.studies.tuning.result import Tuning
-from lclsim.studies.tuning.search import Bench, best_of, search
+from lclsim.studies.tuning.search import Bench, best_of, search, without_result
 from lclsim.studies.tuning.space import Dimension
 
 __all__ = ["tune"]
@@ -54,7 +54,7 @@ def tune(
     Raises
     ------
     InputError
-        If the search is ill-posed or no run has a result. Constraints that no setting meets are no
+        If the search is ill-posed or no setting has a result. Constraints that none meets are no
         error: see `Tuning.feasible`.
     """
     scenario = scenario_of(scenario)
@@ -69,12 +69,19 @@ def tune(
         bench = Bench(pool, goal, searched, on_run)
         trials = search(bench, dimensions, section.budget, section.seed)
         best = best_of(trials)
-        if not any(run.outcome.has_result for trial in trials for run in trial.runs):
+        if len(without_result(trials)) == len(trials):
             raise InputError(f"no run has a result; the first: {trials[0].runs[0].fault}")
+        lost, tried = without_result(trials[1:]), len(trials) - 1
+        if lost and len(lost) == tried:
+            raise InputError(f"none of the settings tried has a result; the first: {lost[0].cause}")
         checked = Bench(pool, goal, unseen, on_run).trials([{}, best.values]) if unseen else None
         tuned, dropped = _tuned_scenario(pool, scenario, best)
 
     warnings = [*_remarks(best, dimensions), *dropped]
+    if lost:
+        warnings.append(
+            f"{len(lost)} of {tried} settings have no result; the first: {lost[0].cause}"
+        )
     if not unseen:
         warnings.append("no grid could be held out; name some under tune.held_out")
     result = Tuning(
