@@ -9,6 +9,7 @@ from lclsim.errors import InputError
 from lclsim.execution.jobs import Job, Outcome, refusal
 from lclsim.execution.pool import Pool
 from lclsim.scenario import Scenario
+from lclsim.scenario.schema.compiled_controller import CompiledSettings
 from lclsim.scenario.schema.expect import Bound
 from lclsim.studies.comparison.battery import Battery, Condition
 from lclsim.studies.comparison.entrants import Entrant
@@ -17,7 +18,7 @@ from lclsim.studies.comparison.scores import Score, Standing
 from lclsim.studies.comparison.switching import TOLERANCE, at_frequency
 from lclsim.studies.comparison.weakest import WeakestGrid, find_weakest, lowest_ratio
 from lclsim.studies.tuning.goal import Goal, Trial
-from lclsim.studies.tuning.search import Bench, best_of, search
+from lclsim.studies.tuning.search import Bench, best_of, search, without_result
 from lclsim.studies.tuning.space import Dimension, dimensions_of
 from pycontrollers.controllers import ControllerSettings
 from pycontrollers.errors import SetupError
@@ -59,9 +60,9 @@ class Referee:
             dimensions = dimensions_of(scenario, entrant.tuning) if self.budget else []
         except (InputError, SetupError):  # the filter is refused, as every cell will say
             dimensions = []
-        tuning, tried = None, 0
+        tuning, tried, lost = None, 0, []
         if dimensions:
-            scenario, tuning, tried = self._tuned(scenario, dimensions)
+            scenario, tuning, tried, lost = self._tuned(scenario, dimensions)
         runs = self._runs(scenario, self.battery.conditions)
         drawn = {
             family.name: _scores(family.conditions, self._runs(scenario, family.conditions))
@@ -78,6 +79,10 @@ class Referee:
             drawn=drawn,
         )
         notes = (*runs[0][1].warnings, *self._notes(standing))
+        if lost and runs[0][1].has_result:
+            notes += (
+                f"{len(lost)} of {tried} settings have no result; the first: {lost[0].cause}",
+            )
         return dataclasses.replace(standing, notes=notes)
 
     def _bench(self, scenario: Scenario) -> Bench:
@@ -87,7 +92,7 @@ class Referee:
 
     def _tuned(
         self, scenario: Scenario, dimensions: Sequence[Dimension]
-    ) -> tuple[Scenario, tuple[Trial, Trial], int]:
+    ) -> tuple[Scenario, tuple[Trial, Trial], int, list[Outcome]]:
         trials = search(self._bench(scenario), dimensions, self.budget, self.seed)
         start, best = trials[0], best_of(trials)
         if best is not start:
@@ -96,7 +101,7 @@ class Referee:
                 # The new settings switch at another rate, and must be better at the common one.
                 best = best_of([start, *self._bench(tuned).trials([best.values])])
             scenario = scenario if best is start else tuned
-        return scenario, (start, best), len(trials) - 1
+        return scenario, (start, best), len(trials) - 1, without_result(trials[1:])
 
     def _runs(
         self, scenario: Scenario, conditions: Sequence[Condition]
@@ -128,8 +133,19 @@ class Referee:
         controller, figures = standing.scenario.controller, standing.figures
         wanted = format_quantity(self.frequency, "Hz")
         measured = figures["switching_frequency_hz"]
-        if measured is not None and abs(measured / self.frequency - 1) > TOLERANCE:
+        is_off = measured is not None and abs(measured / self.frequency - 1) > TOLERANCE
+        if is_off:
             yield f"it could not be brought to {wanted}, so its THD is not comparable"
+        is_fixed = isinstance(controller, CompiledSettings) and not controller.modulated
+        if is_fixed and (is_off or measured is None):
+            remedy = "build it for another"
+            if measured:
+                nearer = controller.sample_time * measured / self.frequency
+                remedy = f"build it for about {format_quantity(nearer, 's', 2)}"
+            yield (
+                f"type {controller.type} keeps its sample time, so it is not matched to the common "
+                f"switching frequency; {remedy}, or choose another frequency"
+            )
         carrier = self.frequency / standing.scenario.converter.switching_share
         samples = 1 / (controller.sample_time * carrier)
         if controller.modulated and abs(samples - max(round(samples), 1)) > 1e-6:
@@ -141,7 +157,8 @@ class Referee:
         if not self.budget or not any(score.metrics for score in standing.scores.values()):
             return
         if standing.tuning is None:
-            yield "it was not tuned; give numbers under controller.settings, or tune.vary"
+            group = "parameters" if controller.type == "fmu" else "settings"
+            yield f"it was not tuned; give numbers under controller.{group}, or tune.vary"
         elif not standing.tuning[1].feasible:
             run = next(run for run in standing.tuning[1].runs if run.objection)
             yield f'no setting passed on every tuning grid; on "{run.grid}": {run.objection}'

@@ -138,3 +138,25 @@ def test_matching_keeps_the_sample_time_above_the_dead_time():
     values = {"controller": {"type": "multivariable_fcs"}, "converter.dead_time": 5e-6}
     scenario = load_scenario(plant_file(None)).with_values(values | {"duration": 0.04})
     assert 5e-6 < at_frequency(OnePool(), scenario, 80e3).controller.sample_time < 6.3e-6
+
+
+HYSTERESIS = """#include "controller.h"
+void controller_init(Controller *c, const Measurements *m) {}
+void controller_step(Controller *c, const Measurements *m, const References *w, Command *out)
+{
+    double x = w->p / 160e3 * m->v_pcc.real - m->i_conv.real;
+    double y = w->p / 160e3 * m->v_pcc.imag - m->i_conv.imag;
+    out->legs[0] = x > 0, out->legs[1] = 1.732 * y > x, out->legs[2] = -1.732 * y > x;
+}
+"""
+
+
+@pytest.mark.slow
+def test_a_finite_set_law_in_c_is_said_to_keep_its_sample_time(tmp_path):
+    (tmp_path / "law.c").write_text(HYSTERESIS)
+    controller = {"type": "c", "source": tmp_path / "law.c", "modulated": False}
+    entrant = load_scenario(plant_file(None), {"controller": controller | {"sample_time": 1e-5}})
+    (battery := tmp_path / "battery").mkdir()
+    write_battery(battery, leaving_out=("2_weak.yaml", "3_step.yaml"))
+    comparison = lclsim.compare([entrant], battery=battery, budget=0, draws=0, jobs=1)
+    assert any("type c keeps its sample time" in text for text in comparison.warnings)
