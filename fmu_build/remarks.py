@@ -14,6 +14,7 @@ class Remarks(NamedTuple):
     unvalued: Sequence[str] = ()  # parameters that have no value, and so take their start value
     chosen_starts: Sequence[str] = ()  # variables that omc fixes at the start, unasked
     flattened_after: str = ""  # the refusal after which omc flattened the model
+    dormant: Sequence[str] = ()  # faults in components whose condition is false
 
     def write(self, folder: Path) -> None:
         """Keep them in the folder of an FMU."""

@@ -57,6 +57,17 @@ def binding_of(member: Member) -> Layer | None:
     return next((layer for layer, _ in member.type.layers if layer.has_value), None)
 
 
+def check_attributes(member: Member) -> None:
+    """Refuse a modifier of a variable that is none of its attributes."""
+    known = _ATTRIBUTES.get(type_name(member), _BOUNDED)
+    for layer, _ in member.type.layers:
+        for name, modification in layer.modification.arguments:
+            with located(modification.place):
+                if name not in known or modification.arguments or modification.element:
+                    cause = f"{member.full_name} has no attribute {name} to modify in this way"
+                    raise Fault(f"{cause}; {advice(name, known)}")
+
+
 class Components(Caller, ABC):
     """Evaluates the components of a model, of packages and of function calls."""
 
@@ -175,7 +186,7 @@ class Components(Caller, ABC):
     def _elements(self, member: Member) -> list[Scalar]:
         in_call = member.owner.call_condition is not None
         if member.type.is_plain:
-            self._check_attributes(member)
+            check_attributes(member)
             if member.owner.is_in_model:
                 return self.declare(member)
         elif not in_call or member.type.definition.kind != "function":
@@ -198,15 +209,6 @@ class Components(Caller, ABC):
         instance = Instance(name, owner, member, owner.is_in_model, owner.call_condition)
         check_component(member, instance.fill(of, subscripts))
         return instance
-
-    def _check_attributes(self, member: Member) -> None:
-        known = _ATTRIBUTES.get(type_name(member), _BOUNDED)
-        for layer, _ in member.type.layers:
-            for name, modification in layer.modification.arguments:
-                with located(modification.place):
-                    if name not in known or modification.arguments or modification.element:
-                        cause = f"{member.full_name} has no attribute {name} to modify in this way"
-                        raise Fault(f"{cause}; {advice(name, known)}")
 
     def binding(self, member: Member) -> list[Scalar] | None:
         """Return the elements of the value that a variable is declared with, if any."""

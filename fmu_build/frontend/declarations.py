@@ -34,6 +34,7 @@ class Declarations(Components):
         self.quantities: dict[Member, list[Quantity]] = {}
         self.instances: list[Instance] = []  # each after its components
         self.declared: list[Member] = []  # variables and parameters, in the order of the text
+        self.absent: list[Member] = []  # components whose condition is false
         self._settable: dict[int, Quantity] = {}
         self._unknowns: dict[int, Quantity] = {}
         self._found_at_start: set[int] = set()
@@ -53,7 +54,10 @@ class Declarations(Components):
         members = instance.components.values()
         for member in sorted(members, key=lambda each: instance.bodies.index(each.declared_in)):
             is_only_outer = member.target is not member and "inner" not in member.prefixes
-            if is_only_outer or not self.is_present(member):
+            if is_only_outer:
+                continue
+            if not self.is_present(member):
+                self.absent.append(member)
                 continue
             elements = self.value(member).flat
             if member.type.is_plain:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fmu_build.errors import BuildError
+from fmu_build.frontend.absent import faults_in_absent
 from fmu_build.frontend.components import has_prefix
 from fmu_build.frontend.connections import Connections
 from fmu_build.frontend.declarations import Declarations
@@ -27,7 +28,7 @@ def lower(spec: ModelSpec, sources: Sequence[Source]) -> System:
     try:
         member = _find_model(spec, top_level(library, home))
         home = member.declaration.place
-        return _lower(_instantiate(spec, member), home)
+        return _lower(_instantiate(spec, member), home, is_users=bool(spec.files))
     except RecursionError:
         construct = "classes that contain themselves, or recursion of unknown or great depth"
         raise error_at(home, Unsupported(construct)) from None
@@ -81,7 +82,7 @@ def _check_structure(spec: ModelSpec, outline: Instance, place: Place) -> None:
             raise BuildError(f"{place}: {spec.name} has no parameter {name}; check the name")
 
 
-def _lower(instance: Instance, home: Place) -> System:
+def _lower(instance: Instance, home: Place, is_users: bool) -> System:
     system = System(home)
     model = Declarations(system)
     model.declare_all(instance)
@@ -95,5 +96,7 @@ def _lower(instance: Instance, home: Place) -> System:
         construct = f"{derivative.name} in an initial equation but in no other"
         raise error_at(derivative.place, Unsupported(construct))
     model.finish()
+    if is_users:
+        system.dormant = faults_in_absent(model.absent)
     system.states = [variable for variable in system.variables if variable.derivative]
     return system

@@ -65,6 +65,7 @@ class System:
     checks: list[Check] = field(default_factory=list)
     initial_checks: list[Check] = field(default_factory=list)
     unvalued: list[Quantity] = field(default_factory=list)  # parameters declared without a value
+    dormant: list[str] = field(default_factory=list)  # faults in components that are absent
     refusal: str = ""  # why OpenModelica had to flatten the model
 
     @property

@@ -205,3 +205,31 @@ def test_random_circuits_draw_the_current_of_their_thevenin_equivalent(tmp_path,
     (tmp_path / "Circuits.mo").write_text(text)
     found = values_at_start(ModelSpec("Circuits.All", (tmp_path / "Circuits.mo",)))
     assert found == pytest.approx(currents, rel=1e-9)
+
+
+def dormant_faults(folder, body):
+    body = f"parameter Boolean on = false; parameter Real gain = 2; output Real y = 1; {body}"
+    return translate(write_model(folder, f"{CLASSES}\n{body}")).remarks.dormant
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ("S s(kk = 2) if on;", "S has no kk to modify; did you mean k?"),
+        ("U u[2](s(each mm = 2)) if on;", "S has no mm to modify"),
+        ("U u(s.k(strat = 2)) if on;", "no attribute strat"),
+        ("Real x(start = gian) if on;", "gian is not declared; did you mean gain?"),
+        ("S s(k = 2*gian) if on;", "gian is not declared"),
+        ("model X S s if false; end X; X x(s(kk = 2));", "S has no kk to modify"),
+    ],
+)
+def test_a_typo_in_the_modifiers_of_an_absent_component_is_remarked_on(tmp_path, body, words):
+    (fault,) = dormant_faults(tmp_path, body)
+    assert ":3: " in fault and words in fault
+
+
+def test_sound_modifiers_of_an_absent_component_are_not_evaluated(tmp_path):
+    body = """parameter Real none[0]; S s(k = none[1], m = sum(i*P.c for i in 1:3)) if on;
+        H h(redeclare B a(z = sin(time))) if on; Pair p(a = s.k) if on;
+        Real x(stateSelect = StateSelect.prefer) if on;"""
+    assert not dormant_faults(tmp_path, body)

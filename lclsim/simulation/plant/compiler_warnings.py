@@ -29,6 +29,8 @@ def compiler_warnings(folder: Path, given: Container[str]) -> Iterator[str]:
             f"plant.model: no value is given for {_listed(names)}, so the start value is used, or "
             "else zero; give one in the model or under plant.parameters"
         )
+    for fault in remarks.dormant:
+        yield f"plant.model: {fault}; this does no harm only while that component is absent"
     if remarks.chosen_starts:
         yield (
             "plant.model: the initial conditions are incomplete, so OpenModelica holds "
