@@ -130,7 +130,7 @@ def _passes_trial(compiler: CCompiler) -> bool:
     passed = entry_path("compiler", ingredients) / DIGEST_FILE
     if passed.exists():
         return True
-    if passed in _failed_trials or not _builds_what_loads(compiler):
+    if passed in _failed_trials or trial_failure(compiler):
         _failed_trials.add(passed)
         return False
     with suppress(OSError):
@@ -139,7 +139,8 @@ def _passes_trial(compiler: CCompiler) -> bool:
     return True
 
 
-def _builds_what_loads(compiler: CCompiler) -> bool:
+def trial_failure(compiler: CCompiler) -> str | None:
+    """Build and load a small library. Return what went wrong, or None."""
     # A 32-bit MinGW or a Cygwin compiler builds a library that this Python cannot load.
     with tempfile.TemporaryDirectory(prefix="lclsim-cc-") as scratch:
         source, output = Path(scratch, "trial.c"), Path(scratch, f"trial{host_platform().suffix}")
@@ -147,12 +148,18 @@ def _builds_what_loads(compiler: CCompiler) -> bool:
         options = [*_library_options(None), tuning_option(), str(source), "-o", str(output), "-lm"]
         # In another process, since Windows cannot delete a library that is loaded.
         load = [sys.executable, "-I", "-S", "-c", "import ctypes, sys; ctypes.CDLL(sys.argv[1])"]
-        try:
-            for command in ([*compiler.command, *options], [*load, str(output)]):
-                subprocess.run(command, capture_output=True, check=True)
-        except (OSError, subprocess.CalledProcessError):
-            return False
-    return True
+        for failure, command in (
+            ("cannot build a small trial library", [*compiler.command, *options]),
+            ("builds no library that this Python can load", [*load, str(output)]),
+        ):
+            try:
+                done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+            except OSError as error:
+                return f"cannot be started ({error.strerror})"
+            if done.returncode:
+                last_line = done.stderr.strip().rpartition("\n")[2]
+                return f"{failure} ({last_line or f'exit status {done.returncode}'})"
+    return None
 
 
 def _library_options(platform: Platform | None) -> list[str]:

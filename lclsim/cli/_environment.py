@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from fmu_build import BuildError, cache_folder, find_c_compiler
 from fmu_build.omc import find_omc
-from fmu_build.toolchain import compile_library
+from fmu_build.toolchain import trial_failure
 from pycontrollers.errors import SetupError
 
 __all__ = ["Finding", "examine"]
@@ -67,11 +67,10 @@ def _core() -> str:
 
 
 def _c_compiler() -> str:
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder, "trial.c")
-        source.write_text("#include <math.h>\ndouble f(double x) { return exp(x); }\n", "ascii")
-        compile_library(source, Path(folder, "trial.so"), tuned=True)
-    return _version_line(*find_c_compiler().command)
+    compiler = find_c_compiler()  # which trusts CC, and a trial that the cache remembers
+    if failure := trial_failure(compiler):
+        raise _Unusable(f"{compiler.program} {failure}; set CC to a working gcc or clang")
+    return _version_line(*compiler.command)
 
 
 def _cache() -> str:

@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -110,6 +111,13 @@ def test_doctor_gives_remedies(tmp_path, monkeypatch, capsys):
     found = findings(capsys)
     assert not found["C compiler"]["works"] and "unset" in found["C compiler"]["detail"]
     assert not found["Cache"]["works"] and "LCLSIM_CACHE" in found["Cache"]["detail"]
+
+
+@pytest.mark.skipif(not shutil.which("true"), reason="needs the program true")
+def test_doctor_tries_the_compiler_that_cc_names(monkeypatch, capsys):
+    monkeypatch.setenv("CC", "true")
+    assert main(["doctor", "--json"]) == 2
+    assert "no library that this Python can load" in findings(capsys)["C compiler"]["detail"]
 
 
 def test_doctor_names_the_missing_package(monkeypatch, capsys):
