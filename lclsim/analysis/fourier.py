@@ -1,17 +1,18 @@
 """The fundamental and the spectrum of signals over whole cycles."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lclsim.analysis.transforms import Complex, Tone, squared_lines
 from lclsim.analysis.waveforms import Array, Waveforms, phase_names
 from lclsim.scenario.schema.metric_names import HIGHEST_ORDER
 
-Complex = NDArray[np.complex128]
-
+_THIRD_TURN = complex(-0.5, math.sqrt(3) / 2)
 # Fewer rows than this in a cycle cannot tell the fundamental from the second harmonic.
 FEWEST_ROWS_PER_CYCLE = 6
 
@@ -19,13 +20,6 @@ FEWEST_ROWS_PER_CYCLE = 6
 def standard_cycles(nominal_frequency: float) -> int:
     """Return the window of IEC 61000-4-7: 12 cycles in a 60 Hz system, otherwise 10."""
     return 12 if 55 <= nominal_frequency < 65 else 10
-
-
-def rotation(angle_per_row: float, rows: int) -> Complex:
-    """Return exp(j k angle) for k from 0, as an outer product that spares most exponentials."""
-    side = math.isqrt(rows) + 1
-    turns = 1j * angle_per_row * np.arange(side)
-    return np.outer(np.exp(side * turns), np.exp(turns)).ravel()[:rows]
 
 
 class Cycles:
@@ -49,17 +43,16 @@ class Cycles:
         return start, start + self.count / self.frequency
 
     @cached_property
-    def basis(self) -> Array:
-        """The functions that are fitted: a constant, a cosine and a sine."""
-        turn = rotation(math.tau * self.frequency * self.step, self.size)
-        return np.stack([np.ones(self.size), turn.real, turn.imag])
+    def fundamental(self) -> Tone:
+        """The functions that are fitted."""
+        return Tone(math.tau * self.frequency * self.step, self.size)
 
     @cached_property
-    def gram(self) -> Array:
-        """The products of the basis with itself, from two geometric series."""
+    def inverse_gram(self) -> Array:
+        """The inverse of their products with one another, which are two geometric series."""
         angles = math.tau * self.frequency * self.step * np.array([1j, 2j])
-        once, twice = np.expm1(self.size * angles) / np.expm1(angles)
-        return np.array(
+        once, twice = (np.expm1(self.size * angles) / np.expm1(angles)).tolist()
+        return np.linalg.inv(
             [
                 [self.size, once.real, once.imag],
                 [once.real, (self.size + twice.real) / 2, twice.imag / 2],
@@ -72,14 +65,15 @@ class Cycles:
         """Whether an FFT of the rows has its bins on the harmonics, to 0.002 of a bin."""
         return abs(self.exact_size / self.size - 1) * HIGHEST_ORDER * self.count < 0.002
 
-    @cached_property
-    def _second_harmonic(self) -> Array:
-        turn = rotation(2 * math.tau * self.frequency * self.step, self.size)
-        return turn.view(float).reshape(-1, 2)
+    @property
+    def is_exact(self) -> bool:
+        """Whether they end so precisely on a row that the fundamental stays in its own bin."""
+        return abs(self.exact_size - self.size) <= 1e-6
 
-    def double_frequency_amplitude(self, signal: Array) -> float:
-        """Return the amplitude of the second harmonic of a signal whose mean is zero."""
-        return 2 * math.hypot(*(signal @ self._second_harmonic)) / self.size
+    def double_frequency_amplitudes(self, signals: Sequence[Array]) -> Array:
+        """Return the amplitude of the second harmonic of each signal, whose mean is zero."""
+        _, sums = Tone(2 * math.tau * self.frequency * self.step, self.size).sums(signals)
+        return np.abs(sums) * (2 / self.size)
 
 
 class Fit:
@@ -94,77 +88,69 @@ class Fit:
         self.cycles = cycles
         self._standard = standard
         self._phases = [cycles.rows[name] for name in phase_names(quantity) if name in cycles.rows]
-        projections = np.array([cycles.basis @ x for x in self._phases]).T
-        self._weights = np.linalg.solve(cycles.gram, projections)
-        self.dc: Array = self._weights[0]
-        self.phasors: Complex = self._weights[1] - 1j * self._weights[2]
+        plain, turned = cycles.fundamental.sums(self._phases)
+        projections = np.array([plain, turned.real, -turned.imag])
+        weights = cycles.inverse_gram @ projections
+        self.dc: Array = weights[0]
+        self.phasors: Complex = weights[1] - 1j * weights[2]
         self.fundamental_rms: Array = np.abs(self.phasors) / math.sqrt(2)
         # Subtracting energies spares a pass over the rows, and resolves a THD of 0.0001 %.
-        energy = np.array([x @ x for x in self._phases]) - (self._weights * projections).sum(axis=0)
+        energy = np.array([x @ x for x in self._phases]) - (weights * projections).sum(axis=0)
         self.distortion_rms: Array = np.sqrt(np.maximum(energy, 0.0) / cycles.size)
-
-    @cached_property
-    def remainder(self) -> Array:
-        """The phases without DC and the fundamental, one row each."""
-        remainder = self._weights.T @ self.cycles.basis
-        for row, phase in zip(remainder, self._phases, strict=True):
-            np.subtract(phase, row, out=row)
-        return remainder
 
     def percent(self, rms: Array) -> float:
         """Return RMS values over their phases' fundamentals, as the mean of the phases."""
-        return float(100 * np.mean(rms / self.fundamental_rms))
+        return 100 * float((rms / self.fundamental_rms).sum()) / len(rms)
 
     @cached_property
     def sequences(self) -> tuple[complex, complex, complex]:
         """The positive, negative and zero sequence of three phases, as peak phasors."""
-        zero, negative, positive = np.fft.fft(self.phasors) / 3
-        return complex(positive), complex(negative), complex(zero)
+        a, b, c = self.phasors.tolist()
+        ahead, behind = _THIRD_TURN, _THIRD_TURN.conjugate()
+        return (a + ahead * b + behind * c) / 3, (a + behind * b + ahead * c) / 3, (a + b + c) / 3
 
     @cached_property
     def spectrum(self) -> "Spectrum":
-        cycles = self.cycles
-        if cycles.ends_on_a_row:
-            lines = np.fft.rfft(self.remainder)
-        else:
-            lines = _chirp_transform(self.remainder, cycles.exact_size)
-        power = (lines.real**2 + lines.imag**2) * (2 / cycles.size**2)
-        if cycles.size % 2 == 0:
-            power[:, -1] /= 2  # the Nyquist bin has no mirror image
-        power[:, [0, cycles.count]] = 0.0
-        return Spectrum(cycles.frequency, cycles.count, self._standard, self.fundamental_rms, power)
+        """Every bin up to half the sample rate."""
+        return self._spectrum(self.cycles.size // 2 + 1)
+
+    @cached_property
+    def low_spectrum(self) -> "Spectrum":
+        """The bins that the groups of orders up to the highest need, which cost far less."""
+        needed = (HIGHEST_ORDER + 1) * self.cycles.count + 2
+        return self._spectrum(needed) if needed <= self.cycles.size // 2 else self.spectrum
 
     def harmonics(self) -> Array:
-        """Return what `spectrum.harmonics` does, from a much shorter FFT where that is exact."""
+        """Return what `spectrum.harmonics` does, from fewer rows where that is exact."""
         cycles = self.cycles
-        if abs(cycles.exact_size - cycles.size) > 1e-6:
-            return self.spectrum.harmonics()
+        if not cycles.is_exact:
+            return self.low_spectrum.harmonics()
         # Adding up stretches of whole cycles cancels only what lies between the harmonics.
         folds = math.gcd(cycles.size, cycles.count)
-        lines = np.fft.rfft([x.reshape(folds, -1).sum(axis=0) for x in self._phases])
-        bins = _orders(cycles.size // 2 + 1, cycles.count) * (cycles.count // folds)
-        return np.abs(lines[:, bins]) * (math.sqrt(2) / cycles.size)
+        ones, spacing = np.ones(folds), cycles.count // folds
+        folded = [ones @ x.reshape(folds, -1) for x in self._phases]
+        highest = len(_orders(cycles.size // 2 + 1, cycles.count)) + 1
+        squares = squared_lines(folded, cycles.size // folds, highest * spacing + 1)
+        return np.sqrt(squares[:, 2 * spacing :: spacing] * (2 / cycles.size**2))
+
+    def _spectrum(self, bins: int) -> "Spectrum":
+        cycles = self.cycles
+        period = cycles.size if cycles.ends_on_a_row else cycles.exact_size
+        power = squared_lines(self._phases if cycles.is_exact else self._remainder(), period, bins)
+        power *= 2 / cycles.size**2
+        if cycles.size == 2 * (bins - 1):
+            power[:, -1] /= 2  # the Nyquist bin has no mirror image
+        power[:, 0] = power[:, cycles.count] = 0.0
+        return Spectrum(cycles.frequency, cycles.count, self._standard, self.fundamental_rms, power)
+
+    def _remainder(self) -> list[Array]:
+        """Return the phases without DC and the fundamental."""
+        fitted = map(self.cycles.fundamental.signal, self.dc, self.phasors)
+        return [np.subtract(x, own, out=own) for x, own in zip(self._phases, fitted, strict=True)]
 
 
 def _orders(bins: int, cycles: int) -> NDArray[np.int_]:
     return np.arange(2, min(HIGHEST_ORDER, (bins - 2) // cycles) + 1)
-
-
-def _chirp_transform(signals: Array, period: float) -> Complex:
-    """Return the DFT at whole multiples of 1/period, a period of rows that need not be whole.
-
-    This is Bluestein's algorithm; SciPy has it too, but takes longer to import than a run takes.
-    """
-    size = signals.shape[1]
-    bins = size // 2 + 1
-    length = 1 << (size + bins).bit_length()
-    chirp = np.exp(-1j * np.pi / period * np.arange(size, dtype=float) ** 2)
-    kernel = np.zeros(length, dtype=complex)
-    kernel[:bins] = chirp[:bins].conj()
-    kernel[-size + 1 :] = chirp[:0:-1].conj()
-    response = np.fft.fft(kernel)
-    lines = [np.fft.ifft(np.fft.fft(x * chirp, length) * response)[:bins] for x in signals]
-    return np.array(lines) * chirp[:bins]
 
 
 @dataclass(frozen=True)
@@ -196,7 +182,7 @@ class Spectrum:
         """Width of a bin in Hz."""
         return self.frequency / self.cycles
 
-    @property
+    @cached_property
     def orders(self) -> NDArray[np.int_]:
         """The orders from 2 to 50 that lie below half the sample rate."""
         return _orders(self.power.shape[1], self.cycles)
@@ -207,7 +193,7 @@ class Spectrum:
 
     def subgroups(self) -> Array:
         """Return each order with the bin on either side."""
-        return self._around(self.orders, self._subgroup_reach)
+        return self._subgroups
 
     def groups(self) -> Array:
         """Return each order with everything up to half-way to its neighbours."""
@@ -233,6 +219,10 @@ class Spectrum:
         return max(1.5 * self.cycles / self.standard, 0.5)
 
     @cached_property
+    def _subgroups(self) -> Array:
+        return self._around(self.orders, self._subgroup_reach)
+
+    @cached_property
     def _cumulative(self) -> Array:
         """Power below each bin's lower edge, as far up as any grouping reaches."""
         needed = int(max(9200 / self.resolution, (HIGHEST_ORDER + 1) * self.cycles)) + 2
@@ -242,10 +232,7 @@ class Spectrum:
 
     def _around(self, orders: ArrayLike, reach: float) -> Array:
         """Sum `reach` bins on either side; a bin that is cut in half counts half."""
-        centres = np.asarray(orders) * self.cycles
-        edges = np.arange(self._cumulative.shape[1]) - 0.5
-        power = [
-            np.interp(centres + reach, edges, total) - np.interp(centres - reach, edges, total)
-            for total in self._cumulative
-        ]
-        return np.sqrt(np.maximum(power, 0.0))
+        bounds = np.asarray(orders) * self.cycles + np.array([[-reach], [reach]])
+        edges = np.arange(-0.5, self._cumulative.shape[1] - 1)
+        below = np.array([np.interp(bounds, edges, total) for total in self._cumulative])
+        return np.sqrt(np.maximum(below[:, 1] - below[:, 0], 0.0))

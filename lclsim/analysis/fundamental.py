@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lclsim.analysis.fourier import rotation
+from lclsim.analysis.transforms import rotation
 from lclsim.analysis.waveforms import Array
 
 _MAINS = (40.0, 70.0)

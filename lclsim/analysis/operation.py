@@ -72,7 +72,9 @@ class Operation:
 
     @cached_property
     def dc_voltage(self) -> float:
-        rows = self.cycles.rows
+        rows, known = self.cycles.rows, self._figures.value("dc_voltage_v")
+        if known is not None:
+            return known
         return float(rows["v_dc"].mean()) if "v_dc" in rows else math.nan
 
     @cached_property

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lclsim.analysis.figures import Figures, Span
-from lclsim.analysis.fourier import Complex, Cycles
+from lclsim.analysis.fourier import Cycles
 from lclsim.analysis.losses import add_losses
 from lclsim.analysis.neutral_point import add_neutral_point
+from lclsim.analysis.transforms import Complex
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
 
 _FEWEST_TO_FIT = 20
@@ -42,14 +43,23 @@ def _pairs(rows: Waveforms) -> list[tuple[Array, Array]]:
 
 def active_power(rows: Waveforms) -> Array:
     """Return the instantaneous power at the PCC, which is 1.5 Re(v conj(i)) on three wires."""
-    a, b, c = (voltage * current for voltage, current in _pairs(rows))
-    return a + b + c
+    (va, ia), (vb, ib), (vc, ic) = _pairs(rows)
+    power, term = va * ia, vb * ib
+    power += term
+    power += np.multiply(vc, ic, out=term)
+    return power
 
 
 def reactive_power(rows: Waveforms) -> Array:
     """Return 1.5 Im(v conj(i)) at the PCC."""
     (va, ia), (vb, ib), (vc, ic) = _pairs(rows)
-    return ((vb - vc) * ia + (vc - va) * ib + (va - vb) * ic) / math.sqrt(3)
+    # The three line voltages add up to zero, so two products do.
+    power, term, current = vb - vc, va - vc, ia - ic
+    power *= current
+    term *= np.subtract(ib, ic, out=current)
+    power -= term
+    power *= 1 / math.sqrt(3)
+    return power
 
 
 def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
@@ -59,15 +69,16 @@ def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
         return
     is_open = rows.has_phases("v_load") and "breaker_closed" in rows
     place = "the load" if is_open and rows["breaker_closed"][-1] < 0.5 else "the PCC"
-    for letter, unit, signal in (
-        ("p", "w", active_power(rows)),
-        ("q", "var", reactive_power(rows)),
-    ):
-        mean = signal.mean()
+    powers = [active_power(rows), reactive_power(rows)]
+    means = [signal.sum() / signal.size for signal in powers]
+    for signal, mean in zip(powers, means, strict=True):
         signal -= mean
+    doubles = cycles.double_frequency_amplitudes(powers)
+    for letter, unit, signal, mean, double in zip(
+        "pq", ("w", "var"), powers, means, doubles, strict=True
+    ):
         figures.add(f"{letter}_{unit}", mean, span, f"mean at {place}, positive for export")
         figures.add(f"{letter}_ripple_{unit}", _rms(signal), span, "RMS about the mean")
-        double = cycles.double_frequency_amplitude(signal)
         figures.add(f"{letter}_double_frequency_{unit}", double, span, "amplitude at order 2")
     apparent = sum(_rms(voltage) * _rms(current) for voltage, current in _pairs(rows))
     if apparent > 0 and "p_w" in figures.found:
@@ -97,23 +108,27 @@ def tracking_samples(rows: Waveforms) -> tuple[Array, Complex, Complex] | None:
     if not (alpha.all() or beta.all()):  # a reference of zero shows no samples, and is never late
         stride = int(np.diff(fresh).min()) if fresh.size > 1 else 1
         fresh = np.union1d(fresh, np.flatnonzero((alpha == 0) & (beta == 0))[::stride])
-    if not fresh.size or not np.isfinite(alpha[fresh] + beta[fresh]).all():
+    reference = np.empty(fresh.size, dtype=complex)
+    reference.real, reference.imag = alpha[fresh], beta[fresh]
+    if not fresh.size or not np.isfinite(reference.view(float)).all():
         return None
-    t = _sample_instants(rows, fresh)
-    sampled = Waveforms(t, {n: np.interp(t, rows.t, rows[n]) for n in phase_names("i_grid")})
-    reference = alpha[fresh] + 1j * beta[fresh]
+    t, names = rows.t[fresh], phase_names("i_grid")
+    if (slipped := _slipped_instants(t, fresh, rows.step)) is None:
+        sampled = Waveforms(t, {name: rows[name][fresh] for name in names})
+    else:
+        sampled = Waveforms(slipped, {n: np.interp(slipped, rows.t, rows[n]) for n in names})
     return sampled.t, reference, reference - sampled.space_vector("i_grid")
 
 
-def _sample_instants(rows: Waveforms, fresh: NDArray[np.intp]) -> Array:
-    """Return when the samples were taken, of which `fresh` are the first rows."""
-    t = rows.t[fresh]
-    if fresh.size < _FEWEST_TO_FIT or np.ptp(np.diff(fresh)) != 1:
-        return t
+def _slipped_instants(t: Array, fresh: NDArray[np.intp], step: float) -> Array | None:
+    """Return when the samples were taken, if not at their first rows: `fresh`, at the times `t`."""
+    gaps = fresh[1:] - fresh[:-1]
+    if fresh.size < _FEWEST_TO_FIT or gaps.max() - gaps.min() != 1:
+        return None
     # The rows slip against the samples, so they are half a step late on average.
-    count = np.arange(t.size)
-    even = np.polyval(np.polyfit(count, t, 1), count)
-    return np.asarray(even - rows.step / 2) if np.abs(even - t).max() < 0.6 * rows.step else t
+    count = np.arange(t.size) - (t.size - 1) / 2
+    even = t.mean() + count * (count @ t / (count @ count))
+    return np.asarray(even - step / 2) if np.abs(even - t).max() < 0.6 * step else None
 
 
 def tracking_error(rows: Waveforms) -> Tracking | None:
@@ -149,7 +164,9 @@ def add_converter_figures(
         method = f"leg transitions / ({switches} x window)"
         figures.add("switching_frequency_hz", frequency, span, method)
     if "v_dc" in rows:
-        figures.add("dc_voltage_v", rows["v_dc"].mean(), span, "mean")
-        figures.add("dc_ripple_v", np.ptp(rows["v_dc"]), span, "peak to peak")
+        v_dc = rows["v_dc"]
+        lowest, highest = v_dc.min(), v_dc.max()
+        figures.add("dc_voltage_v", lowest if lowest == highest else v_dc.mean(), span, "mean")
+        figures.add("dc_ripple_v", highest - lowest, span, "peak to peak")
     add_neutral_point(figures, rows, span)
     add_losses(figures, closed_rows, span, lambda: float(active_power(rows).mean()))

@@ -8,9 +8,9 @@ import numpy as np
 from lclsim.analysis.conditions import Change, Conditions
 from lclsim.analysis.faults import grid_impedance
 from lclsim.analysis.figures import Figures, Span
-from lclsim.analysis.fourier import rotation
 from lclsim.analysis.power import active_power, has_power, reactive_power, tracking_samples
 from lclsim.analysis.steady import find_fundamental
+from lclsim.analysis.transforms import rotation
 from lclsim.analysis.transient import Transient, measure_transient, moving_mean
 from lclsim.analysis.waveforms import Array, Recording, Waveforms
 from lclsim.scenario.pulses import pulses_reach_pcc

@@ -15,9 +15,14 @@ from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario.schema.metric_names import HIGHEST_ORDER, WINDOW_METRICS
 from pycontrollers.units import format_quantity
 
-_RELATIVE_TO_CURRENT = [
-    name for name in WINDOW_METRICS if name.startswith(("thd", "harmonic", "negative", "zero"))
-]
+
+def _names(*starts: str) -> list[str]:
+    return [name for name in WINDOW_METRICS if name.startswith(starts)]
+
+
+_RELATIVE_TO_CURRENT = _names("thd", "harmonic", "negative", "zero")
+_OF_LOAD = _names("load_")
+_OF_GRID_CODES = _names("ieee", "tdd", "trd")
 # Beyond this, whole cycles of an island are not those of the grid, whose voltage would leak.
 _SLIPPED_CYCLES = 0.002
 
@@ -71,7 +76,7 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
     slip = frequency / conditions.source_frequency(cycles.span[1]) - 1
     if is_islanded(rows) and abs(slip) * cycles.count > _SLIPPED_CYCLES:
         fits.pop("v_pcc", None)
-        at_pcc = [name for name in WINDOW_METRICS if name.startswith(("pcc_", "i_d_", "i_q_"))]
+        at_pcc = _names("pcc_", "i_d_", "i_q_")
         state.figures.omit(at_pcc, "the breaker is open, and the grid has another frequency")
     if "i_grid" in fits:
         _add_current(state, fits["i_grid"], conditions)
@@ -81,7 +86,7 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
         found = follow_frequency(rows.phases("v_load"), rows.step, frequency, cycles.count)
         state.figures.add("load_frequency_hz", found, cycles.span, "measured on v_load")
     reason = "v_load has no fundamental" if "v_load" in fits else "the plant has no breaker"
-    state.figures.omit([name for name in WINDOW_METRICS if name.startswith("load_")], reason)
+    state.figures.omit(_OF_LOAD, reason)
     add_power_ripple(state.figures, cycles)
     if conditions.scenario and "gates_enabled" in rows:
         state.figures.add("blocked", is_blocked(cycles.rows), cycles.span, "at the window's end")
@@ -108,8 +113,9 @@ def find_fundamental(rows: Waveforms, conditions: Conditions, cycles: int) -> tu
 
 
 def _has_fundamental(fit: Fit, scale: float) -> bool:
-    size = max(scale, fit.distortion_rms.max(), fit.fundamental_rms.max(), np.abs(fit.dc).max())
-    return bool(fit.fundamental_rms.min() > 1e-4 * size)
+    fundamentals = fit.fundamental_rms.tolist()
+    size = max(scale, *fit.distortion_rms.tolist(), *fundamentals, *map(abs, fit.dc.tolist()))
+    return bool(min(fundamentals) > 1e-4 * size)
 
 
 def _all_bins(cycles: Cycles) -> str:
@@ -117,7 +123,7 @@ def _all_bins(cycles: Cycles) -> str:
 
 
 def _add_current(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
-    figures, span, spectrum = state.figures, fit.cycles.span, fit.spectrum
+    figures, span, spectrum = state.figures, fit.cycles.span, fit.low_spectrum
     rms = np.sqrt(fit.dc**2 + fit.fundamental_rms**2 + fit.distortion_rms**2)
     figures.add("current_rms_a", rms.mean(), span, "all frequencies, mean of the phases")
     figures.add("dc_current_a", np.abs(fit.dc).max(), span, "DC, worst phase")
@@ -143,7 +149,7 @@ def _add_current(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
         figures.add(f"harmonic_{order}_percent", share, span, "one bin, over the fundamental")
     if highest < HIGHEST_ORDER:
         reason = f"the sample rate resolves only the orders up to {highest}"
-        figures.omit((name for name in WINDOW_METRICS if name.startswith("harmonic")), reason)
+        figures.omit(_names("harmonic"), reason)
         state.warnings.append(reason)
     if three:
         positive, negative, zero = map(abs, fit.sequences)
@@ -161,12 +167,11 @@ def _is_dead(fit: Fit, rated: float | None) -> bool:
 
 
 def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
-    settings, span, spectrum = conditions.settings, fit.cycles.span, fit.spectrum
-    codes = [name for name in WINDOW_METRICS if name.startswith(("ieee", "tdd", "trd"))]
+    settings, span, spectrum = conditions.settings, fit.cycles.span, fit.low_spectrum
     rated, kind = conditions.rated_current, "rated current"
     if not conditions.scenario and _is_dead(fit, settings.demand_current or rated):
         remedy = "" if rated else "; if the line is live, set analysis.rated_current"
-        state.figures.omit(codes, f"the current has hardly any fundamental{remedy}")
+        state.figures.omit(_OF_GRID_CODES, f"the current has hardly any fundamental{remedy}")
         return
     if rated is None and _has_fundamental(fit, conditions.current_scale):
         rated, kind = float(fit.fundamental_rms.mean()), "measured fundamental, as no rating is set"
@@ -195,7 +200,7 @@ def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> Non
         else:
             state.figures.add(f"{verdict.key}_pass", verdict.passed, span, band)
     reason = "there is neither a rating nor a current to refer to; set analysis.rated_current"
-    state.figures.omit(codes, reason)
+    state.figures.omit(_OF_GRID_CODES, reason)
 
 
 def _add_voltages(state: SteadyState, fits: dict[str, Fit], conditions: Conditions) -> None:

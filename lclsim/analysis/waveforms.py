@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -80,7 +82,8 @@ class Waveforms(Mapping[str, Array]):
     @property
     def step(self) -> float:
         """Time between rows in s; zero with fewer than two rows."""
-        return float(self.t[-1] - self.t[0]) / (self.t.size - 1) if self.t.size > 1 else 0.0
+        t = self.t
+        return (t.item(-1) - t.item(0)) / (t.size - 1) if t.size > 1 else 0.0
 
     def has_phases(self, quantity: str) -> bool:
         """Tell whether all three phases of a quantity such as ``i_grid`` are there."""
@@ -95,8 +98,11 @@ class Waveforms(Mapping[str, Array]):
         """Return alpha + j beta of a three-phase quantity, amplitude-invariant."""
         a, b, c = (self[name] for name in phase_names(quantity))
         vector = np.empty(a.size, dtype=complex)
-        vector.real = (2 * a - b - c) / 3
-        vector.imag = (b - c) / np.sqrt(3)
+        alpha = a + a
+        alpha -= b
+        alpha -= c
+        np.multiply(alpha, 1 / 3, out=vector.real)
+        np.multiply(b - c, 3**-0.5, out=vector.imag)
         return vector
 
     def without(self, *names: str) -> Waveforms:
@@ -105,15 +111,15 @@ class Waveforms(Mapping[str, Array]):
 
     def rows(self, selection: slice) -> Waveforms:
         """Return a view of some rows."""
-        view = Waveforms(self.t[selection], {})
+        view = Waveforms.__new__(Waveforms)
+        view.t = self.t[selection]
         view._signals = {name: values[selection] for name, values in self._signals.items()}
         return view
 
     def between(self, start: float, end: float) -> Waveforms:
         """Return a view of the rows from `start` to `end`, both in s and included."""
         slack = _SAME_INSTANT * self.step
-        first, stop = np.searchsorted(self.t, [start - slack, end + slack])
-        return self.rows(slice(first, stop))
+        return self.rows(slice(*self.t.searchsorted((start - slack, end + slack)).tolist()))
 
     def to_dataframe(self) -> pd.DataFrame:
         """Return the signals as a pandas DataFrame indexed by time."""
@@ -222,7 +228,7 @@ class Recording:
         if crests := self._crests_within(quantity, start, end):
             rows = [part[n] for part in parts for n in phase_names(quantity) if part.t.size]
             highest = [*crests, *(float(max(x.max(), -x.min())) for x in rows)]
-            if np.isfinite(highest).all():
+            if all(map(math.isfinite, highest)):
                 return max(highest)
         width = self.envelope.maximum.step if self.envelope else np.inf
         # The trace is a last resort, since its step depends on what is written to files.
@@ -243,12 +249,14 @@ class Recording:
             return []
         stretches, detail = self.crests.stretches, self._detail_over(start, end)
         slack = max([1e-9, *(1.01 * part.step for part in self.detail)])
-        bounds = np.append(stretches.t, max(self.end, stretches.t[-1])).clip(max=self.end)
-        inside = np.flatnonzero((bounds[:-1] >= start - slack) & (bounds[1:] <= end + slack))
-        if not inside.size:
+        last, starts = self.end, stretches.t.tolist()
+        bounds = [min(t, last) for t in (*starts, last)]
+        inside = range(bisect_left(bounds, start - slack), bisect_right(bounds, end + slack) - 1)
+        if not inside:
             return []
-        is_whole = bounds[inside[0]] <= start + slack and bounds[inside[-1] + 1] >= end - slack
-        return list(stretches[quantity][inside].tolist()) if is_whole or detail else []
+        is_whole = bounds[inside.start] <= start + slack and bounds[inside.stop] >= end - slack
+        peaks = stretches[quantity][inside.start : inside.stop]
+        return list(peaks.tolist()) if is_whole or detail else []
 
     def _detail_over(self, start: float, end: float) -> Waveforms | None:
         start = max(start, self.trace.t[0]) if self.trace.t.size else start

@@ -8,7 +8,6 @@ from pytest import approx
 from support.signals import PEAK_VOLTAGE, judged, scenario, times, tone, waveforms
 
 from lclsim.analysis import measurement_spans
-from lclsim.analysis.fourier import _chirp_transform
 
 
 def test_thd_counts_every_bin_and_thd50_only_whole_orders():
@@ -40,12 +39,6 @@ def test_a_fundamental_off_the_bins_does_not_leak(frequency, rate):
     metrics = judged(waveforms(t, frequency, i_grid=distorted), grid=grid).metrics
     assert metrics["thd_percent"] == approx(5, rel=1e-3)
     assert metrics["thd50_percent"] == approx(5, rel=1e-3)
-
-
-def test_chirp_transform_is_the_dft_at_the_exact_bins():
-    signal = np.random.default_rng(1).normal(size=(1, 101))
-    kernel = np.exp(-2j * np.pi * np.outer(np.arange(101), np.arange(51)) / 100.7)
-    assert _chirp_transform(signal, 100.7) == approx(signal @ kernel)
 
 
 def test_the_frequency_after_a_step_is_followed():

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lclsim.analysis.fourier import Complex
 from lclsim.analysis.stability.forcing import Repetition
 from lclsim.analysis.stability.modes import Band, modes_near
+from lclsim.analysis.transforms import Complex
 from lclsim.analysis.waveforms import Array
 
 # Bins on either side of a line's own that the window spreads it to.
@@ -19,13 +20,21 @@ REACH = 2
 def line_power(signals: Complex) -> Array:
     """Return the mean square in each bin, under a Hann window."""
     lines = np.fft.fft(signals, norm="forward")
-    lines -= (np.roll(lines, 1, axis=-1) + np.roll(lines, -1, axis=-1)) / 2
-    return np.asarray(lines.real**2 + lines.imag**2) / 1.5
+    parts = lines.view(float)
+    parts -= _neighbours(lines).view(float) / 2
+    parts *= parts
+    return np.asarray(lines.real + lines.imag) / 1.5
 
 
 def gathered(power: Array) -> Array:
     """Add to each bin its neighbours, which hold the rest of a line."""
-    return power + np.roll(power, 1, axis=-1) + np.roll(power, -1, axis=-1)
+    return power + _neighbours(power)
+
+
+def _neighbours(bins: NDArray[Any]) -> NDArray[Any]:
+    """Return the sum of the bins on either side of each, the first and the last being adjacent."""
+    ring = np.concatenate([bins[..., -1:], bins, bins[..., :1]], axis=-1)
+    return np.asarray(ring[..., :-2] + ring[..., 2:])
 
 
 def fast_size(most: int) -> int:
@@ -51,11 +60,11 @@ class Change:
         self.half = fast_size(max(self.values.shape[1] // 2, 1))
         self.resolution = 1 / (self.half * step)
 
-    @property
+    @cached_property
     def bound(self) -> float:
         """More than the size of any state's oscillation in the later half."""
         late = self.values[:, -self.half :].view(float)
-        return math.sqrt((late * late).sum(axis=1).max() / self.half) * self.length / self.lag
+        return math.sqrt(np.vecdot(late, late).max() / self.half) * self.length / self.lag
 
     @cached_property
     def frequencies(self) -> Array:
@@ -68,7 +77,7 @@ class Change:
 
     def spectrum(self, differences: Complex) -> Array:
         """Return the spectra of both halves, undoing the gain of taking a difference."""
-        halves = np.stack([differences[..., : self.half], differences[..., -self.half :]])
+        halves = np.array([differences[..., : self.half], differences[..., -self.half :]])
         gain = 2 - 2 * np.cos(math.tau * self.lag * self.frequencies)
         least = min(math.tau * self.lag * self.resolution, math.sqrt(2)) ** 2
         return line_power(halves) / np.maximum(gain, least)
@@ -77,7 +86,8 @@ class Change:
         """Mark the bins in which lines at signed frequencies show, aliased or not."""
         marked = np.zeros(self.half, dtype=bool)
         centres = np.rint(np.fromiter(frequencies, float) / self.resolution).astype(int)
-        marked[np.add.outer(centres, np.arange(-reach, reach + 1)) % self.half] = True
+        if centres.size:
+            marked[(centres[:, None] + np.arange(-reach, reach + 1)) % self.half] = True
         return marked
 
     def band(self, state: int, frequency: float) -> Band:
@@ -102,9 +112,10 @@ def _difference(states: Complex, repeats: Repetition) -> Complex:
     nodes = range(int(lag_points) - reach + 1, int(lag_points) + reach + 1)
     first = min(nodes[-1] * spacing, size)
     change = states[:, first:].copy()
+    parts = change.view(float)  # on which a real weight takes a quarter of the products
     for node in nodes if first < size else ():
         weight = math.prod(
             (lag_points - other) / (node - other) for other in nodes if other != node
         )
-        change -= weight * states[:, first - node * spacing : size - node * spacing]
+        parts -= weight * states[:, first - node * spacing : size - node * spacing].view(float)
     return change

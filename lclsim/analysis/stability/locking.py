@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lclsim.analysis.fourier import Complex
 from lclsim.analysis.operation import Operation
 from lclsim.analysis.stability import forcing
 from lclsim.analysis.stability.change import fast_size, gathered, line_power
 from lclsim.analysis.stability.trend import Limits, Sign
+from lclsim.analysis.transforms import Complex
 from lclsim.scenario import Scenario
 
 # Shares of the base: for a limit cycle that has locked to a harmonic of the grid,
@@ -71,11 +71,12 @@ def _foreign_line(
 ) -> tuple[float, float]:
     """Return the size and the frequency of the largest lasting line that nothing drives."""
     size = fast_size(min(current.size // 2, int(6 / (frequency * step))))
-    power = gathered(line_power(np.stack([current[:size], current[-size:]])))
-    tones, carrier = np.abs(np.fft.fftfreq(size, step)), forcing.carrier_of(now)
+    power = gathered(line_power(np.array([current[:size], current[-size:]])))
+    signed = np.fft.fftfreq(size, step)
+    tones, carrier = np.abs(signed), forcing.carrier_of(now)
     free = tones > _HIGH_ORDER * frequency
     if size * step * frequency > 3.5:  # or else the fundamental's own bins reach them
-        orders = np.fft.fftfreq(size, step) / frequency
+        orders = signed / frequency
         for order in forcing.impossible_orders(now):
             free[np.abs(orders - order).argmin()] = True
     free &= power[1] > 0.9 * power[0]

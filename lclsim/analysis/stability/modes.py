@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lclsim.analysis.fourier import Complex, rotation
+from lclsim.analysis.transforms import Complex, rotation
 
 _POINTS = 42
 _MOST_MODES = 8

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lclsim.analysis.conditions import Conditions
-from lclsim.analysis.fourier import Complex, Cycles
+from lclsim.analysis.fourier import Cycles
+from lclsim.analysis.transforms import Complex
 from lclsim.analysis.waveforms import Array, Recording, Waveforms
 
 FEWEST_CYCLES = 4

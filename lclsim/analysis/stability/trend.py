@@ -62,7 +62,8 @@ class Trend:
     ) -> None:
         self.change, self.names, self.centres = change, names, centres
         self.limits, self.drifts = limits, drifts
-        self._slow = np.array([change.near([centre], REACH + drifts) for centre in centres])
+        near = {centre: change.near([centre], REACH + drifts) for centre in set(centres)}
+        self._slow = np.array([near[centre] for centre in centres])
         self._early, self._late = np.sqrt(gathered(power))
         self._free = power[1] > 0
         counted = power * ~self._slow if drifts else power

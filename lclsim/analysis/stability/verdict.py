@@ -8,7 +8,6 @@ import numpy as np
 
 from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures
-from lclsim.analysis.fourier import Complex
 from lclsim.analysis.operation import Operation
 from lclsim.analysis.stability import forcing
 from lclsim.analysis.stability.change import Change, gathered
@@ -16,6 +15,7 @@ from lclsim.analysis.stability.link import drifting_link, parting_halves
 from lclsim.analysis.stability.locking import locked_states, wound_up
 from lclsim.analysis.stability.quiet import FEWEST_CYCLES, Quiet, source_change
 from lclsim.analysis.stability.trend import Limits, Sign, Trend
+from lclsim.analysis.transforms import Complex
 from lclsim.analysis.waveforms import Array, Waveforms
 from lclsim.scenario import Scenario
 
