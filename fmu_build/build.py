@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 from typing import Protocol, cast
 
@@ -48,8 +49,9 @@ class BackEnd(Protocol):
         """Fill an empty folder with the unpacked FMU, or raise ModelError."""
 
 
-_Stamp = tuple[int, int]
-_recent: dict[tuple[object, ...], tuple[Path, dict[str, _Stamp]]] = {}
+_Stamp = tuple[int, int, int]
+_STAMP = attrgetter("st_mtime_ns", "st_ctime_ns", "st_size")
+_recent: dict[tuple[object, ...], tuple[Path, list[bytes], list[_Stamp]]] = {}
 
 
 def build_fmu(spec: ModelSpec, compiler: str = "auto", on_build: Report | None = None) -> Path:
@@ -77,34 +79,36 @@ def build_fmu(spec: ModelSpec, compiler: str = "auto", on_build: Report | None =
     if compiler != "auto" and compiler not in BACK_ENDS:
         raise BuildError(f"there is no compiler {compiler!r}; choose auto, {', '.join(BACK_ENDS)}")
     request = (spec, compiler, *(os.environ.get(name) for name in _ENVIRONMENT))
-    if request in _recent:
-        folder, stamps = _recent[request]
-        if all(_stamp(path) == stamp for path, stamp in stamps.items()):
+    if known := _recent.get(request):
+        folder, paths, before = known
+        if _stamps(paths) == before:
             return folder
     settled = time.time_ns() - _SETTLING_NS
-    stamps = _stamps(source_roots(spec))
+    paths = _watched(source_roots(spec), ".mo")
+    stamps = _stamps(paths)
     folder = _find_or_build(spec, compiler, on_build or (lambda sentence: None))
-    if all(changed < settled for changed, _ in stamps.values()):
-        _recent[request] = (folder, stamps | _stamps([folder]))
+    if stamps and all(max(times) < settled for *times, _ in stamps):
+        built = _watched([folder], "")
+        if own := _stamps(built):
+            _recent[request] = (folder, paths + built, stamps + own)
     return folder
 
 
-def _stamps(roots: Sequence[Path]) -> dict[str, _Stamp]:
-    """Stamp the files under `roots`, and the folders, whose stamps tell of new files."""
-    paths = [os.fspath(root) for root in roots]
+def _watched(roots: Sequence[Path], suffix: str) -> list[bytes]:
+    """Return the files of a kind under `roots`, and the folders, whose stamps tell of new files."""
+    paths = list(roots)
     for root in roots:
         for file in files_under(root):
-            paths += [os.fspath(file), os.fspath(file.parent)]
-    return {path: _stamp(path) for path in dict.fromkeys(paths)}
+            paths += [file, file.parent] if file.name.endswith(suffix) else [file.parent]
+    return [os.fsencode(path) for path in dict.fromkeys(paths)]
 
 
-def _stamp(path: str) -> _Stamp:
-    """Return time of change and size, which is far quicker than hashing."""
+def _stamps(paths: Sequence[bytes]) -> list[_Stamp] | None:
+    """Return times of change and sizes, which is far quicker than hashing."""
     try:
-        status = os.stat(path)  # noqa: PTH116 (a Path would double the cost of a hit)
+        return list(map(_STAMP, map(os.stat, paths)))
     except OSError:
-        return (0, -1)  # reading the file will report it
-    return (max(status.st_mtime_ns, status.st_ctime_ns), status.st_size)
+        return None  # reading the file will report it
 
 
 def _find_or_build(spec: ModelSpec, compiler: str, report: Report) -> Path:

@@ -188,6 +188,7 @@ def _expected(unit: str) -> str:
     return f'expected {kind} such as "{example_of(unit)}"'
 
 
+@lru_cache(maxsize=512)
 def _from_text(value: str, unit: str) -> float:
     text = normalise(value)
     if re.match(r"[+-]?\.?(nan|inf|infinity|∞)(?![a-z])", text.lower()):

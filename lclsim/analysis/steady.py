@@ -190,7 +190,7 @@ def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> Non
         state.figures.add("trd_percent", state.verdicts[-1].items[0].value, span, band)
     if is_islanded(fit.cycles.rows):
         state.verdicts.clear()
-        limits = [name for name in codes if name.startswith("ieee")]
+        limits = _names("ieee")
         state.figures.omit(limits, "the breaker is open, so none of the current reaches the grid")
     for verdict in state.verdicts:
         worst, band = verdict.worst, f"{verdict.title}, worst phase, over {verdict.base}"

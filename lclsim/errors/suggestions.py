@@ -3,10 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 __all__ = ["did_you_mean", "fold", "match_name"]
 
 
+@lru_cache(maxsize=1024)
 def fold(name: str) -> str:
     """Return a name without its letter case, spaces, hyphens and underscores."""
     return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", name)).casefold()
@@ -14,7 +16,7 @@ def fold(name: str) -> str:
 
 def match_name(name: str, known: Iterable[str]) -> str | None:
     """Return the one known name that differs from `name` in case or separators at most."""
-    known = list(known)
+    known = known if isinstance(known, dict) else list(known)
     if name in known:
         return name
     folded = fold(name)

@@ -59,7 +59,8 @@ class SignalMap:
                 try:
                     own.names[signal] = self._variable(fmu, group, signal, key, link)
                 except KeyProblem as problem:
-                    faults.append(problem)
+                    # A traceback would tie the callers' frames, and so a whole run, into a cycle.
+                    faults.append(problem.with_traceback(None))
                 if (conversion := _conversion(link)) != UNCONVERTED:
                     own.conversions[signal] = conversion
             if group in needed or mapped.keys() & {group, *members}:

@@ -130,8 +130,8 @@ class ControllerSettings(Section):
 
     def believed(self, nominal: Nominal) -> Nominal:
         """The nominal values with those of `model` in their place."""
-        changes = {name: value for name, value in self.model if value is not None}
-        return dataclasses.replace(nominal, **changes)
+        changes = {name: value for name, value in vars(self.model).items() if value is not None}
+        return dataclasses.replace(nominal, **changes) if changes else nominal
 
     def check(self, nominal: Nominal) -> None:
         """Raise SetupError if the controller cannot run on this plant."""
@@ -213,7 +213,12 @@ class ControllerSettings(Section):
         self.check(nominal)
         values, fields = self.kernel_values(nominal), member_fields(type(self))
         names = self.kernel().setting_names
-        return {name: as_number(values[name], fields.get(name)) for name in names}
+        return {
+            name: value
+            if type(value := values[name]) is float
+            else as_number(value, fields.get(name))
+            for name in names
+        }
 
     def describe(self, name: str, value: float) -> KernelParameter:
         """Describe a struct member. Extend it together with `kernel_values`."""
@@ -227,7 +232,10 @@ class ControllerSettings(Section):
         """A setting's value as given or else as derived; None if the design does not keep it."""
         if (given := getattr(self, name)) is not None:
             return given
-        design = self.derived(nominal)
+        return self._derived_setting(name, self.derived(nominal))
+
+    @staticmethod
+    def _derived_setting(name: str, design: dict[str, Any]) -> Any:
         if name == "dc_bandwidth":
             return design.get("follower", {}).get(name)
         return (design | design.get("outer", {})).get(name)

@@ -71,8 +71,11 @@ class DampedLoop(CurrentLoop):
 
     def _feedback(self, nominal: Nominal) -> Feedback:
         """The part of the law that acts at the resonance."""
-        proportional = self.in_effect("proportional_gain", nominal)
-        damping = self.in_effect("damping_gain", nominal)
+        design = self.derived(nominal)
+        proportional, damping = (
+            self._derived_setting(name, design) if (given := getattr(self, name)) is None else given
+            for name in ("proportional_gain", "damping_gain")
+        )
         share = self.measured_share if self.voltage_feedforward else 0.0
         if self._on_converter_current:
             return Feedback(-damping - proportional, damping, share)

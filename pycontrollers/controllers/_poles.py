@@ -5,6 +5,7 @@ slower than the filter's resonance. `lclsim design` has the poles of the whole l
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ class Feedback(NamedTuple):
     v_pcc: float
 
 
+@lru_cache(maxsize=16)
 def least_damping(
     plant: Nominal, grid_inductance: float, sample_time: float, feedback: Feedback
 ) -> float:

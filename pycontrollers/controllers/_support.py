@@ -1,5 +1,7 @@
 """The settings with which a grid-following controller supports the grid."""
 
+from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -104,15 +106,23 @@ SUPPORT_KEYS = frozenset({*SECTIONS, *_MEMBERS})
 def support_values(settings: Section) -> dict[str, Any]:
     """The values of the members of `Common` that stand for these settings."""
     values = {member: getattr(settings, key) for key, member in _MEMBERS.items()}
-    for key, kind in SECTIONS.items():
-        section = getattr(settings, key) or kind.model_construct().model_copy(
-            update={"enabled": False}
-        )
-        values |= {f"{key}_{name}": value for name, value in section}
+    for key in SECTIONS:
+        section = getattr(settings, key)
+        values |= _switched_off(key) if section is None else _members(key, section)
     return values
 
 
-def member_fields(settings: type[Section]) -> dict[str, FieldInfo]:
+def _members(key: str, section: Section) -> dict[str, Any]:
+    return {f"{key}_{name}": value for name, value in section}
+
+
+@cache
+def _switched_off(key: str) -> Mapping[str, Any]:
+    return _members(key, SECTIONS[key].model_construct()) | {f"{key}_enabled": False}
+
+
+@cache
+def member_fields(settings: type[Section]) -> Mapping[str, FieldInfo]:
     """The field behind each member of a kernel's `Settings` struct."""
     own = settings.model_fields
     fields = {name: field for name, field in own.items() if name not in SUPPORT_KEYS}

@@ -112,12 +112,12 @@ class Recorder:
         return {"t": self.marks, "i_grid": self.peaks[1:, 0], "i_conv": self.peaks[1:, 1]}
 
     def extremes(self) -> tuple[Signals, Signals]:
-        """Return the minima and maxima over the readings of each bin, which starts at ``t``."""
+        """Return views of the minima and maxima of each bin, which starts at ``t``."""
         bins = np.count_nonzero(self.lowest[:, 0] < np.inf)
         t = {"t": np.arange(bins) * self._bin_time}
         return (
-            t | dict(zip(OUTPUTS, self.lowest[:bins].T.copy(), strict=True)),
-            t | dict(zip(OUTPUTS, self.highest[:bins].T.copy(), strict=True)),
+            t | dict(zip(OUTPUTS, self.lowest[:bins].T, strict=True)),
+            t | dict(zip(OUTPUTS, self.highest[:bins].T, strict=True)),
         )
 
 

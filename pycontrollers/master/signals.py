@@ -41,6 +41,8 @@ _MEASURED = {signal.name: signal for signal in MEASUREMENTS}
 REQUIRED_OUTPUTS = tuple(_MEASURED[name] for name in ("i_grid", "i_conv", "v_cap", "v_pcc", "v_dc"))
 OPTIONAL_OUTPUTS = (*optional(MEASUREMENTS), *RECORDED)
 OUTPUTS = tuple(channels(REQUIRED_OUTPUTS))
+_OPTIONAL_CHANNELS = tuple(channels(OPTIONAL_OUTPUTS))
+_FILTERED = tuple(channels(replace(s, name=s.name + FILTERED) for s in REQUIRED_OUTPUTS))
 LEGS = tuple(COMMAND[0].channels)
 BREAKER = "breaker_closed"
 GATES = "gates_enabled"
@@ -56,7 +58,7 @@ HELD = {
 
 def present_outputs(signals: Container[str]) -> tuple[str, ...]:
     """Return the outputs that the loop reads: the required ones, then the optional in `signals`."""
-    return (*OUTPUTS, *(role for role in channels(OPTIONAL_OUTPUTS) if role in signals))
+    return (*OUTPUTS, *(role for role in _OPTIONAL_CHANNELS if role in signals))
 
 
 def feeds(outputs: tuple[str, ...]) -> list[dict[str, int]]:
@@ -74,12 +76,7 @@ def feeds(outputs: tuple[str, ...]) -> list[dict[str, int]]:
 
 def sensed(outputs: tuple[str, ...]) -> list[int]:
     """Return the place in `outputs` that each sensor reads, or nothing if none has a filter."""
-    filtered = (
-        role
-        for signal in REQUIRED_OUTPUTS
-        for role in replace(signal, name=signal.name + FILTERED).channels
-    )
-    found = [outputs.index(role) if role in outputs else i for i, role in enumerate(filtered)]
+    found = [outputs.index(role) if role in outputs else i for i, role in enumerate(_FILTERED)]
     return found if max(found) >= len(OUTPUTS) else []
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
@@ -175,8 +176,12 @@ def _is_split_number(before: Any, after: Any) -> bool:
     )
 
 
+@lru_cache(maxsize=16)
 def parse_yaml(text: str, source: str, folder: Path | None) -> Node:
-    """Parse one document. `folder` is that of its file, or None for text from an option."""
+    """Parse one document. `folder` is that of its file, or None for text from an option.
+
+    The same text gives the same nodes, which must not be changed.
+    """
     from ruamel.yaml import YAML, YAMLError
 
     # Text pasted from a web page or a PDF has these in place of spaces.

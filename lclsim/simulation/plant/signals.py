@@ -1,6 +1,7 @@
 """Finding the signals that the master needs among a plant's variables."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from lclsim.scenario.schema.links import Link
 from lclsim.scenario.schema.plant import SIGNAL_GROUPS
@@ -18,6 +19,15 @@ _PREFIX = "plant_"
 
 def find_signals(fmu: Fmu, mapped: Mapping[str, str | Link], needs_breaker: bool) -> FoundSignals:
     """Return the required signals, and the breaker and optional ones if the plant has them."""
+    names, conversions = _found(fmu, tuple(mapped.items()), needs_breaker)
+    return FoundSignals(dict(names), dict(conversions))
+
+
+@lru_cache(maxsize=8)  # an FMU that has changed is another object
+def _found(
+    fmu: Fmu, links: tuple[tuple[str, str | Link], ...], needs_breaker: bool
+) -> FoundSignals:
+    mapped = dict(links)
     outputs = {name for name, variable in fmu.variables.items() if variable.causality == "output"}
     arrays = {name.partition("[")[0] for name in outputs}
     in_library = {
