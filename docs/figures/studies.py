@@ -7,12 +7,13 @@ from pathlib import Path
 from PIL import Image
 
 import lclsim
+from lclsim.studies.frame.result import StudyResult
 
 DOCS = Path(__file__).resolve().parents[1]
 PAPER = DOCS.parent / "scenarios/papers/weights2022"
 
 
-def keep(result, chart, name):
+def keep(result: StudyResult, chart: str, name: str) -> None:
     """Save one of a result's charts, in few colours so that the file is small."""
     with tempfile.TemporaryDirectory() as folder:
         result.save(folder, also=["png"])
