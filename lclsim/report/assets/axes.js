@@ -78,7 +78,8 @@ function ticks(scale, spacing) {
     return all.filter(([index]) => index >= low && index <= high && index % stride === 0);
   }
   if (!scale.axis.log) return roundSteps(low, high, count).map(labelled);
-  if (high - low < 1) return roundSteps(10 ** low, 10 ** high, count / 1.5).map(labelled);
+  // From a ratio of 5 on, the range holds at least two of the ticks at 1, 2 and 5.
+  if (high - low < 0.7) return roundSteps(10 ** low, 10 ** high, count / 1.5).map(labelled);
   const perDecade = count / (high - low);
   const stride = Math.ceil(1 / perDecade);
   const found = [];
