@@ -38,14 +38,16 @@ class Converter(Section):
         default=2, ge=2, le=3, description="2, or 3 for a bridge with a neutral point."
     )
     topology: Literal["npc", "t_type"] = Field(
-        default="npc", description="Of three levels. The two differ only in their losses."
+        default="npc",
+        description="Kind of three-level bridge. The two differ only in their losses.",
     )
     neutral_point: NeutralPoint | None = Field(
         default=None, description="Start and balancing of the halves of a three-level DC link."
     )
     modulation: Literal["minmax", "sine", "dpwm1"] = Field(
         default="minmax",
-        description="The zero sequence: the controller's own, none, or one that clamps a leg.",
+        description="The zero sequence: minmax keeps the controller's own, sine has none, "
+        "and dpwm1 clamps one leg at a time.",
     )
     minimum_pulse: Time = Field(
         default=0.0, ge=0, description="Shortest time between two edges of a gate."
@@ -78,7 +80,7 @@ class Converter(Section):
         default=None,
         description=(
             "False blocks the gates, and the diodes rectify; events and controllers can change it. "
-            "Give true if only your controller blocks them."
+            "Write true if no event blocks them, but your own controller does."
         ),
     )
     protection: Protection | None = Field(

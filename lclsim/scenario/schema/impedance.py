@@ -19,7 +19,7 @@ class Impedance(Section):
         24,
         ge=0,
         le=500,
-        description="Frequencies from `lowest` to `highest`; as many again are added where needed.",
+        description="Number of frequencies from `lowest` to `highest`; as many more may be added.",
     )
     lowest: Frequency = Field(1.0, ge=0.2, description="Lowest frequency, in the dq frame.")
     highest: Frequency | None = Field(
@@ -39,7 +39,7 @@ class Impedance(Section):
         description="Tone over the grid voltage. Default: 1 %, or 5 % for finite-set control, and "
         "less where the current is large.",
     )
-    settling_time: Time = Field(0.4, gt=0, le=20, description="Time before each window.")
+    settling_time: Time = Field(0.4, gt=0, le=20, description="Wait before each measuring window.")
     window: Time | None = Field(
         None,
         gt=0,

@@ -15,10 +15,10 @@ class NeutralPoint(Section):
     bandwidth: Frequency | None = Field(
         default=None,
         ge=0,
-        description="Of the balancing; 0.4 times the grid frequency if unset, 0 for none.",
+        description="Speed of the balancing; 0.4 times the grid frequency if unset, 0 for none.",
     )
     start_difference: Voltage = Field(
-        default=0.0, description="Upper half less lower half at the start."
+        default=0.0, description="Voltage of the upper half less that of the lower, at the start."
     )
 
     def bandwidth_on(self, grid_frequency: float) -> float:

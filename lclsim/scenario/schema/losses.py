@@ -27,9 +27,12 @@ class Losses(Section):
     at_voltage: Voltage = Field(gt=0, description="Voltage at which the energies were measured.")
     at_current: Current = Field(gt=0, description="Current at which the energies were measured.")
     inner_transistor: Device | None = Field(
-        default=None, description="Of three levels, if those on the neutral point's path differ."
+        default=None,
+        description="The transistors on the path to a neutral point, if they differ.",
     )
-    inner_diode: Device | None = Field(default=None, description="The diodes across those.")
+    inner_diode: Device | None = Field(
+        default=None, description="The diodes across the inner transistors."
+    )
     clamp_diode: Device | None = Field(
-        default=None, description="Of an NPC bridge, if its clamping diodes differ."
+        default=None, description="The clamping diodes of an NPC bridge, if they differ."
     )

@@ -84,7 +84,7 @@ class Transformer(Section):
 class Cable(Section):
     """A cable in front of the grid's impedance, by its data at its own voltage."""
 
-    length: Annotated[float, Unit("m")] = Field(gt=0, description="Such as 10 km.")
+    length: Annotated[float, Unit("m")] = Field(gt=0, description="Its length, such as 10 km.")
     resistance: Annotated[float, Unit("ohm/m")] = Field(
         gt=0, le=1, description="Per phase and length, such as 0.16 ohm/km."
     )
@@ -101,14 +101,15 @@ class ShuntFault(Section):
     """A short circuit along the grid's impedance. Events apply and clear it."""
 
     applied: bool = Field(
-        default=False, description="Once false, each phase clears at the next zero of its current."
+        default=False,
+        description="True applies it; false clears each phase at the next zero of its current.",
     )
     phases: Literal["abc", "ab", "bc", "ac", "ca", "a", "b", "c"] = Field(
         default="abc", description="The phases that take part."
     )
     ground: bool | None = Field(
         default=None,
-        description="Whether it reaches ground; if unset, only that of one phase does.",
+        description="Whether it reaches ground; if unset, only a single-phase fault does.",
     )
     position: Ratio = Field(
         default=0.0,
@@ -120,7 +121,8 @@ class ShuntFault(Section):
         default=None,
         ge=0,
         le=0.999,
-        description="Voltage that remains at the fault with the converter idle, in place of ohms.",
+        description="Voltage that remains at the fault with the converter idle, "
+        "in place of giving the fault's impedance.",
     )
     resistance: Resistance = Field(
         default=0.0, ge=0, description="From each faulted phase to their common point."

@@ -41,9 +41,13 @@ class Load(Section):
         default=0.0, description="In series with the resistance: one value, or three."
     )
     power: Power | None = Field(
-        default=None, gt=0, description="At the nominal voltage, in place of the two above."
+        default=None,
+        gt=0,
+        description="Power at the nominal voltage, in place of resistance and inductance.",
     )
-    power_factor: Number = Field(default=1.0, gt=0, le=1, description="Lagging; with `power`.")
+    power_factor: Number = Field(
+        default=1.0, gt=0, le=1, description="Lagging power factor, if `power` is given."
+    )
     connected: bool = Field(default=True, description="Whether it draws current.")
 
     @model_validator(mode="after")

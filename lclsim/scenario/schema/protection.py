@@ -15,7 +15,9 @@ class Protection(Section):
 
     # In the order of the causes in Converters.Protection.
     overcurrent: Current | None = Field(
-        default=None, gt=0, description="Peak of any phase of i_conv, between samples too."
+        default=None,
+        gt=0,
+        description="Highest converter current in any phase, between samples too.",
     )
     dc_overvoltage: Voltage | None = Field(default=None, gt=0, description="Highest DC voltage.")
     dc_undervoltage: Voltage | None = Field(default=None, gt=0, description="Lowest DC voltage.")
@@ -34,7 +36,7 @@ class Protection(Section):
 class PreCharge(Section):
     """Resistors between the filter and the grid, with a contactor that bypasses them."""
 
-    resistance: Resistance = Field(gt=0, description="In each phase.")
+    resistance: Resistance = Field(gt=0, description="The resistor in each phase.")
     bypass_voltage: Voltage | None = Field(
         default=None, gt=0, description="DC voltage at which the contactor closes, for good."
     )

@@ -54,8 +54,8 @@ class Sections(Section):
     duration: Time = Field(0.4, gt=0, le=MAX_DURATION, description="Simulated time.")
     start: Literal["synchronised", "discharged", "steady"] = Field(
         "synchronised",
-        description="No current, with the filter capacitor at the grid voltage or at zero; "
-        "or steady, at the operating point.",
+        description="The first state. synchronised has no current, and the filter capacitor at "
+        "the grid voltage; discharged has it at zero; steady is the operating point.",
     )
     converter: Converter = Field(description="The bridge, with at least `dc_voltage`.")
     filter: Filter = Field(description="The filter, with at least `L1`.")
