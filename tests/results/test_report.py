@@ -103,6 +103,24 @@ def test_every_kind_of_chart_is_drawn(tmp_path):
     assert made is None
 
 
+_READ = """
+const labels = (scale) => ticks(scale, 30).map(([, text]) => text).filter(Boolean);
+const { chart, painter, x, y } = views[0];
+return [labels(x), labels(y), painter.describe(chart, x, y, x.to, y.to)];
+"""
+
+
+@needs_chromium
+def test_ticks_and_readout_agree_with_the_prefix(tmp_path):
+    page, power = Page("Prefixes"), Series("P (W)", [10, 1e6], [1.2e6, 1.05e7])
+    page.chart(LineChart("", Axis("f (Hz)", log=True), Axis("W", log=True), [power]))
+    page.write(tmp_path / "page.html")
+    _, (across, up, readout) = probe(tmp_path / "page.html", _READ)
+    assert {"100", "10k", "1M"} <= set(across)
+    assert {"2", "5", "10"} <= set(up)
+    assert readout == ["f (Hz): 1000000", "P (MW): 10.5"]
+
+
 def test_a_report_refers_to_nothing_outside_itself():
     text = gallery().html()
     assert not re.search(r'https?:|src=|href="[^#]|@import|url\(', text)
