@@ -47,6 +47,16 @@ def test_a_tiny_growing_mode_is_found_and_a_beat_is_not():
     assert verdict(lambda t: tone(t, 0.03, 713) + tone(t, 0.03, 714.3, 2.8)).stable
 
 
+@pytest.mark.parametrize("lull", [(0.25, 0.38), (0.2, 0.39)])
+def test_an_oscillation_that_returns_at_the_end_is_not_taken_for_a_transient(lull):
+    def bursts(t, ends):
+        is_on = (t < lull[0]) | (t > ends)
+        return tone(t, np.where(is_on, 60, 1), 2321 + 200 * t)
+
+    assert verdict(lambda t: bursts(t, 1), state="v_cap").stable
+    assert "returning" in verdict(lambda t: bursts(t, lull[1]), state="v_cap").why_missing("stable")
+
+
 def test_a_small_rise_among_other_modes_is_in_doubt():
     def modes(t):
         return tone(t, 4e-3 * np.exp(t), 713) + tone(t, 3e-3, 731) + tone(t, 3e-3, 690, 1)

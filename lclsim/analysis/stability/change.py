@@ -82,6 +82,12 @@ class Change:
         least = min(math.tau * self.lag * self.resolution, math.sqrt(2)) ** 2
         return line_power(halves) / np.maximum(gain, least)
 
+    def late_sizes(self, state: int) -> Array:
+        """Return the least size that a state's oscillation has in each lag of the later half."""
+        rows = min(max(round(self.lag / self.step), 1), self.half)
+        pieces = self.values[state, -(self.half // rows) * rows :].reshape(-1, rows)
+        return np.asarray(np.sqrt(np.mean(np.abs(pieces) ** 2, axis=1)) / 2)
+
     def near(self, frequencies: Iterable[float], reach: int = REACH) -> NDArray[np.bool_]:
         """Mark the bins in which lines at signed frequencies show, aliased or not."""
         marked = np.zeros(self.half, dtype=bool)

@@ -17,6 +17,7 @@ _DOMINANT = 0.5
 # A slow mode cannot be told from an event's transient in less time, in s.
 _SLOW_MODES_NEED = 0.15
 _MOST_BANDS = 3
+_RETURNS = 3  # times the size of an earlier lull
 
 
 class Limits(NamedTuple):
@@ -78,6 +79,8 @@ class Trend:
             yield from self._large()
         elif self.size > max(self.limits.lasting, 5 * self.earlier_size):
             yield Sign(self._words("growing", self.size, self._state, self._tone(self._bin)))
+        if self.earlier_size > max(self.limits.total, self.size) and not self.drifts:
+            yield from self._bursts()
         for state, place in self._suspects():
             band = self.change.band(state, self._tone(place))
             for mode in band.modes:
@@ -98,6 +101,15 @@ class Trend:
             yield Sign(self._words("settling", self.size, state, tone), 0.0)
         else:
             yield Sign(self._words("growing" if fall > 2 else "lasting", self.size, state, tone))
+
+    def _bursts(self) -> Iterator[Sign]:
+        """Doubt a fall from a large size if it does not go on, which the spectra's window hides."""
+        state, tone = self._state, self._tone(self._bin)
+        sizes = self.change.late_sizes(state)
+        size = float(sizes[sizes > _RETURNS * np.minimum.accumulate(sizes)].max(initial=0.0))
+        # Modes that die away may beat meanwhile.
+        if size > self.limits.total and not self._dies_away(self.change.band(state, tone)):
+            yield Sign(self._words("returning", size, state, tone), 0.0)
 
     def _dies_away(self, band: Band) -> bool:
         """Tell whether decaying modes, which are judged one by one, make up most of the size."""
