@@ -12,6 +12,7 @@ from lclsim.studies.comply import kinds
 from lclsim.studies.comply.bench import Bench
 from lclsim.studies.comply.observation import Observation
 from lclsim.studies.comply.reading import find_code, load_code
+from lclsim.studies.comply.schema import Recovery
 
 slow = pytest.mark.slow
 FORMING = {"controller": {"type": "grid_forming", "law": "droop"}}
@@ -45,6 +46,16 @@ def carried_out(scenario, name, changes=(), **limits):
 def test_a_good_controller_passes(lab, name, changes):
     checks, _ = carried_out(lab, name, changes)
     assert [check for check in checks.values() if not check.passed] == []
+
+
+@pytest.mark.parametrize(("time", "passed"), [(0.4, True), (0.05, False)])
+def test_after_a_sag_in_which_it_may_cease_the_current_has_the_time_of_a_recovery(
+    lab, time, passed
+):
+    changes = {"controller.current_limit": 22.45, "controller.ride_through.recovery_rate": 2}
+    recovery = Recovery(share=0.8, time=time)
+    checks, _ = carried_out(lab, "ieee1547-cat3/undervoltage_one_phase", changes, recovery=recovery)
+    assert checks["Current meanwhile"].passed is passed
 
 
 @pytest.mark.parametrize(

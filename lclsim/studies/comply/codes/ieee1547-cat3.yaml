@@ -21,7 +21,7 @@ tests:
     type: voltage
     title: Undervoltage, three phases
     source: opender
-    sources: {recovery: recalled, least_current: recalled}
+    sources: {recovery: recalled, least_current: ul1741}
     curve:
       - {at: 0 s, voltage: 0 %}
       - {at: 1 s, voltage: 0 %}
@@ -36,7 +36,7 @@ tests:
     type: voltage
     title: Undervoltage, two phases
     source: opender
-    sources: {recovery: recalled, least_current: recalled}
+    sources: {recovery: recalled, least_current: ul1741}
     sag: C
     curve:
       - {at: 0 s, voltage: 0 %}
@@ -52,7 +52,7 @@ tests:
     type: voltage
     title: Undervoltage, one phase
     source: opender
-    sources: {recovery: recalled, least_current: recalled}
+    sources: {recovery: recalled, least_current: ul1741}
     sag: B
     curve:
       - {at: 0 s, voltage: 0 %}
@@ -182,6 +182,7 @@ tests:
   harmonics_part_load: {<<: *harmonics, title: Harmonics at a third of the power, power: 33 %}
 
 not_run:
+  Momentary cessation: the code asks the converter to cease in a deep sag, which the tests only allow
   Trip times: the bench tests riding through, and not the relays that must disconnect
   Unintentional islanding: it needs a tuned RLC load and a detection method
   Consecutive disturbances: no source for their number and spacing was read

@@ -21,7 +21,7 @@ tests:
     type: voltage
     title: Undervoltage, three phases
     source: opender
-    sources: {recovery: recalled, least_current: recalled}
+    sources: {recovery: recalled, least_current: ul1741}
     curve:
       - {at: 0 s, voltage: 30 %}
       - {at: 0.16 s, voltage: 30 %}
@@ -37,7 +37,7 @@ tests:
     type: voltage
     title: Undervoltage, two phases
     source: opender
-    sources: {recovery: recalled, least_current: recalled}
+    sources: {recovery: recalled, least_current: ul1741}
     sag: C
     curve:
       - {at: 0 s, voltage: 30 %}
@@ -54,7 +54,7 @@ tests:
     type: voltage
     title: Undervoltage, one phase
     source: opender
-    sources: {recovery: recalled, least_current: recalled}
+    sources: {recovery: recalled, least_current: ul1741}
     sag: B
     curve:
       - {at: 0 s, voltage: 30 %}

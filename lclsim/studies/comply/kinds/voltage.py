@@ -72,8 +72,20 @@ def judge(test: VoltageTest, bench: Bench, seen: Observation) -> Evidence:
         why = f"the curve is not above may_cease_below for {_SETTLING_CYCLES} cycles"
         return Evidence([*checks, Check(name, None, why, "least_current")], charts)
     note = f"of that before; mean of the phases, from {_SETTLING_CYCLES} cycles on"
+    # A converter that may have ceased has the time of its recovery to come back.
+    may_cease = np.interp(t, times, levels) < test.may_cease_below
+    is_due = t - np.maximum.accumulate(np.where(may_cease, t, -np.inf)) > test.recovery.time
+    if (asked & is_due).any() and may_cease.any():
+        asked &= is_due
+        note = (
+            f"of that before; mean of the phases, from {test.recovery.time:g} s after it may cease"
+        )
     least = current[asked].min() / max(usual, 1e-9)
-    checks.append(bounded(name, "least_current", least, "at least", test.least_current, "%", note))
+    check = bounded(name, "least_current", least, "at least", test.least_current, "%", note)
+    if not (check.passed or is_due[asked].any()):
+        why = "the curve is not above may_cease_below for the time of the recovery"
+        check = Check(name, None, why, "least_current")
+    checks.append(check)
     floor = limit_line("limit", t, np.where(asked, test.least_current * usual, np.nan))
     charts.append(
         chart("Grid current", "% of rated", [curve("one-cycle value", t, current), floor])
