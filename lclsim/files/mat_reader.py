@@ -19,10 +19,11 @@ __all__ = ["read_mat"]
 # The end of a description, such as "[A]" or "[V|kV]", of which the second is only for display.
 _UNIT = re.compile(r"\[([^\[\]|:]*)[^\[\]]*\]$")
 _PARAMETERS = 1
+_SHORTEST_SIGNAL = 16  # samples; a shorter array is taken for a parameter
 
 
-def read_mat(path: Path) -> list[Column]:
-    """Return the signals of a file, time among them."""
+def read_mat(path: Path) -> tuple[list[Column], list[str]]:
+    """Return the signals of a file, time among them, and warnings."""
     from scipy.io import loadmat
 
     content = read_bytes(path, MAX_TABLE_BYTES)
@@ -31,8 +32,9 @@ def read_mat(path: Path) -> list[Column]:
     try:
         with warnings.catch_warnings(action="ignore"):
             matrices = loadmat(io.BytesIO(content), chars_as_strings=False)
-        columns = (
-            _modelica_result(path, matrices) if "Aclass" in matrices else _vectors(path, matrices)
+        is_result = "Aclass" in matrices
+        columns, doubts = (
+            (_modelica_result(path, matrices), []) if is_result else _vectors(path, matrices)
         )
     # SciPy raises errors of many kinds for a damaged file.
     except Exception:
@@ -44,7 +46,7 @@ def read_mat(path: Path) -> list[Column]:
             f"{path}: holds neither the waveforms of a Modelica run nor vectors of numbers; "
             "save time and each signal as a vector of its own"
         )
-    return columns
+    return columns, doubts
 
 
 def _column(path: Path, name: str, unit: str, values: Any, factor: float = 1.0) -> Column:
@@ -82,16 +84,31 @@ def _modelica_result(path: Path, matrices: dict[str, Any]) -> list[Column]:
     return columns
 
 
-def _vectors(path: Path, matrices: dict[str, Any]) -> list[Column]:
-    arrays = {
-        name: array if array.shape[0] >= array.shape[1] else array.T
+def _vectors(path: Path, matrices: dict[str, Any]) -> tuple[list[Column], list[str]]:
+    """Return the longest real arrays, and a warning of other arrays that may be signals."""
+    numbers = {
+        name: array
         for name, array in matrices.items()
-        if isinstance(array, np.ndarray) and array.dtype.kind in "fiub" and array.ndim == 2
+        if isinstance(array, np.ndarray) and array.dtype.kind in "fiubc"
     }
+    arrays = {}
+    for name, array in numbers.items():
+        # Simulink logs a vector signal as 3 x 1 x N.
+        table = np.atleast_2d(array.squeeze())
+        if table.ndim == 2 and table.dtype.kind != "c":
+            arrays[name] = table if table.shape[0] >= table.shape[1] else table.T
     length = max(map(len, arrays.values()), default=0)
-    return [
-        _column(path, name if array.shape[1] == 1 else f"{name}[{place}]", "", values)
-        for name, array in arrays.items()
-        if len(array) == length
+    kept = {name: array for name, array in arrays.items() if len(array) == length}
+    columns = [
+        _column(path, name if array.shape[1] == 1 else f"{name}[{place}]", unit, values)
+        for name, array in kept.items()
+        for unit in ["s" if name == "tout" else ""]  # Simulink's name for the time
         for place, values in enumerate(array.T, 1)
     ]
+    others = [n for n, x in numbers.items() if n not in kept and max(x.shape) >= _SHORTEST_SIGNAL]
+    warning = (
+        f"{path}: only real arrays as long as the longest, {length} samples, are read, which "
+        f"leaves out {', '.join(others[:12])}{', ...' * (len(others) > 12)}; save signals of one "
+        "length together"
+    )
+    return columns, [warning] if others else []

@@ -263,7 +263,7 @@ def read_table(
     if is_comtrade(path):
         found, frequency, warnings = read_comtrade(path)
     elif path.suffix.lower() == ".mat":
-        found = read_mat(path)
+        found, warnings = read_mat(path)
     else:
         found, numbers = read_delimited(path)
         lines = np.array(numbers)
@@ -288,7 +288,8 @@ def read_table(
         t, rows = axis.from_rate(sample_rate, max(column.values.size for column in found))
     elif time is None:
         raise InputError(
-            f"{path}: no column of times among {listed(found)}; give the rate of the rows, as in "
+            "".join(f"{warning}\n" for warning in warnings)
+            + f"{path}: no column of times among {listed(found)}; give the rate of the rows, as in "
             f"{spell('sample_rate', '10kHz')}, or name the column, as in {spell('time', '1')}"
         )
     else:

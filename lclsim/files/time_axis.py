@@ -107,7 +107,8 @@ class TimeAxis:
                 return even.astype(np.float64), rows
             self._name_repeats(t, repeats.size)
         elif repeats.size and keeps_jumps and t[-1] > t[0]:
-            before = ~is_last & np.append(False, steps > 0)
+            # OpenModelica writes its last row twice, which is no jump.
+            before = ~is_last & np.append(False, steps > 0) & (t < t[-1])
             t = np.where(before, t - 1e-6 * np.append(0, steps), t)
             is_last |= before & (t < np.append(t[1:], np.inf))
         return t[is_last], rows[is_last]

@@ -297,3 +297,24 @@ def test_a_modelica_result_with_aliases_and_events(tmp_path, storage):
     path.write_bytes(path.read_bytes()[:-99])
     with pytest.raises(lclsim.InputError, match="damaged or cut short"):
         lclsim.analyze(path)
+
+
+def test_a_workspace_as_simulink_saves_it(tmp_path):
+    savemat(tmp_path / "a.mat", {"tout": T, "i": AMPS[:, None], "v": VOLTS.T, "gains": [1, 2, 3]})
+    found = lclsim.analyze(tmp_path / "a.mat")
+    assert_usual(found.to_json())
+    assert "leaves out" not in str(found.warnings)
+
+
+def test_arrays_that_a_mat_file_is_read_without_are_named(tmp_path):
+    savemat(path := tmp_path / "a.mat", {"t": T, "i": AMPS, "v": VOLTS[:, ::2], "z": T * 1j})
+    assert any("leaves out v, z;" in text for text in lclsim.analyze(path).warnings)
+    savemat(path, {"t": T, "i": AMPS, "sweep": np.arange(9999)})
+    with pytest.raises(lclsim.InputError, match="leaves out t, i;"):
+        lclsim.analyze(path)
+
+
+def test_a_last_row_that_is_written_twice_leaves_the_sampling_even(tmp_path):
+    t = np.append(T, T[-1])
+    savemat(tmp_path / "a.mat", {"t": t, "i": currents(t), "v": tone(t, 325, 50)})
+    assert "uneven" not in str(lclsim.analyze(tmp_path / "a.mat").warnings)
