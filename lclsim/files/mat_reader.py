@@ -19,6 +19,7 @@ __all__ = ["read_mat"]
 # The end of a description, such as "[A]" or "[V|kV]", of which the second is only for display.
 _UNIT = re.compile(r"\[([^\[\]|:]*)[^\[\]]*\]$")
 _PARAMETERS = 1
+_UNITS = {"tout": "s"}  # Simulink's name for the time
 _SHORTEST_SIGNAL = 16  # samples; a shorter array is taken for a parameter
 
 
@@ -100,9 +101,10 @@ def _vectors(path: Path, matrices: dict[str, Any]) -> tuple[list[Column], list[s
     length = max(map(len, arrays.values()), default=0)
     kept = {name: array for name, array in arrays.items() if len(array) == length}
     columns = [
-        _column(path, name if array.shape[1] == 1 else f"{name}[{place}]", unit, values)
+        _column(
+            path, name if array.shape[1] == 1 else f"{name}[{place}]", _UNITS.get(name, ""), values
+        )
         for name, array in kept.items()
-        for unit in ["s" if name == "tout" else ""]  # Simulink's name for the time
         for place, values in enumerate(array.T, 1)
     ]
     others = [n for n, x in numbers.items() if n not in kept and max(x.shape) >= _SHORTEST_SIGNAL]

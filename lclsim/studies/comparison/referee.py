@@ -60,7 +60,8 @@ class Referee:
             dimensions = dimensions_of(scenario, entrant.tuning) if self.budget else []
         except (InputError, SetupError):  # the filter is refused, as every cell will say
             dimensions = []
-        tuning, tried, lost = None, 0, []
+        tuning, tried = None, 0
+        lost: list[Outcome] = []
         if dimensions:
             scenario, tuning, tried, lost = self._tuned(scenario, dimensions)
         runs = self._runs(scenario, self.battery.conditions)
