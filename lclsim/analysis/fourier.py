@@ -100,7 +100,7 @@ class Fit:
 
     def percent(self, rms: Array) -> float:
         """Return RMS values over their phases' fundamentals, as the mean of the phases."""
-        return 100 * float((rms / self.fundamental_rms).sum()) / len(rms)
+        return 100 * sum((rms / self.fundamental_rms).tolist()) / len(rms)
 
     @cached_property
     def sequences(self) -> tuple[complex, complex, complex]:

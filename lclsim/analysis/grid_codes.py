@@ -17,6 +17,7 @@ from lclsim.scenario.schema.analysis import GridCode, Ieee519
 
 # The orders at which the second to fifth band of limits begin.
 BAND_STARTS = (11, 17, 23, 35)
+_BANDS = [(order, bisect_right(BAND_STARTS, order)) for order in range(2, 51)]
 # Per cent of the demand current: the lowest Isc/IL of a row, its odd limits by band, its TDD.
 IEEE_519_ROWS = {
     0: ((4.0, 2.0, 1.5, 0.6, 0.3), 5.0),
@@ -58,20 +59,36 @@ class Item(NamedTuple):
         return self.value <= self.limit * (1 + 1e-9)
 
 
-@dataclass(frozen=True)
+def _item(order: float, value: float, limit: float) -> Item:
+    return Item(order if order % 1 else int(order), value, limit)
+
+
+@dataclass(frozen=True, eq=False)
 class Verdict:
-    """A current against one grid code, order by order, in its worst phase."""
+    """A current against one grid code, order by order, in its worst phase.
+
+    `table` has a row for each member of `Item`.
+    """
 
     key: str
     title: str
     total_name: str
     base: str
-    items: tuple[Item, ...]
+    total: Item
+    table: Array
     complete: bool
 
     @cached_property
+    def items(self) -> tuple[Item, ...]:
+        """The total, then the rest by order."""
+        orders, values, limits = self.table.tolist()
+        return self.total, *map(_item, orders, values, limits)
+
+    @cached_property
     def worst(self) -> Item:
-        return max(self.items, key=lambda item: item.value / item.limit)
+        _, values, limits = self.table
+        orders = [_item(*self.table[:, (values / limits).argmax()].tolist())] if values.size else []
+        return max([self.total, *orders], key=lambda item: item.value / item.limit)
 
     @property
     def passed(self) -> bool | None:
@@ -94,8 +111,8 @@ class Verdict:
         if worst.passed:
             outcome = "met" if self.complete else "undecided, as the sample rate hides orders"
             return f"{outcome}; closest is {figures}"
-        failed = sum(not item.passed for item in self.items)
-        return f"not met in {failed} of {len(self.items)} limits; worst is {figures}"
+        passed = [item.passed for item in self.items]
+        return f"not met in {passed.count(False)} of {len(passed)} limits; worst is {figures}"
 
 
 def ieee519_limits(settings: Ieee519) -> tuple[dict[int, float], float]:
@@ -103,16 +120,13 @@ def ieee519_limits(settings: Ieee519) -> tuple[dict[int, float], float]:
     row = max(lowest for lowest in IEEE_519_ROWS if lowest <= (settings.short_circuit_ratio or 0))
     bands, total = IEEE_519_ROWS[row]
     even = IEEE_519_EVEN[settings.edition]
-    limits = {
-        order: bands[bisect_right(BAND_STARTS, order)] * (1 if order % 2 else even[order > 6])
-        for order in range(2, 51)
-    }
+    limits = {order: bands[band] * (1 if order % 2 else even[order > 6]) for order, band in _BANDS}
     return _overridden(limits, total, settings)
 
 
 def ieee1547_limits(settings: GridCode) -> tuple[dict[int, float], float]:
     """Return the limits by order and that on TRD, in per cent of the rated current."""
-    limits = {order: IEEE_1547_BANDS[bisect_right(BAND_STARTS, order)] for order in range(2, 50)}
+    limits = {order: IEEE_1547_BANDS[band] for order, band in _BANDS[:-1]}
     return _overridden(limits | IEEE_1547_EVEN, IEEE_1547_TRD, settings)
 
 
@@ -123,8 +137,14 @@ def _overridden(
     return limits | changes, 100 * settings.total if settings.total else total
 
 
-def _worst_phase(spectrum: Spectrum, rms: Array, base: float) -> dict[int, float]:
-    return dict(zip(spectrum.orders.tolist(), (100 / base * rms.max(axis=0)).tolist(), strict=True))
+def _table(spectrum: Spectrum, rms: Array, base: float, limits: dict[int, float]) -> Array:
+    """Return the orders, their worst phases in per cent, and their limits or else infinity."""
+    known = [limits.get(order, math.inf) for order in spectrum.orders.tolist()]
+    return np.array([spectrum.orders, 100 / base * rms.max(axis=0), known])
+
+
+def _is_complete(spectrum: Spectrum, limits: dict[int, float]) -> bool:
+    return max(limits) <= spectrum.orders.size + 1
 
 
 def _title(name: str, settings: GridCode) -> str:
@@ -135,13 +155,12 @@ def judge_ieee519(spectrum: Spectrum, demand: float, base: str, settings: Ieee51
     """Judge the harmonic subgroups and TDD against a demand current in A RMS."""
     limits, total = ieee519_limits(settings)
     subgroups = spectrum.subgroups()
-    values = _worst_phase(spectrum, subgroups, demand)
-    items = [Item(0, float(100 * np.linalg.norm(subgroups, axis=1).max() / demand), total)]
-    items += [Item(order, value, limits[order]) for order, value in values.items()]
+    table = _table(spectrum, subgroups, demand, limits)
+    tdd = Item(0, 100 * math.sqrt(np.vecdot(subgroups, subgroups).max()) / demand, total)
     ratio = settings.short_circuit_ratio
     row = f" at Isc/IL {ratio:g}" if ratio else ""
     title = _title(f"IEEE 519-{settings.edition}{row}", settings)
-    return Verdict("ieee519", title, "TDD", base, tuple(items), limits.keys() <= values.keys())
+    return Verdict("ieee519", title, "TDD", base, tdd, table, _is_complete(spectrum, limits))
 
 
 def judge_ieee1547(
@@ -149,13 +168,12 @@ def judge_ieee1547(
 ) -> Verdict:
     """Judge the subgroups, what lies between them, and TRD against a rated current in A RMS."""
     limits, total = ieee1547_limits(settings)
-    values = _worst_phase(spectrum, spectrum.subgroups(), rated)
-    below = _worst_phase(spectrum, spectrum.interharmonic_subgroups(), rated)
-    items = [Item(0, 100 * remainder_rms / rated, total)]
-    for order, value in values.items():
-        lower_limit = min(limits.get(order - 1, math.inf), limits.get(order, math.inf))
-        items.append(Item(order - 0.5, below[order], lower_limit))
-        if order in limits:
-            items.append(Item(order, value, limits[order]))
+    table = _table(spectrum, spectrum.subgroups(), rated, limits).repeat(2, axis=1)
+    # What lies below an order has the lower of its neighbours' limits.
+    orders, values, lower = table[:, ::2]
+    orders -= 0.5
+    values[:] = 100 / rated * spectrum.interharmonic_subgroups().max(axis=0)
+    lower[1:] = np.minimum(lower[1:], lower[:-1])
+    table, trd = table[:, table[2] < math.inf], Item(0, 100 * remainder_rms / rated, total)
     title = _title("IEEE 1547-2018", settings)
-    return Verdict("ieee1547", title, "TRD", base, tuple(items), limits.keys() <= values.keys())
+    return Verdict("ieee1547", title, "TRD", base, trd, table, _is_complete(spectrum, limits))

@@ -19,7 +19,7 @@ from lclsim.analysis.waveforms import Recording
 from lclsim.scenario.schema.metric_names import WINDOW_METRICS, harmonic_order
 
 _EVERY_CYCLE = 10**6
-_ORDER = {name: position for position, name in enumerate(WINDOW_METRICS)}
+_ORDERS = [(name, harmonic_order(name)) for name in WINDOW_METRICS]
 
 
 @dataclass
@@ -41,15 +41,16 @@ def measure(recording: Recording, conditions: Conditions, asked: Iterable[str] =
         end = min(end, conditions.scenario.duration)
     spans = {"": _within_detail(conditions.last_cycles(end), recording)}
     spans |= {name: (w.start, w.end) for name, w in conditions.settings.windows.items()}
-    orders = {None, *conditions.settings.harmonics, *map(harmonic_order, asked)}
+    orders = {*conditions.settings.harmonics, *map(harmonic_order, asked)}
+    listed = [name for name, order in _ORDERS if order is None or order in orders]
     # A run that is about to diverge may overflow; Figures keeps out whatever is not finite.
     with np.errstate(all="ignore"):
         faults = find_faults(recording, conditions) if conditions.scenario else []
         measurement.faults = [] if isinstance(faults, str) else faults
         for name, span in spans.items():
             state = _measure_span(recording, conditions, span, not name, measurement.faults)
-            found = sorted(state.figures.found.items(), key=lambda item: _ORDER[item[0]])
-            state.figures.found = {n: f for n, f in found if harmonic_order(n) in orders}
+            found = state.figures.found
+            state.figures.found = {metric: found[metric] for metric in listed if metric in found}
             measurement.windows[name] = state
             measurement.figures.include(state.figures, name and f"{name}.")
             measurement.warnings += [f"{name}: {w}" if name else w for w in state.warnings]

@@ -6,9 +6,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from lclsim.analysis.waveforms import Array, Recording, Waveforms
+from lclsim.analysis.transforms import rotation
+from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
 from lclsim.errors import InputError
 
 __all__ = ["Sequences", "recorded_sequences", "sequence_values"]
@@ -18,6 +20,7 @@ Phasors = NDArray[np.complex128]
 _FEWEST_ROWS = 8  # in a cycle
 _VALUES_PER_CYCLE = 100
 _NO_VOLTAGE = 0.01  # of the highest
+_TO_SEQUENCES = 2 / 3 * np.exp(1j * math.tau / 3 * np.array([[0, 1, 2], [0, 2, 1]]))
 
 
 @dataclass(frozen=True)
@@ -91,18 +94,42 @@ def sequence_values(rows: Waveforms, frequency: float) -> Sequences:
     if not rows.step or rows.t[-1] - rows.t[0] < period:
         return Sequences(np.empty(0), *np.empty((5, 0), dtype=complex))
     stride = max(int(period / rows.step / _VALUES_PER_CYCLE), 1)
-    ends = rows.t[::-stride][::-1]
-    ends = ends[ends >= rows.t[0] + period - 1e-3 * rows.step]
-    backwards = np.exp(-1j * math.tau * frequency * rows.t)
+    cycle, last = period / rows.step, rows.t.size - 1
+    count = int((last - cycle + 1e-6) / stride) + 1
+    first_end = last - (count - 1) * stride
+    phases = [rows[name] for quantity in ("v_pcc", "i_grid") for name in phase_names(quantity)]
+    sums = _cycle_sums(phases, cycle, max(first_end - cycle, 0.0), first_end, stride)
+    phasors = sums * (np.exp(-1j * math.tau * frequency * rows.t[0]) / cycle)
+    sequences = _TO_SEQUENCES @ phasors.reshape(2, 3, count)
+    return _with_axis(rows.t[first_end::stride], *sequences.reshape(4, count))
 
-    def mean(values: Phasors) -> Phasors:
-        # By the trapezoidal rule, so that a cycle need not be a whole number of rows.
-        total = np.cumsum(values) - 0.5 * values
-        late, early = (np.interp(t, rows.t, total) for t in (ends, ends - period))
-        return np.asarray((late - early) * (rows.step / period))
 
-    v, i = rows.space_vector("v_pcc"), rows.space_vector("i_grid")
-    return _with_axis(ends, *(mean(x * backwards) for x in (v, v.conj(), i, i.conj())))
+def _cycle_sums(signals: list[Array], cycle: float, start: float, end: int, stride: int) -> Phasors:
+    """Integrate each signal times exp(-j 2 pi row / cycle) over windows that are `stride` apart.
+
+    The first window spans the rows `start` to `end`, and the last ends on the last row. By the
+    trapezoidal rule, `start` need not be whole.
+    """
+    first, share = int(start), start % 1
+    lag, rest = divmod(end - first, stride)
+    blocks = (signals[0].size - 1 - first) // stride
+    turn = rotation(-math.tau / cycle, stride + 1)
+    to_start = turn[:2] * [(1 + share) / 2, share / 2]
+    to_end = turn[: rest + 1] * np.append(np.ones(rest), 0.5)
+
+    def weighted(weights: Phasors, count: int) -> Phasors:
+        """Sum the first rows of each of `count` blocks."""
+        parts = weights.view(float).reshape(-1, 2)
+        windows = (sliding_window_view(x[first:], len(parts))[::stride][:count] for x in signals)
+        sums = np.array([each @ parts for each in windows]).view(complex)[..., 0]
+        return np.asarray(
+            sums * np.exp(-1j * math.tau / cycle * (first + stride * np.arange(count)))
+        )
+
+    before = np.zeros((len(signals), blocks + 1), dtype=complex)
+    np.cumsum(weighted(turn[:-1], blocks), axis=1, out=before[:, 1:])
+    late = (before + weighted(to_end, blocks + 1))[:, lag:]
+    return np.asarray(late - before[:, : late.shape[1]] - weighted(to_start, late.shape[1]))
 
 
 def recorded_sequences(recording: Recording, frequency: float) -> Sequences:

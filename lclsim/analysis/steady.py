@@ -21,6 +21,7 @@ def _names(*starts: str) -> list[str]:
 
 
 _RELATIVE_TO_CURRENT = _names("thd", "harmonic", "negative", "zero")
+_OF_HARMONICS = _names("harmonic")
 _OF_LOAD = _names("load_")
 _OF_GRID_CODES = _names("ieee", "tdd", "trd")
 # Beyond this, whole cycles of an island are not those of the grid, whose voltage would leak.
@@ -136,20 +137,21 @@ def _add_current(state: SteadyState, fit: Fit, conditions: Conditions) -> None:
         return
 
     figures.add("thd_percent", fit.percent(fit.distortion_rms), span, _all_bins(fit.cycles))
-    harmonics, highest = spectrum.harmonics(), spectrum.orders[-1]
-    for name, parts, kind in (
-        ("thd50_percent", harmonics, "whole orders"),
-        ("thd_group_percent", spectrum.groups(), "groups of orders"),
-        ("thd_subgroup_percent", spectrum.subgroups(), "subgroups of orders"),
+    harmonics, highest = spectrum.harmonics(), int(spectrum.orders[-1])
+    parts = np.array([harmonics, spectrum.groups(), spectrum.subgroups()])
+    for name, rms, kind in zip(
+        ("thd50_percent", "thd_group_percent", "thd_subgroup_percent"),
+        np.sqrt(np.vecdot(parts, parts)),
+        ("whole orders", "groups of orders", "subgroups of orders"),
+        strict=True,
     ):
-        total = fit.percent(np.linalg.norm(parts, axis=1))
-        figures.add(name, total, span, f"{kind} 2 to {highest}")
-    shares = (100 * harmonics / fit.fundamental_rms[:, None]).mean(axis=0).tolist()
-    for order, share in enumerate(shares, start=2):
-        figures.add(f"harmonic_{order}_percent", share, span, "one bin, over the fundamental")
+        figures.add(name, fit.percent(rms), span, f"{kind} 2 to {highest}")
+    shares = (100 / len(harmonics) / fit.fundamental_rms) @ harmonics
+    for name, share in zip(_OF_HARMONICS, shares.tolist(), strict=False):
+        figures.add(name, share, span, "one bin, over the fundamental")
     if highest < HIGHEST_ORDER:
         reason = f"the sample rate resolves only the orders up to {highest}"
-        figures.omit(_names("harmonic"), reason)
+        figures.omit(_OF_HARMONICS, reason)
         state.warnings.append(reason)
     if three:
         positive, negative, zero = map(abs, fit.sequences)
@@ -179,7 +181,7 @@ def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> Non
         base = f"{demand:.4g} A ({'demand current' if settings.demand_current else kind})"
         state.verdicts.append(grid_codes.judge_ieee519(spectrum, demand, base, settings.ieee519))
         band = f"subgroups of orders 2 to {spectrum.orders[-1]}, worst phase, over {base}"
-        state.figures.add("tdd_percent", state.verdicts[-1].items[0].value, span, band)
+        state.figures.add("tdd_percent", state.verdicts[-1].total.value, span, band)
     if rated:
         base = f"{rated:.4g} A ({kind})"
         remainder = float(np.hypot(fit.dc, fit.distortion_rms).max())
@@ -187,7 +189,7 @@ def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> Non
             grid_codes.judge_ieee1547(spectrum, remainder, rated, base, settings.ieee1547)
         )
         band = f"all but the fundamental, worst phase, over {base}"
-        state.figures.add("trd_percent", state.verdicts[-1].items[0].value, span, band)
+        state.figures.add("trd_percent", state.verdicts[-1].total.value, span, band)
     if is_islanded(fit.cycles.rows):
         state.verdicts.clear()
         limits = _names("ieee")
@@ -228,7 +230,7 @@ def _add_voltages(state: SteadyState, fits: dict[str, Fit], conditions: Conditio
         return
     span, harmonics = fit.cycles.span, fit.harmonics()
     if _has_fundamental(fit, volts):
-        total = fit.percent(np.linalg.norm(harmonics, axis=1))
+        total = fit.percent(np.sqrt(np.vecdot(harmonics, harmonics)))
         band = f"whole orders 2 to {harmonics.shape[1] + 1}"
         figures.add("pcc_voltage_thd50_percent", total, span, band)
     figures.omit(["pcc_voltage_thd50_percent"], "a phase of v_pcc has no fundamental")

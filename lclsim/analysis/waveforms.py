@@ -6,6 +6,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,6 +27,7 @@ Array = NDArray[np.float64]
 _SAME_INSTANT = 1e-3
 
 
+@lru_cache(maxsize=64)
 def phase_names(quantity: str) -> tuple[str, str, str]:
     """Return the three signals of a quantity, such as ``i_grid_a`` to ``i_grid_c``."""
     return f"{quantity}_a", f"{quantity}_b", f"{quantity}_c"
@@ -51,9 +53,10 @@ class Waveforms(Mapping[str, Array]):
 
     def __init__(self, t: ArrayLike, signals: Mapping[str, ArrayLike]) -> None:
         self.t: Array = np.asarray(t, dtype=float)
-        self._signals = {name: np.asarray(x, dtype=float) for name, x in signals.items()}
+        self._signals = {name: np.asarray(x, float) for name, x in signals.items()}
+        shape = self.t.shape
         for name, values in self._signals.items():
-            if values.shape != self.t.shape:
+            if values.shape != shape:
                 raise ValueError(f"{name} has {values.size} values for {self.t.size} instants")
 
     def __getitem__(self, name: str) -> Array:
@@ -87,7 +90,7 @@ class Waveforms(Mapping[str, Array]):
 
     def has_phases(self, quantity: str) -> bool:
         """Tell whether all three phases of a quantity such as ``i_grid`` are there."""
-        return all(name in self._signals for name in phase_names(quantity))
+        return all(map(self._signals.__contains__, phase_names(quantity)))
 
     def phases(self, quantity: str) -> Array:
         """Return the phases of a quantity such as ``i_grid``, one row each, as a new array."""
