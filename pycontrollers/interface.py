@@ -30,14 +30,16 @@ class _Struct:
     """Adds a table's optional members to a named tuple."""
 
     _table: ClassVar[Sequence[Signal]]
+    _optional: ClassVar[tuple[str, ...]]
 
     def __init_subclass__(cls) -> None:
+        cls._optional = tuple(signal.name for signal in optional(cls._table))
         for signal in optional(cls._table):
             default = signal.default
             setattr(cls, signal.name, _Presumed(default) if callable(default) else default)
 
     def _with(self, members: dict[str, Any]) -> Self:
-        if unknown := members.keys() - {signal.name for signal in optional(self._table)}:
+        if unknown := members.keys() - self._optional:
             raise TypeError(f"{type(self).__name__} has no member {min(unknown)}")
         vars(self).update(members)
         return self
@@ -85,9 +87,7 @@ class _Struct:
             return super()._asdict() | vars(self)
 
         def _replace(self, **members: Any) -> Self:
-            appended = {
-                s.name: members.pop(s.name) for s in optional(self._table) if s.name in members
-            }
+            appended = {name: members.pop(name) for name in self._optional if name in members}
             return super()._replace(**members)._with(vars(self) | appended)
 
         __replace__ = _replace

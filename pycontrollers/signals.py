@@ -7,6 +7,7 @@ table and to its struct, and whatever does not know it keeps working.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import nan
 from typing import Any, Literal
 
@@ -52,7 +53,7 @@ class Signal:
         """Its size in a struct."""
         return _DOUBLES[self.kind]
 
-    @property
+    @cached_property
     def channels(self) -> dict[str, str]:
         """Its scalars at a plant: each one's name in waveforms, and in Modelica."""
         if self.doubles == 1:

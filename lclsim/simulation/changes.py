@@ -29,7 +29,7 @@ def scheduled_changes(timeline: Timeline, values_of: Callable[[Scenario], Values
     if not segments:
         return []
     ends = [segment.start for segment in segments[1:]] + [scenario.duration]
-    changes, held = [], values_of(scenario)
+    changes, held = [], dict(values_of(scenario))
     for segment, end in zip(segments, ends, strict=True):
         # The controller may have moved the breaker, so an event that repeats its value counts.
         operated = "breaker.closed" in segment.keys
@@ -39,7 +39,8 @@ def scheduled_changes(timeline: Timeline, values_of: Callable[[Scenario], Values
             gates[GATES] = float(segment.first.converter.enabled is not False)
         for time, values in _stairs(segment, end, scenario.controller.sample_time, values_of):
             changes.append(_difference(time, held, values, breaker, gates))
-            held, breaker, gates = held | values, None, {}
+            held |= values
+            breaker, gates = None, {}
     return changes
 
 
@@ -47,9 +48,9 @@ def _difference(
     time: float, old: Values, new: Values, breaker: bool | None, held: dict[str, float]
 ) -> Change:
     fields: dict[str, Any] = {"parameters": {}, "references": {}, "settings": {}}
-    for (field, name), value in new.items():
-        if not _same(old.get((field, name)), value):
-            fields[field][name] = value
+    for key, value in new.items():
+        if not _same(old.get(key), value):
+            fields[key[0]][key[1]] = value
     return Change(time, breaker=breaker, held=held, **fields)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -37,6 +38,7 @@ class KernelParameter:
     fixed: bool = False
 
 
+@cache
 def choices_of(field: FieldInfo) -> tuple[str, ...]:
     """The words of a choice, or of a flag, in the order of their numbers."""
     if field.annotation is bool:

@@ -1,5 +1,7 @@
 """A plant that is stepped by its own solver."""
 
+from fmpy.fmi1 import FMICallException
+
 from pycontrollers.master.fmu import Fmu
 from pycontrollers.master.instance import InstancePlant, set_values
 from pycontrollers.master.plant import Port
@@ -38,14 +40,17 @@ class CoSimulationPlant(InstancePlant):
         return declared if solver.fixedInternalStepSize else sample_time
 
     def _port(self) -> Port:
-        functions = ("fmi2SetReal", "fmi2DoStep", "fmi2GetReal")
-        return Port(self._instance.component, *map(self._address, functions))
+        return self._own_port
 
     def _initialise(self, values: dict[str, float]) -> None:
         self._instantiate()
         with self._reporting("start"):
             self._run_initialisation(values, self.start_time)
+        functions = ("fmi2SetReal", "fmi2DoStep", "fmi2GetReal")
+        self._own_port = Port(self._instance.component, *map(self._address, functions))
 
     def _change(self, values: dict[str, float], t: float) -> None:
-        with self._reporting(f"change {', '.join(values)} at t = {t:.6g} s"):
+        try:  # a ramp comes here a thousand times
             set_values(self._instance, self.fmu, values)
+        except FMICallException as error:
+            raise self._failure(f"change {', '.join(values)} at t = {t:.6g} s", error) from None

@@ -92,8 +92,10 @@ class InstancePlant(Plant):
         try:
             yield
         except FMICallException as error:
-            cause = self.last_error() or error
-            raise SetupError(f"{self.fmu.name} could not {action}: {cause}") from None
+            raise self._failure(action, error) from None
+
+    def _failure(self, action: str, error: Exception) -> SetupError:
+        return SetupError(f"{self.fmu.name} could not {action}: {self.last_error() or error}")
 
 
 def set_values(instance: Any, fmu: Fmu, values: Mapping[str, float]) -> None:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel
@@ -57,19 +58,26 @@ _USUAL = (
 
 def _quantities(key: str, value: Any, unit: str | None) -> Iterator[tuple[str, float, str]]:
     """Yield each number that was given with its key and unit."""
-    if isinstance(value, BaseModel):
+    if isinstance(value, float):
+        if unit:
+            yield key, value, unit
+    elif isinstance(value, BaseModel):
+        keys = keys_of(type(value))
         for name, inner in given_values(value).items():
-            yield from _quantities(join(key, name), inner, keys_of(type(value))[name].shape.unit)
+            yield from _quantities(join(key, name), inner, keys[name].shape.unit)
     elif isinstance(value, tuple):
         is_one_for_all = len(value) == 3 and value[0] == value[1] == value[2]
         for index, item in enumerate(value[:1] if is_one_for_all else value):
             yield from _quantities(join(key, index), item, unit)
-    elif isinstance(value, float) and unit:
-        yield key, value, unit
+
+
+@lru_cache(maxsize=256)
+def _usual(key: str, unit: str) -> _Usual | None:
+    return next((row for row in _USUAL if row.unit == unit and re.fullmatch(row.keys, key)), None)
 
 
 def _slip(key: str, value: float, unit: str) -> str | None:
-    usual = next((row for row in _USUAL if row.unit == unit and re.fullmatch(row.keys, key)), None)
+    usual = _usual(key, unit)
     if usual is None or value == 0 or usual.low <= abs(value) <= usual.high:
         return None
     shown = f"{value:g} rad" if unit == "rad" else format_quantity(value, unit)

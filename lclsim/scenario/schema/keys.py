@@ -52,7 +52,7 @@ class Found(NamedTuple):
 
 def join(*parts: object) -> str:
     """Return a dotted key."""
-    return ".".join(str(part) for part in parts if part != "")
+    return ".".join([str(part) for part in parts if part != ""])
 
 
 def split(key: str) -> list[str]:
@@ -62,6 +62,8 @@ def split(key: str) -> list[str]:
 
 def opened(value: Any, shape: Shape, as_list: bool = False) -> Any:
     """Return a new dict or list with the content of a value, whatever form that has."""
+    if type(value) is dict:
+        return value.copy()
     if isinstance(value, list | tuple):
         return list(value)
     if value is None or isinstance(value, Mapping):
@@ -144,10 +146,11 @@ def step_into(root: Shape, shape: Shape, content: Any, at: str, parts: Sequence[
     section = shape.section(content)
     if section is None:  # the missing or unknown type is reported by validation
         return Step(match_name(parts[0], ["type"]) or parts[0], FREE, parts[1:])
-    name = match_name(parts[0], keys_of(section))
+    keys = keys_of(section)
+    name = match_name(parts[0], keys)
     if name is None:
         raise _unknown(root, shape, section, at, parts[0])
-    key = keys_of(section)[name]
+    key = keys[name]
     return Step(name, key.shape, parts[1:], key)
 
 

@@ -97,6 +97,8 @@ class Shape:
             word = "on" if value else "off"
             value = word if word in self.choices else text or str(value).lower()
         if isinstance(value, str):
+            if not self.choices:
+                return value
             spellings = {fold(str(choice)).replace("z", "s"): choice for choice in self.choices}
             return spellings.get(fold(value).replace("z", "s"), value)
         wants_text = str in self.scalars and not {int, float, bool} & set(self.scalars)
@@ -172,8 +174,9 @@ def keys_of(section: type[BaseModel]) -> dict[str, Key]:
 
 def given_values(section: BaseModel) -> dict[str, Any]:
     """Return the keys that were given to a section, and its `type`, with their values."""
+    given = section.model_fields_set
     return {
         name: getattr(section, key.attribute)
         for name, key in keys_of(type(section)).items()
-        if key.attribute in section.model_fields_set or name == "type"
+        if key.attribute in given or name == "type"
     }

@@ -1,6 +1,7 @@
 """Where each value of a scenario goes among the parameters of the library's plant."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from lclsim.scenario.circuit import Circuit
@@ -54,16 +55,26 @@ def _fundamental(grid: Grid) -> Iterator[Assignment]:
 
 def _harmonics(grid: Grid, slots: int) -> Iterator[Assignment]:
     harmonics = source_harmonics(grid)
-    unused = (Harmonic(order=1, magnitude=0),) * (slots - len(harmonics))
-    for slot, harmonic in enumerate(harmonics + unused, 1):
-        key = (
-            "grid.distortion" if len(grid.harmonics) < slot <= len(harmonics) else "grid.harmonics"
-        )
-        sequence = float(_SEQUENCES.index(harmonic.sequence))
-        yield Assignment(key, f"grid.harmonicOrder[{slot}]", harmonic.order, 1.0)
-        yield Assignment(key, f"grid.harmonicMagnitude[{slot}]", harmonic.magnitude, 0.0)
-        yield Assignment(key, f"grid.harmonicPhase[{slot}]", harmonic.phase, 0.0)
-        yield Assignment(key, f"grid.harmonicSequence[{slot}]", sequence, 0.0)
-        for phase, letter in enumerate("abc", 1):
-            scale = float(letter in harmonic.phases)
-            yield Assignment(key, f"grid.harmonicScale[{slot},{phase}]", scale, 1.0)
+    for slot, harmonic in enumerate(harmonics, 1):
+        key = "grid.distortion" if slot > len(grid.harmonics) else "grid.harmonics"
+        yield from _harmonic(key, slot, harmonic)
+    for slot in range(len(harmonics) + 1, slots + 1):
+        yield from _harmonic("grid.harmonics", slot, None)
+
+
+@lru_cache(maxsize=512)
+def _harmonic(key: str, slot: int, given: Harmonic | None) -> tuple[Assignment, ...]:
+    harmonic = given or Harmonic(order=1, magnitude=0)
+    sequence = float(_SEQUENCES.index(harmonic.sequence))
+    return (
+        Assignment(key, f"grid.harmonicOrder[{slot}]", harmonic.order, 1.0),
+        Assignment(key, f"grid.harmonicMagnitude[{slot}]", harmonic.magnitude, 0.0),
+        Assignment(key, f"grid.harmonicPhase[{slot}]", harmonic.phase, 0.0),
+        Assignment(key, f"grid.harmonicSequence[{slot}]", sequence, 0.0),
+        *(
+            Assignment(
+                key, f"grid.harmonicScale[{slot},{i}]", float(letter in harmonic.phases), 1.0
+            )
+            for i, letter in enumerate("abc", 1)
+        ),
+    )
