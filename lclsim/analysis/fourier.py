@@ -1,16 +1,16 @@
 """The fundamental and the spectrum of signals over whole cycles."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lclsim.analysis.transforms import Complex, Tone, squared_lines
+from lclsim.analysis.transforms import squared_lines
 from lclsim.analysis.waveforms import Array, Waveforms, phase_names
 from lclsim.scenario.schema.metric_names import HIGHEST_ORDER
+from pycontrollers._passes import Tone
 
 _THIRD_TURN = complex(-0.5, math.sqrt(3) / 2)
 # Fewer rows than this in a cycle cannot tell the fundamental from the second harmonic.
@@ -42,23 +42,13 @@ class Cycles:
         start = float(self.rows.t[0])
         return start, start + self.count / self.frequency
 
-    @cached_property
-    def fundamental(self) -> Tone:
-        """The functions that are fitted."""
-        return Tone(math.tau * self.frequency * self.step, self.size)
+    def tone(self, order: int) -> Tone:
+        """Return the cosine and sine of a harmonic over the rows."""
+        return Tone(order * math.tau * self.frequency * self.step, self.size)
 
     @cached_property
-    def inverse_gram(self) -> Array:
-        """The inverse of their products with one another, which are two geometric series."""
-        angles = math.tau * self.frequency * self.step * np.array([1j, 2j])
-        once, twice = (np.expm1(self.size * angles) / np.expm1(angles)).tolist()
-        return np.linalg.inv(
-            [
-                [self.size, once.real, once.imag],
-                [once.real, (self.size + twice.real) / 2, twice.imag / 2],
-                [once.imag, twice.imag / 2, (self.size - twice.real) / 2],
-            ]
-        )
+    def fundamental(self) -> Tone:
+        return self.tone(1)
 
     @cached_property
     def ends_on_a_row(self) -> bool:
@@ -69,11 +59,6 @@ class Cycles:
     def is_exact(self) -> bool:
         """Whether they end so precisely on a row that the fundamental stays in its own bin."""
         return abs(self.exact_size - self.size) <= 1e-6
-
-    def double_frequency_amplitudes(self, signals: Sequence[Array]) -> Array:
-        """Return the amplitude of the second harmonic of each signal, whose mean is zero."""
-        _, sums = Tone(2 * math.tau * self.frequency * self.step, self.size).sums(signals)
-        return np.abs(sums) * (2 / self.size)
 
 
 class Fit:
@@ -88,15 +73,8 @@ class Fit:
         self.cycles = cycles
         self._standard = standard
         self._phases = [cycles.rows[name] for name in phase_names(quantity) if name in cycles.rows]
-        plain, turned = cycles.fundamental.sums(self._phases)
-        projections = np.array([plain, turned.real, -turned.imag])
-        weights = cycles.inverse_gram @ projections
-        self.dc: Array = weights[0]
-        self.phasors: Complex = weights[1] - 1j * weights[2]
+        self.dc, self.phasors, self.distortion_rms = cycles.fundamental.fit(self._phases)
         self.fundamental_rms: Array = np.abs(self.phasors) / math.sqrt(2)
-        # Subtracting energies spares a pass over the rows, and resolves a THD of 0.0001 %.
-        energy = np.array([x @ x for x in self._phases]) - (weights * projections).sum(axis=0)
-        self.distortion_rms: Array = np.sqrt(np.maximum(energy, 0.0) / cycles.size)
 
     def percent(self, rms: Array) -> float:
         """Return RMS values over their phases' fundamentals, as the mean of the phases."""
@@ -145,8 +123,7 @@ class Fit:
 
     def _remainder(self) -> list[Array]:
         """Return the phases without DC and the fundamental."""
-        fitted = map(self.cycles.fundamental.signal, self.dc, self.phasors)
-        return [np.subtract(x, own, out=own) for x, own in zip(self._phases, fitted, strict=True)]
+        return list(map(self.cycles.fundamental.remainder, self._phases, self.dc, self.phasors))
 
 
 def _orders(bins: int, cycles: int) -> NDArray[np.int_]:

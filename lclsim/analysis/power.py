@@ -13,6 +13,7 @@ from lclsim.analysis.losses import add_losses
 from lclsim.analysis.neutral_point import add_neutral_point
 from lclsim.analysis.transforms import Complex
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
+from pycontrollers._passes import changes, powers
 
 _FEWEST_TO_FIT = 20
 
@@ -32,34 +33,23 @@ def has_power(rows: Waveforms) -> bool:
     return rows.has_phases("v_pcc") and rows.has_phases("i_grid")
 
 
-def _pairs(rows: Waveforms) -> list[tuple[Array, Array]]:
-    """Return each phase's voltage and current. An open breaker parts the current from the PCC."""
+def _powers(rows: Waveforms) -> tuple[Array, Array, float]:
+    """Return p, q and the RMS volt-amperes. An open breaker parts the current from the PCC."""
     voltages = [rows[name] for name in phase_names("v_pcc")]
     if rows.has_phases("v_load") and "breaker_closed" in rows:
         is_open = rows["breaker_closed"] < 0.5
         voltages = list(np.where(is_open, rows.phases("v_load"), voltages))
-    return list(zip(voltages, (rows[name] for name in phase_names("i_grid")), strict=True))
+    return powers(voltages, [rows[name] for name in phase_names("i_grid")])
 
 
 def active_power(rows: Waveforms) -> Array:
     """Return the instantaneous power at the PCC, which is 1.5 Re(v conj(i)) on three wires."""
-    (va, ia), (vb, ib), (vc, ic) = _pairs(rows)
-    power, term = va * ia, vb * ib
-    power += term
-    power += np.multiply(vc, ic, out=term)
-    return power
+    return _powers(rows)[0]
 
 
 def reactive_power(rows: Waveforms) -> Array:
     """Return 1.5 Im(v conj(i)) at the PCC."""
-    (va, ia), (vb, ib), (vc, ic) = _pairs(rows)
-    # The three line voltages add up to zero, so two products do.
-    power, term, current = vb - vc, va - vc, ia - ic
-    power *= current
-    term *= np.subtract(ib, ic, out=current)
-    power -= term
-    power *= 1 / math.sqrt(3)
-    return power
+    return _powers(rows)[1]
 
 
 def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
@@ -69,18 +59,12 @@ def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
         return
     is_open = rows.has_phases("v_load") and "breaker_closed" in rows
     place = "the load" if is_open and rows["breaker_closed"][-1] < 0.5 else "the PCC"
-    powers = [active_power(rows), reactive_power(rows)]
-    means = [signal.sum() / signal.size for signal in powers]
-    for signal, mean in zip(powers, means, strict=True):
-        signal -= mean
-    doubles = cycles.double_frequency_amplitudes(powers)
-    for letter, unit, signal, mean, double in zip(
-        "pq", ("w", "var"), powers, means, doubles, strict=True
-    ):
+    (p, q, apparent), second = _powers(rows), cycles.tone(2)
+    for letter, unit, signal in (("p", "w", p), ("q", "var", q)):
+        mean, rms, double = second.ripple(signal)
         figures.add(f"{letter}_{unit}", mean, span, f"mean at {place}, positive for export")
-        figures.add(f"{letter}_ripple_{unit}", _rms(signal), span, "RMS about the mean")
+        figures.add(f"{letter}_ripple_{unit}", rms, span, "RMS about the mean")
         figures.add(f"{letter}_double_frequency_{unit}", double, span, "amplitude at order 2")
-    apparent = sum(_rms(voltage) * _rms(current) for voltage, current in _pairs(rows))
     if apparent > 0 and "p_w" in figures.found:
         factor = abs(figures.found["p_w"].value) / apparent
         figures.add("power_factor", factor, span, "|P| over the phases' RMS volt-amperes")
@@ -104,8 +88,8 @@ def tracking_samples(rows: Waveforms) -> tuple[Array, Complex, Complex] | None:
     if not (rows.has_phases("i_grid") and "i_ref_alpha" in rows and "i_ref_beta" in rows):
         return None
     alpha, beta = rows["i_ref_alpha"], rows["i_ref_beta"]
-    fresh = np.flatnonzero((alpha[1:] != alpha[:-1]) | (beta[1:] != beta[:-1])) + 1
-    if not (alpha.all() or beta.all()):  # a reference of zero shows no samples, and is never late
+    fresh, has_zero = changes(alpha, beta)
+    if has_zero:  # a reference of zero shows no samples, and is never late
         stride = int(np.diff(fresh).min()) if fresh.size > 1 else 1
         fresh = np.union1d(fresh, np.flatnonzero((alpha == 0) & (beta == 0))[::stride])
     reference = np.empty(fresh.size, dtype=complex)

@@ -1,4 +1,4 @@
-"""Sums of long signals with sinusoids, arranged so that little is computed and less is stored."""
+"""Rotations, and the first lines of a long signal's spectrum."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lclsim.analysis.waveforms import Array
 
-__all__ = ["Complex", "Tone", "rotation", "squared_lines"]
+__all__ = ["Complex", "rotation", "squared_lines"]
 
 Complex = NDArray[np.complex128]
 
@@ -26,48 +26,6 @@ def rotation(angle_per_row: float, rows: int) -> Complex:
     side = math.isqrt(rows) + 1
     turns = 1j * angle_per_row * np.arange(side)
     return (np.exp(side * turns)[:, None] * np.exp(turns)).ravel()[:rows]
-
-
-class Tone:
-    """A constant, a cosine and a sine over some rows.
-
-    The rows are taken as a square. The phase is then that of a line plus that of a column, so
-    nothing as long as a signal has to be stored.
-    """
-
-    def __init__(self, angle_per_row: float, rows: int) -> None:
-        self._rows, self._side = rows, math.isqrt(rows)
-        self._lines = rows // self._side
-        self._down = _waves(angle_per_row * self._side, self._lines + 1)
-        self._across = _waves(angle_per_row, self._side)
-
-    def sums(self, signals: Sequence[Array]) -> tuple[Array, Complex]:
-        """Return the sum of each signal, and that of its product with exp(-j k angle)."""
-        side, whole = self._side, self._lines * self._side
-        # Three products with a vector are quicker than one with so thin a matrix.
-        down, last = self._down[:, None, :-1], self._down[:, -1:]
-        columns = np.empty((len(signals), 3, 1, side))
-        for sums, signal in zip(columns, signals, strict=True):
-            np.matmul(down, signal[:whole].reshape(-1, side), out=sums)
-        if whole < self._rows:
-            rests = np.array([signal[whole:] for signal in signals])
-            columns[:, :, 0, : self._rows - whole] += last * rests[:, None]
-        both = columns[:, :, 0] @ self._across.T
-        cosine, sine = both[:, 1, 1] - both[:, 2, 2], both[:, 1, 2] + both[:, 2, 1]
-        return both[:, 0, 0], cosine - 1j * sine
-
-    def signal(self, constant: float, phasor: complex) -> Array:
-        """Return the constant plus the real part of the phasor times exp(j k angle)."""
-        a, b = phasor.real, phasor.imag
-        mixed = np.array([[constant, 0, 0], [0, a, -b], [0, -b, -a]]) @ self._across
-        return np.ravel(self._down.T @ mixed)[: self._rows]
-
-
-def _waves(angle: float, count: int) -> Array:
-    waves, angles = np.ones((3, count)), angle * np.arange(count)
-    np.cos(angles, out=waves[1])
-    np.sin(angles, out=waves[2])
-    return waves
 
 
 def squared_lines(signals: Sequence[Array], period: float, bins: int) -> Array:

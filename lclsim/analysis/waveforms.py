@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lclsim.errors import InputError
+from pycontrollers._passes import space_vector
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,14 +100,7 @@ class Waveforms(Mapping[str, Array]):
 
     def space_vector(self, quantity: str) -> NDArray[np.complex128]:
         """Return alpha + j beta of a three-phase quantity, amplitude-invariant."""
-        a, b, c = (self[name] for name in phase_names(quantity))
-        vector = np.empty(a.size, dtype=complex)
-        alpha = a + a
-        alpha -= b
-        alpha -= c
-        np.multiply(alpha, 1 / 3, out=vector.real)
-        np.multiply(b - c, 3**-0.5, out=vector.imag)
-        return vector
+        return space_vector(*map(self._signals.__getitem__, phase_names(quantity)))
 
     def without(self, *names: str) -> Waveforms:
         """Return a view that lacks some signals."""

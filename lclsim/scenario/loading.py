@@ -58,17 +58,17 @@ def title_of(path: Path) -> str:
 
 def _with_bases(path: Path, notes: list[KeyProblem]) -> list[Node]:
     """Return the file and those that it extends, the most basic first."""
-    files, seen = [_read(path, notes)], [path.resolve()]
+    files, seen = [_read(path, notes)], [path]
     while base := _top_level(files[0], "extends"):
         where = f"{base.place}: extends"
         if not isinstance(base.value, str):
             raise ScenarioError(f"{where}: expected the path of one scenario file")
         found = resolve_path(base.value)
-        if found.resolve() in seen:
+        if found.resolve() in map(Path.resolve, seen):
             raise ScenarioError(f"{where}: {base.value} leads back to this file; break the circle")
         if len(files) > MAX_EXTENDS_DEPTH:
             raise ScenarioError(f"{where}: the chain is longer than {MAX_EXTENDS_DEPTH} files")
-        seen.append(found.resolve())
+        seen.append(found)
         is_near = not path.is_absolute() and found.anchor == Path.cwd().anchor
         shown = Path(os.path.relpath(found)) if is_near else found
         try:

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from lclsim.analysis.transforms import Tone, squared_lines
+from lclsim.analysis.transforms import squared_lines
+from pycontrollers._passes import Tone, changes, hann_power, powers, space_vector
 
 
 @pytest.mark.parametrize(
@@ -26,11 +27,51 @@ def test_lines_are_those_of_the_dft_whatever_lies_above_them(size, period, bins)
     assert lines[0] == approx(np.abs(signals[0] @ kernel), abs=2e-10 * 4 * size**0.5)
 
 
-@pytest.mark.parametrize("rows", [6, 49, 50, 63, 1000])
-def test_a_tone_sums_and_draws_as_its_formula_does(rows):
-    signals = np.random.default_rng(2).normal(size=(rows, 3)).T  # not contiguous
+@pytest.mark.parametrize("rows", [6, 127, 512, 513, 1900])
+def test_a_tone_is_fitted_by_least_squares(rows):
+    signals = 5 + np.random.default_rng(2).normal(size=(rows, 3)).T  # not contiguous
     tone, turn = Tone(0.37, rows), np.exp(0.37j * np.arange(rows))
-    plain, turned = tone.sums(list(signals))
-    assert plain == approx(signals.sum(axis=1), abs=1e-11)
-    assert turned == approx(signals @ turn.conj(), abs=1e-11)
-    assert tone.signal(2.0, 3 - 4j) == approx(2 + ((3 - 4j) * turn).real, abs=1e-11)
+    basis = np.array([np.ones(rows), turn.real, -turn.imag]).T
+    weights = np.linalg.lstsq(basis, signals.T)[0]
+    left = signals - (basis @ weights).T
+    constants, phasors, rests = tone.fit(list(signals))
+    assert [constants, phasors.real, phasors.imag] == approx(weights, abs=1e-12)
+    assert rests == approx(left.std(axis=1))
+    assert tone.remainder(signals[0], constants[0], phasors[0]) == approx(left[0], abs=1e-11)
+
+
+def test_a_small_ripple_keeps_its_digits():
+    ripple = 1e-3 * np.cos(np.pi / 50 * np.arange(1000) + 1)
+    assert Tone(np.pi / 50, 1000).ripple(2e6 + ripple) == approx((2e6, 1e-3 / 2**0.5, 1e-3))
+
+
+@pytest.mark.parametrize("wild", [np.nan, np.inf, 1e200])
+def test_a_value_that_cannot_be_squared_spoils_the_fit(wild):
+    signal = np.cos(0.1 * np.arange(700))
+    signal[300] = wild
+    assert not np.isfinite(Tone(0.1, 700).fit([signal])[2]).any()
+
+
+def test_powers_are_those_of_the_space_vectors():
+    v, i = np.random.default_rng(3).normal(size=(2, 3, 50))
+    i -= i.mean(axis=0)
+    p, q, apparent = powers(v, i)
+    assert p + 1j * q == approx(1.5 * space_vector(*v) * space_vector(*i).conj())
+    assert apparent == approx(np.linalg.norm(v, axis=1) @ np.linalg.norm(i, axis=1) / 50)
+
+
+def test_changes_of_either_signal_are_found():
+    rows, has_zero = changes(np.array([1.0, 1, 0, 0, 0]), np.array([0.0, 0, 1, 1, 2]))
+    assert (rows.tolist(), has_zero) == ([2, 4], False)
+    assert changes(np.zeros(2), np.array([1.0, 0]))[1]
+
+
+def test_hann_power_is_that_of_the_windowed_signal():
+    signal = np.random.default_rng(4).normal(size=(1, 32)).view(complex)
+    windowed = np.fft.fft(signal * (1 - np.cos(np.pi / 8 * np.arange(16))))
+    assert hann_power(np.fft.fft(signal)) == approx(np.abs(windowed) ** 2 / 1.5)
+
+
+def test_signals_of_unlike_lengths_are_refused():
+    with pytest.raises(ValueError, match="has 2 rows, not 3"):
+        space_vector(np.ones(3), np.ones(2), np.ones(3))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,7 @@ from lclsim.analysis.stability.forcing import Repetition
 from lclsim.analysis.stability.modes import Band, modes_near
 from lclsim.analysis.transforms import Complex
 from lclsim.analysis.waveforms import Array
+from pycontrollers._passes import hann_power
 
 # Bins on either side of a line's own that the window spreads it to.
 REACH = 2
@@ -20,21 +20,13 @@ REACH = 2
 def line_power(signals: Complex) -> Array:
     """Return the mean square in each bin, under a Hann window."""
     lines = np.fft.fft(signals, norm="forward")
-    parts = lines.view(float)
-    parts -= _neighbours(lines).view(float) / 2
-    parts *= parts
-    return np.asarray(lines.real + lines.imag) / 1.5
+    return hann_power(lines.reshape(-1, lines.shape[-1])).reshape(lines.shape)
 
 
 def gathered(power: Array) -> Array:
     """Add to each bin its neighbours, which hold the rest of a line."""
-    return power + _neighbours(power)
-
-
-def _neighbours(bins: NDArray[Any]) -> NDArray[Any]:
-    """Return the sum of the bins on either side of each, the first and the last being adjacent."""
-    ring = np.concatenate([bins[..., -1:], bins, bins[..., :1]], axis=-1)
-    return np.asarray(ring[..., :-2] + ring[..., 2:])
+    ring = np.concatenate([power[..., -1:], power, power[..., :1]], axis=-1)
+    return np.asarray(power + ring[..., :-2] + ring[..., 2:])
 
 
 def fast_size(most: int) -> int:

@@ -1,7 +1,6 @@
 """What the modulation and the source explain, and so cannot count against the loop."""
 
 import math
-from fractions import Fraction
 from typing import NamedTuple
 
 from lclsim.scenario import Scenario
@@ -54,9 +53,10 @@ def repetition(scenario: Scenario, frequency: float, step: float, rows: int) -> 
     if not scenario.controller.modulated:
         return Repetition(cycle, 1, 0.0)
     period = 1 / (carrier_of(scenario) * step)
-    ratio = Fraction(period).limit_denominator(16)
-    spacing = ratio.numerator
-    if not spacing or abs(ratio / period - 1) > 1e-9 or cycle / spacing < _FEWEST_POINTS:
+    # The fewest samples that are up to 16 whole periods of the carrier.
+    rows_of = (periods * period for periods in range(1, 17))
+    spacing = next((round(each) for each in rows_of if abs(round(each) / each - 1) <= 1e-9), 0)
+    if not spacing or cycle / spacing < _FEWEST_POINTS:
         return Repetition(cycle, 1, 1.0)
     points = cycle / spacing
     for count in range(1, max(int(rows / cycle / 4), 1) + 1 if points < _MANY_POINTS else 2):

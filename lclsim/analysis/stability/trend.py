@@ -126,6 +126,8 @@ class Trend:
         suspect = (late > limits.growing / 2) & (open_to_doubt | (late > 1.04 * early))
         if limits.only_slow:
             suspect &= self._slow | (late > limits.total / 2)
+        if not suspect.any():
+            return
         sizes = late * suspect
         for _ in range(_MOST_BANDS):
             state, place = map(int, np.unravel_index(sizes.argmax(), sizes.shape))

@@ -212,7 +212,7 @@ def _beyond_source(
 
 def _too_much_explained(change: Change, quiet: Quiet, source: Waveforms | None) -> Iterator[Sign]:
     late = change.values[:, -change.half :]
-    if np.abs(late).mean(axis=1).max() > _MOST_EXPLAINED and (quiet.ramps_until or source):
+    if (quiet.ramps_until or source) and np.abs(late).mean(axis=1).max() > _MOST_EXPLAINED:
         cause = "a ramp" if quiet.ramps_until else "the recorded voltage"
         yield Sign(f"{cause} changes too much from cycle to cycle", 0.0)
 
