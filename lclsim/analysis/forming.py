@@ -1,7 +1,6 @@
 """Where a grid-forming converter should be on its droops, and where it is."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 from lclsim.analysis.faults import nominal_peak
@@ -32,7 +31,7 @@ def droops(first: Scenario, now: Scenario, point: Operation, rating: float) -> D
     settings, wanted, peak = now.controller, now.reference, nominal_peak(first)
     assert isinstance(settings, GridForming)
     rating = first.converter.rated_power or rating
-    design = settings.derived(replace(nameplate(first), rated_power=rating))
+    design = settings.derived(nameplate(first, rating))
     frequency = point.cycles.frequency
     terminal, current = point.phasor(point.terminal), point.phasor("i_conv")
     sustained = design["sustained_current"]

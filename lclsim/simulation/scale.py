@@ -6,6 +6,7 @@ from lclsim.scenario import Scenario
 from lclsim.scenario.circuit import Circuit
 from lclsim.scenario.network import Feeder, series_inductances
 from lclsim.scenario.schema.per_phase import each_phase
+from lclsim.scenario.schema.timing import nameplate
 from lclsim.scenario.timeline import timeline_of
 from pycontrollers.controllers import Nominal
 from pycontrollers.master.signals import OUTPUTS
@@ -20,22 +21,7 @@ def nominal(scenario: Scenario) -> Nominal:
 
     Without `converter.rated_power`, the rating is the largest power that the scenario asks for.
     """
-    converter, grid = scenario.converter, scenario.grid
-    carrier = converter.carrier_frequency
-    if carrier is None and converter.pwm_update == "double":
-        carrier = 0.5 / scenario.controller.sample_time
-    return Nominal(
-        **dict(scenario.filter),
-        grid_voltage=grid.voltage,
-        grid_frequency=grid.frequency,
-        dc_voltage=converter.dc_voltage,
-        dc_capacitance=converter.dc_link.capacitance if converter.dc_link else None,
-        rated_power=converter.rated_power or _largest_demand(scenario) or None,
-        delay=converter.delay,
-        carrier_frequency=carrier,
-        levels=converter.levels,
-        sine_pwm=int(converter.modulation == "sine" and scenario.controller.modulated),
-    )
+    return nameplate(scenario, scenario.converter.rated_power or _largest_demand(scenario))
 
 
 def runaway_limits(scenario: Scenario) -> dict[str, float]:

@@ -81,18 +81,26 @@ def _is_rounding(written: float, error: float) -> bool:
     return error < max(_NOISE, share * last_place)
 
 
-def nameplate(scenario: Sections) -> Nominal:
-    """Return the values from which a controller derives its defaults."""
-    converter = scenario.converter
+def nameplate(scenario: Sections, presumed_rating: float | None = None) -> Nominal:
+    """Return the values from which a controller derives its defaults and its gains.
+
+    `presumed_rating` stands in for a missing `converter.rated_power`.
+    """
+    converter, controller = scenario.converter, scenario.controller
+    carrier = converter.carrier_frequency
+    if carrier is None and converter.pwm_update == "double":
+        carrier = 0.5 / controller.sample_time
     return Nominal(
-        **{name: getattr(scenario.filter, name) for name in ("L1", "R1", "C", "Rc", "L2", "R2")},
+        **vars(scenario.filter),
         grid_voltage=scenario.grid.voltage,
         grid_frequency=scenario.grid.frequency,
         dc_voltage=converter.dc_voltage,
-        rated_power=converter.rated_power,
-        delay=converter.delay,
-        levels=converter.levels,
         dc_capacitance=converter.dc_link.capacitance if converter.dc_link else None,
+        rated_power=converter.rated_power or presumed_rating or None,
+        delay=converter.delay,
+        carrier_frequency=carrier,
+        levels=converter.levels,
+        sine_pwm=int(converter.modulation == "sine" and controller.modulated),
     )
 
 
