@@ -105,8 +105,8 @@ class Fit:
             return self.low_spectrum.harmonics()
         # Adding up stretches of whole cycles cancels only what lies between the harmonics.
         folds = math.gcd(cycles.size, cycles.count)
-        ones, spacing = np.ones(folds), cycles.count // folds
-        folded = [ones @ x.reshape(folds, -1) for x in self._phases]
+        spacing = cycles.count // folds
+        folded = [x.reshape(folds, -1).sum(axis=0) for x in self._phases]
         highest = len(_orders(cycles.size // 2 + 1, cycles.count)) + 1
         squares = squared_lines(folded, cycles.size // folds, highest * spacing + 1)
         return np.sqrt(squares[:, 2 * spacing :: spacing] * (2 / cycles.size**2))

@@ -11,7 +11,7 @@ from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.fourier import Cycles
 from lclsim.analysis.losses import add_losses
 from lclsim.analysis.neutral_point import add_neutral_point
-from lclsim.analysis.transforms import Complex
+from lclsim.analysis.transforms import Complex, inner
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
 from pycontrollers._passes import changes, powers
 
@@ -26,7 +26,7 @@ class Tracking(NamedTuple):
 
 
 def _rms(signal: Array) -> float:
-    return math.sqrt(signal @ signal / signal.size)
+    return math.sqrt(inner(signal, signal) / signal.size)
 
 
 def has_power(rows: Waveforms) -> bool:
@@ -111,7 +111,7 @@ def _slipped_instants(t: Array, fresh: NDArray[np.intp], step: float) -> Array |
         return None
     # The rows slip against the samples, so they are half a step late on average.
     count = np.arange(t.size) - (t.size - 1) / 2
-    even = t.mean() + count * (count @ t / (count @ count))
+    even = t.mean() + count * (inner(count, t) / inner(count, count))
     return np.asarray(even - step / 2) if np.abs(even - t).max() < 0.6 * step else None
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lclsim.analysis.waveforms import Array
 
-__all__ = ["Complex", "rotation", "squared_lines"]
+__all__ = ["Complex", "inner", "rotation", "squared_lines"]
 
 Complex = NDArray[np.complex128]
 
@@ -19,6 +19,13 @@ _OVERSAMPLING = 4
 _TAPS = 12
 _BETA = math.pi * _TAPS * (1 - 1 / _OVERSAMPLING)
 _LEAST_THINNING = 3
+# For more, BLAS wakes its threads, which gain nothing and then spin for longer than a run takes.
+_ROWS_AT_ONCE = 20_000
+
+
+def inner(a: Array, b: Array) -> float:
+    """Return the sum of the products of two signals, without BLAS and its threads."""
+    return float(np.einsum("i,i", a, b))
 
 
 def rotation(angle_per_row: float, rows: int) -> Complex:
@@ -71,7 +78,10 @@ def _thinned(signal: Array, factor: int) -> Array:
     """Return every `factor`th value of the whole convolution of a signal with the window."""
     window, (count, rest) = _window(factor), divmod(signal.size, factor)
     parts = np.empty((_TAPS, count + 1 + _TAPS))
-    np.matmul(window, signal[: count * factor].reshape(count, factor).T, out=parts[:, :count])
+    blocks, at_once = signal[: count * factor].reshape(count, factor).T, _ROWS_AT_ONCE // factor + 1
+    for first in range(0, count, at_once):
+        piece = slice(first, min(first + at_once, count))
+        np.matmul(window, blocks[:, piece], out=parts[:, piece])
     parts[:, count:] = 0.0
     if rest:
         parts[:, count] = window[:, :rest] @ signal[-rest:]

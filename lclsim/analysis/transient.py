@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lclsim.analysis.transforms import inner
 from lclsim.analysis.waveforms import Array
 
 # The band is widened to this multiple of the steady noise, up to this share of the step.
@@ -146,7 +147,7 @@ def _periodic_ripple(t: Array, values: Array, period: float, cycles: int, least:
 def _noise_and_drift(t: Array, values: Array) -> tuple[float, float]:
     """Return the largest distance from a straight line, and how far that line climbs."""
     centred = t - t.mean()
-    slope = centred @ values / (centred @ centred) if t.size > 1 else 0.0
+    slope = inner(centred, values) / inner(centred, centred) if t.size > 1 else 0.0
     noise = np.abs(values - values.mean() - slope * centred).max()
     return float(noise), float(abs(slope) * (t[-1] - t[0]))
 

@@ -56,7 +56,9 @@ class Change:
     def bound(self) -> float:
         """More than the size of any state's oscillation in the later half."""
         late = self.values[:, -self.half :].view(float)
-        return math.sqrt(np.vecdot(late, late).max() / self.half) * self.length / self.lag
+        return (
+            math.sqrt(np.einsum("ij,ij->i", late, late).max() / self.half) * self.length / self.lag
+        )
 
     @cached_property
     def frequencies(self) -> Array:
