@@ -8,6 +8,7 @@ import sys
 
 from breakdown import breakdown
 from responsiveness import long_runs, start_up
+from short_run import short_run
 from sweeps import sweeps
 from table import HEADING
 from throughput import controllers, features, peers, slower_paths
@@ -19,6 +20,7 @@ GROUPS = {
         controllers,
         features,
         slower_paths,
+        short_run,
         start_up,
         long_runs,
         sweeps,
