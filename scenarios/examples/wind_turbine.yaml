@@ -1,7 +1,7 @@
 name: 2 MW on 20 kV
 description: >-
   A 690 V unit feeds a 20 kV grid through its transformer and 10 km of cable. A fault between two
-  phases at the far end of the cable reaches it as a sag of type D.
+  phases, a tenth of the grid's impedance beyond the cable, reaches it as a sag of type D.
 duration: 0.6 s
 start: steady
 converter: {dc_voltage: 1200 V, rated_power: 2.2 MVA, pwm_update: double}
