@@ -34,6 +34,12 @@ ctypedef struct RideThrough:
     double usual_offset         # the pre-fault values: |v+| - 1,
     double complex usual_negative   # v-,
     double usual_slip           # and the angular frequency less the nominal one
+    double slip                 # the same of the present,
+    double marked_slip          # and at the last mark
+    double marked_advance
+    double marked_level
+    double since_mark           # in nominal cycles
+    double level                # |v+|, low-passed
     double unrest               # the larger change of the two sequences, low-passed
     double calm_time            # of this fault within the dead band
     double youth                # falls from 1 after the start
@@ -130,24 +136,51 @@ cdef inline void ride_watch(RideThrough* r, Pll* pll, SequencePair v, double com
     r.usual_negative = r.usual_negative + scaled(gain, limited(v.negative - r.usual_negative, clip))
 
 
+cdef inline void ride_follow_slip(RideThrough* r, Pll* pll) noexcept nogil:
+    """Keep the frequency of one to two cycles ago: a sag moves the PLL before it is noticed."""
+    cdef double slew = 0.1 * pll.nominal_omega * pll.sample_time    # faster than any grid
+    r.slip += clamped(r.settling * (pll.omega - pll.nominal_omega - r.slip), -slew, slew)
+    if r.since_mark >= 1:
+        r.usual_slip, r.marked_slip, r.since_mark = r.marked_slip, r.slip, 0
+
+
+cdef inline void ride_forget_drift(RideThrough* r) noexcept nogil:
+    """Take off the advance what a grid of another frequency than the kept one adds to it.
+
+    An angle that the converter's own current moves takes the voltage's size with it. The exception
+    is a grid without voltage, but there an active current would move the angle fast.
+    """
+    cdef double step = 5 * M_PI / 180, steady = 0.005, fewest_cycles = 4, least_active = 0.1
+    if fabs(r.level - r.marked_level) < steady:
+        if fabs(r.advance - r.marked_advance) < step:
+            return
+        if r.since_mark > fewest_cycles and (
+            min(fabs(r.last_wanted.real), r.ceiling) * r.per_ampere > least_active
+        ):
+            r.advance = r.marked_advance
+    r.marked_advance, r.marked_level, r.since_mark = r.advance, r.level, 0
+
+
 cdef inline void ride_steady_pll(RideThrough* r, Pll* pll, double voltage) noexcept nogil:
     """Keep the PLL from chasing the voltage that the converter's own current makes in a sag."""
     cdef double sag = 0.85, deep_sag = 0.6, no_voltage = 0.1
     cdef double reach = M_PI / 3
-    cdef double slew = 0.1 * pll.nominal_omega * pll.sample_time    # faster than any grid
-    cdef double slip = pll.omega - pll.nominal_omega
     cdef double moved = (pll.next_frame * (pll.frame * pll.turn).conjugate()).imag
     moved -= r.usual_slip * pll.sample_time
+    r.since_mark += pll.nominal_omega * pll.sample_time * (0.5 / M_PI)
+    r.level += r.fading * (voltage - r.level)
     if not (r.in_fault and voltage < sag):
-        r.usual_slip += clamped(r.settling * (slip - r.usual_slip), -slew, slew)
+        ride_follow_slip(r, pll)
         r.advance = (1 - r.fading) * (r.advance + moved) if r.recovering else 0
         return
+    r.slip = r.marked_slip = r.usual_slip
     pll.omega = pll.nominal_omega + r.usual_slip
     cdef double trust = clamped(voltage / no_voltage - 1, 0, 1)
     cdef double advance = clamped(r.advance + trust * moved, -reach, reach)
     if voltage < deep_sag:
         pll.next_frame = pll.next_frame * slight_turn(advance - r.advance - moved)
     r.advance = advance
+    ride_forget_drift(r)
 
 
 cdef inline SequencePair ride_support(RideThrough* r, SequencePair v) noexcept nogil:

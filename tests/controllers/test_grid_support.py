@@ -109,6 +109,31 @@ def test_weak_grids(plant, scr, k, sag):
     assert metrics["rode_through"] == metrics["stable"] == metrics["on_target"] == 1
 
 
+@pytest.mark.parametrize(
+    ("sag", "scr", "frequency"),
+    [
+        (("C", 0.5), None, 50),
+        (("A", 0.3), 2, 50),  # the active current is cut, so the voltage moves with any drift
+        (("A", 0.83), 20, 50),  # the PLL is held late, in the middle of its transient
+        (("C", 0.5), 5, 50.1),
+        (("A", 0.5), 10, 49.9),
+    ],
+)
+def test_the_currents_last_through_a_long_sag(sag, scr, frequency):
+    events = [
+        {"at": 0.4, "set": {"grid.sag": {"type": sag[0], "residual": sag[1]}}},
+        {"at": 1.2, "set": {"grid.frequency": frequency}},
+    ]
+    scenario = sagged(
+        "pi", K2, p=0.7, scr=scr, events=events, duration=10, converter={"bridge": "averaged"},
+        analysis={"windows": {"early": {"start": 1, "end": 1.2}}},
+    )  # fmt: skip
+    metrics = lclsim.run(scenario).metrics
+    assert metrics["p_w"] > 0.2 * LAB.rated_power
+    for name in ("p_w", "q_var"):
+        assert metrics[name] == pytest.approx(metrics[f"early.{name}"], abs=0.01 * LAB.rated_power)
+
+
 @pytest.mark.parametrize("rate", [2, 5])
 def test_power_recovers_at_the_set_rate(rate):
     settings = {"ride_through": {"recovery_rate": rate}}
