@@ -2,6 +2,7 @@
 
 import ctypes
 import re
+from array import array
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -80,10 +81,10 @@ class Kernel:
 
     def configured(self, settings: Mapping[str, float]) -> dict[str, Any]:
         """Run the design step and return the members of the `Controller` struct."""
-        values = [settings[name] for name in self.setting_names]
-        memory = (ctypes.c_double * (self.size // 8 + 1))()
-        _CONFIGURE(self.configure)(memory, (ctypes.c_double * len(values))(*values))
-        return self.module.read_controller(bytes(memory))
+        values = array("d", [settings[name] for name in self.setting_names])
+        memory = array("d", bytes(self.size // 8 * 8 + 8))
+        _CONFIGURE(self.configure)(memory.buffer_info()[0], values.buffer_info()[0])
+        return self.module.read_controller(memory.tobytes())
 
 
 def _doubles(title: str, struct: Mapping[str, Any], size: int, source: Path) -> tuple[str, ...]:

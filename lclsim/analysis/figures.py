@@ -39,9 +39,10 @@ class Figures:
 
     def omit(self, names: Iterable[str], reason: str) -> None:
         """Give the reason for those of `names` that have neither a value nor a reason yet."""
+        found, missing = self.found, self.missing
         for name in names:
-            if name not in self.found:
-                self.missing.setdefault(name, reason)
+            if name not in found and name not in missing:
+                missing[name] = reason
 
     def include(self, other: "Figures", prefix: str) -> None:
         self.found |= {prefix + name: figure for name, figure in other.found.items()}

@@ -1,5 +1,6 @@
 """The program of a worker process: jobs come in on standard input, and outcomes go out."""
 
+import gc
 import os
 import pickle
 import shutil
@@ -55,9 +56,13 @@ def serve(scratch: str) -> None:
     cache.while_building = building
     inbox: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_receive, args=(requests, inbox, scratch), daemon=True).start()
+    # What the imports make lives to the end, so no collection need search it.
+    gc.disable()
     # Before saying so, since a broken installation is not the fault of a job.
     from lclsim.simulation.user_code import MODULE_PREFIX
 
+    gc.freeze()
+    gc.enable()
     send(READY)
     while True:
         job, compiler = pickle.loads(inbox.get())

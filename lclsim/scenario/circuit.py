@@ -8,7 +8,7 @@ from lclsim.errors import KeyProblem
 from lclsim.scenario.schema.sections import Sections
 from lclsim.scenario.spectrum import source_harmonics
 
-__all__ = ["Circuit", "grid_current_is_separate"]
+__all__ = ["Circuit", "can_block", "grid_current_is_separate"]
 
 # Few sizes, so that adding a harmonic seldom compiles anything.
 _HARMONIC_SLOTS = (4, 16, 32, 64, 128, 256)
@@ -66,9 +66,7 @@ class Circuit:
             capacitor=scenario.filter.C > 0,
             l2=not lc_filter or (grid_inductance and scenario.load is None),
             recorded=scenario.grid.recording is not None,
-            blocking=converter.enabled is not None
-            or converter.protection is not None
-            or "converter.enabled" in moved,
+            blocking=can_block(scenario),
             protection=converter.protection is not None,
             precharge=converter.precharge is not None,
             chopper=link is not None and link.chopper is not None,
@@ -152,6 +150,13 @@ class Circuit:
             for field, name in names.items()
             if getattr(self, field) != getattr(default, field)
         }
+
+
+def can_block(scenario: Sections) -> bool:
+    """Tell whether the bridge's gates may be off at some time."""
+    converter = scenario.converter
+    is_moved = any("converter.enabled" in event.set for event in scenario.events)
+    return converter.enabled is not None or converter.protection is not None or is_moved
 
 
 def grid_current_is_separate(scenario: Sections) -> bool:

@@ -126,10 +126,13 @@ class PreparedScenario:
     def recording(self, master: Master) -> Recording:
         """Return what a run has recorded so far."""
         trace, runaway = master.trace(), master.runaway
-        left_out = {"t", *self._meaningless(trace)}
+        left_out = [*self._meaningless(trace)]
 
         def waveforms(signals: Signals) -> Waveforms:
-            return Waveforms(signals["t"], {n: x for n, x in signals.items() if n not in left_out})
+            kept = dict(signals)
+            for name in left_out:
+                kept.pop(name, None)
+            return Waveforms(kept.pop("t"), kept)
 
         peaks, on_closing = master.crests()
         return Recording(

@@ -3,7 +3,7 @@
 import math
 
 from lclsim.scenario import Scenario
-from lclsim.scenario.circuit import Circuit
+from lclsim.scenario.circuit import can_block
 from lclsim.scenario.network import Feeder, series_inductances
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.schema.timing import nameplate
@@ -37,7 +37,7 @@ def runaway_limits(scenario: Scenario) -> dict[str, float]:
     inductances = [value for value in (lcl.L1, lcl.L2, *_behind_filter(scenario)) if value]
     inrush = 4 * peak * math.sqrt(lcl.C / (min(inductances[:2])))
     current = max(5 * power / (1.5 * peak), short_circuit, inrush)
-    if Circuit.of(scenario).blocking:  # diodes on an empty link are a short circuit
+    if can_block(scenario):  # diodes on an empty link are a short circuit
         current = max(current, 2 * short_circuit + inrush)
     voltage = 3 * max(
         max(now.converter.dc_voltage, now.reference.v_dc or 0.0, math.sqrt(2) * now.grid.voltage)

@@ -25,13 +25,14 @@ MOST_UNPACKED_BYTES = 2**30
 MOST_FILES = 20_000
 
 Kind = Literal["CoSimulation", "ModelExchange"]
+_LogBuffer = ctypes.c_char * LOG_SIZE
 
 
 class Log:
     """Collects the warnings and errors of one instance; it must live as long as the instance."""
 
     def __init__(self) -> None:
-        self._buffer = ctypes.create_string_buffer(LOG_SIZE)
+        self._buffer = _LogBuffer()
         self.callbacks = fmi2.fmi2CallbackFunctions(
             logger=fmi2.fmi2CallbackLoggerTYPE(logger_address()),
             allocateMemory=_ALLOCATE,
