@@ -4,7 +4,7 @@ NumPy would read each signal several times and store what lies between, which in
 as much as the simulation.
 """
 
-from libc.math cimport INFINITY, cos, hypot, sin, sqrt
+from libc.math cimport INFINITY, M_PI, cos, hypot, sin, sqrt
 from libc.string cimport memset
 
 import numpy as np
@@ -183,6 +183,59 @@ def changes(const double[:] x, const double[:] y):
             count += 1
             has_zero |= x[k] == 0 and y[k] == 0
     return found[:count], has_zero
+
+
+def sliding_phasors(phases, double cycle, double phase, Py_ssize_t end, Py_ssize_t stride):
+    """Return the positive and negative sequence of three phases, over windows of a cycle.
+
+    The windows end at the row `end` and at every `stride`th after it. By the trapezoidal rule,
+    `cycle` need not be a whole number of rows. `phase` is the fundamental's angle in row 0.
+    """
+    cdef const double[:] a, b, c
+    a, b, c = phases
+    cdef Py_ssize_t rows = a.shape[0], k, i
+    require_alike(rows, phases)
+    if not (1 <= cycle <= end + 0.5 and end < rows and stride > 0):
+        raise ValueError(f"no window of {cycle} rows ends at row {end} of {rows}")
+    cdef Py_ssize_t count = (rows - 1 - end) // stride + 1, begun = 0, ended = 0
+    result = np.empty((2, count), complex)
+    cdef double complex[:, ::1] out = result
+    cdef double start = max(end - cycle, 0.0), angle = -2 * M_PI / cycle, alpha, beta
+    cdef Py_ssize_t first = <Py_ssize_t>start
+    cdef double share = start - first, scale = 1 / sqrt(3.0)
+    cdef double complex step = cos(angle) + 1j * sin(angle), turn = 1
+    # Of the space vector's two parts times the turn: the last row's, this one's, the sum before it.
+    cdef double complex last[2]
+    cdef double complex now[2]
+    cdef double complex total[2]
+    cdef double complex x, y
+    now[0] = now[1] = total[0] = total[1] = 0
+    for k in range(rows):
+        if k % 256 == 0:
+            turn = cos(k * angle - phase) + 1j * sin(k * angle - phase)
+        alpha, beta = (2 * a[k] - b[k] - c[k]) * (1.0 / 3), (b[k] - c[k]) * scale
+        for i in range(2):
+            last[i] = now[i]
+            total[i] += now[i]
+        now[0], now[1] = times(alpha, turn), times(beta, turn)
+        turn *= step
+        if begun < count and k == first + 1 + begun * stride:
+            for i in range(2):
+                out[i, begun] = (total[i] - times((1 - share) / 2, last[i])
+                                 + times(share / 2, now[i]))
+            begun += 1
+        if k == end + ended * stride:
+            x = times(1 / cycle, total[0] + times(0.5, now[0]) - out[0, ended])
+            y = times(1 / cycle, total[1] + times(0.5, now[1]) - out[1, ended])
+            out[0, ended], out[1, ended] = x + 1j * y, x - 1j * y
+            ended += 1
+    return result
+
+
+cdef inline double complex times(double factor, double complex value) noexcept:
+    value.real *= factor
+    value.imag *= factor
+    return value
 
 
 def hann_power(const double complex[:, ::1] lines):

@@ -6,12 +6,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from lclsim.analysis.transforms import rotation
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
 from lclsim.errors import InputError
+from pycontrollers._passes import sliding_phasors
 
 __all__ = ["Sequences", "recorded_sequences", "sequence_values"]
 
@@ -20,7 +19,6 @@ Phasors = NDArray[np.complex128]
 _FEWEST_ROWS = 8  # in a cycle
 _VALUES_PER_CYCLE = 100
 _NO_VOLTAGE = 0.01  # of the highest
-_TO_SEQUENCES = 2 / 3 * np.exp(1j * math.tau / 3 * np.array([[0, 1, 2], [0, 2, 1]]))
 
 
 @dataclass(frozen=True)
@@ -72,7 +70,7 @@ class Sequences:
 
     def between(self, start: float, end: float) -> Sequences:
         """Return the values whose windows end from `start` to `end`."""
-        kept = (self.t >= start) & (self.t <= end)
+        kept = slice(self.t.searchsorted(start), self.t.searchsorted(end, "right"))
         return Sequences(*(values[kept] for values in vars(self).values()))
 
 
@@ -95,41 +93,13 @@ def sequence_values(rows: Waveforms, frequency: float) -> Sequences:
         return Sequences(np.empty(0), *np.empty((5, 0), dtype=complex))
     stride = max(int(period / rows.step / _VALUES_PER_CYCLE), 1)
     cycle, last = period / rows.step, rows.t.size - 1
-    count = int((last - cycle + 1e-6) / stride) + 1
-    first_end = last - (count - 1) * stride
-    phases = [rows[name] for quantity in ("v_pcc", "i_grid") for name in phase_names(quantity)]
-    sums = _cycle_sums(phases, cycle, max(first_end - cycle, 0.0), first_end, stride)
-    phasors = sums * (np.exp(-1j * math.tau * frequency * rows.t[0]) / cycle)
-    sequences = _TO_SEQUENCES @ phasors.reshape(2, 3, count)
-    return _with_axis(rows.t[first_end::stride], *sequences.reshape(4, count))
-
-
-def _cycle_sums(signals: list[Array], cycle: float, start: float, end: int, stride: int) -> Phasors:
-    """Integrate each signal times exp(-j 2 pi row / cycle) over windows that are `stride` apart.
-
-    The first window spans the rows `start` to `end`, and the last ends on the last row. By the
-    trapezoidal rule, `start` need not be whole.
-    """
-    first, share = int(start), start % 1
-    lag, rest = divmod(end - first, stride)
-    blocks = (signals[0].size - 1 - first) // stride
-    turn = rotation(-math.tau / cycle, stride + 1)
-    to_start = turn[:2] * [(1 + share) / 2, share / 2]
-    to_end = turn[: rest + 1] * np.append(np.ones(rest), 0.5)
-
-    def weighted(weights: Phasors, count: int) -> Phasors:
-        """Sum the first rows of each of `count` blocks."""
-        parts = weights.view(float).reshape(-1, 2)
-        windows = (sliding_window_view(x[first:], len(parts))[::stride][:count] for x in signals)
-        sums = np.array([each @ parts for each in windows]).view(complex)[..., 0]
-        return np.asarray(
-            sums * np.exp(-1j * math.tau / cycle * (first + stride * np.arange(count)))
-        )
-
-    before = np.zeros((len(signals), blocks + 1), dtype=complex)
-    np.cumsum(weighted(turn[:-1], blocks), axis=1, out=before[:, 1:])
-    late = (before + weighted(to_end, blocks + 1))[:, lag:]
-    return np.asarray(late - before[:, : late.shape[1]] - weighted(to_start, late.shape[1]))
+    end = last - int((last - cycle + 1e-6) / stride) * stride
+    phase = math.tau * frequency * rows.t[0]
+    v, i = (
+        sliding_phasors([rows[name] for name in phase_names(quantity)], cycle, phase, end, stride)
+        for quantity in ("v_pcc", "i_grid")
+    )
+    return _with_axis(rows.t[end::stride], *v, *i)
 
 
 def recorded_sequences(recording: Recording, frequency: float) -> Sequences:
@@ -147,19 +117,19 @@ def recorded_sequences(recording: Recording, frequency: float) -> Sequences:
         edges = [-math.inf, *(t for part in fine for t in part.t[[0, -1]]), math.inf]
         gaps = zip(edges[::2], edges[1::2], strict=True)
         parts = [*fine, *(coarse.between(start + 1e-9, end - 1e-9) for start, end in gaps)]
-    columns = [
-        np.concatenate(each) for each in zip(*(vars(p).values() for p in parts), strict=True)
-    ]
-    order = np.argsort(columns[0], kind="stable")
-    return _with_axis(*(column[order] for column in columns[:-1]))
+    parts.sort(key=lambda part: part.t[:1].tolist())
+    *columns, _ = zip(*(vars(part).values() for part in parts), strict=True)
+    return _with_axis(*map(np.concatenate, columns))
 
 
 def _with_axis(t: Array, v_positive: Phasors, *others: Phasors) -> Sequences:
-    size = np.nan_to_num(np.abs(v_positive), posinf=0.0)
+    length = np.abs(v_positive)
+    size = np.where(length < math.inf, length, 0.0)
     has_angle = size > _NO_VOLTAGE * size.max(initial=0.0)
-    latest = np.maximum.accumulate(np.where(has_angle, np.arange(t.size), 0))
+    axis = np.divide(v_positive, length, out=np.ones_like(v_positive), where=length != 0)
+    if not has_angle.all():
+        axis = axis[np.maximum.accumulate(np.where(has_angle, np.arange(t.size), 0))]
     v_negative, i_positive, i_negative = others
-    axis = np.exp(1j * np.angle(v_positive[latest]))
     return Sequences(t, v_positive, v_negative, i_positive, i_negative, axis)
 
 

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from lclsim.analysis.transforms import squared_lines
-from pycontrollers._passes import Tone, changes, hann_power, powers, space_vector
+from pycontrollers._passes import Tone, changes, hann_power, powers, sliding_phasors, space_vector
 
 
 @pytest.mark.parametrize(
@@ -58,6 +58,19 @@ def test_powers_are_those_of_the_space_vectors():
     p, q, apparent = powers(v, i)
     assert p + 1j * q == approx(1.5 * space_vector(*v) * space_vector(*i).conj())
     assert apparent == approx(np.linalg.norm(v, axis=1) @ np.linalg.norm(i, axis=1) / 50)
+
+
+@pytest.mark.parametrize(
+    ("cycle", "end", "stride"), [(20.0, 20, 1), (33.3, 35, 7), (310.9, 312, 3)]
+)
+def test_sliding_phasors_are_differences_of_the_running_integral(cycle, end, stride):
+    phases, rows = np.random.default_rng(5).normal(size=(3, 700)), np.arange(700)
+    vector, ends = space_vector(*phases), rows[end::stride]
+    found = sliding_phasors(phases, cycle, 0.4, end, stride)
+    for phasors, each in zip(found, (vector, vector.conj()), strict=True):
+        turned = each * np.exp(-1j * (2 * np.pi * rows / cycle + 0.4))
+        total = np.cumsum(turned) - turned / 2
+        assert phasors == approx((total[ends] - np.interp(ends - cycle, rows, total)) / cycle)
 
 
 def test_changes_of_either_signal_are_found():

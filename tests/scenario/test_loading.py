@@ -220,3 +220,15 @@ def test_the_settings_of_a_users_class_are_passed_as_written(tmp_path):
     text = "{type: python, class: 'mine.py:Mine', settings: {k: 1, K: true, taps: [1, {a: null}]}}"
     controller = load(tmp_path, MINIMAL, f"controller={text}".replace("mine", f"{tmp_path}/mine"))
     assert controller.controller.settings == {"k": 1, "K": True, "taps": [1, {"a": None}]}
+
+
+def test_an_edit_is_read_however_soon_it_follows(tmp_path):
+    base, path = tmp_path / "base.yaml", tmp_path / "study.yaml"
+    path.write_text("extends: base.yaml\n")
+    for millihenry in (3, 4, 3):
+        base.write_text(
+            f"converter: {{dc_voltage: 650 V}}\nfilter: {{L1: {millihenry} mH}}\n"
+            "grid: {voltage: 400 V, frequency: 50 Hz}\ncontroller: pi\nduration: 0.4 s\n"
+        )
+        assert load_scenario(path, {"filter.L1": "9 mH"}).value("filter.L1") == 9e-3
+        assert load_scenario(path).value("filter.L1") == pytest.approx(millihenry * 1e-3)
