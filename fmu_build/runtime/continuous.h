@@ -10,6 +10,8 @@
 #include "lanes.h"
 #if MODEL_LINEAR
 #include "exact_stepper.h"
+#else
+#define QUEUES_STEPS 0
 #endif
 
 #define PLANT_TOLERANCE 1e-7
@@ -46,8 +48,7 @@ typedef struct {
 #endif
 } Plant;
 
-APART int evaluate_model(const PlantState* state, double t,
-                                                    const double* x, double* dx, double* y) {
+APART int evaluate_model(const PlantState* state, double t, const double* x, double* dx, double* y) {
     return model_evaluate(state->p, state->u, t, x, dx, y);
 }
 

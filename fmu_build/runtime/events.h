@@ -38,7 +38,7 @@ APART const char* watch_generally(Plant* plant) {
 HOT const char* update_watch(Plant* plant) {
 #if MODEL_LINEAR && N_INDICATORS
     if (plant->exact_ready || enter_exact_mode(plant)) {
-        const PlantState* state = &plant->state;
+        PlantState* state = &plant->state;
         ExactCache* cache = &plant->cache;
         mode_watch(cache->mode, cache->tones.count, phasors_at(cache, &state->exact, state->t),
                    state->exact.transient, state->u, plant->watch);

@@ -20,6 +20,7 @@ typedef struct {
     double anchor, anchor_states[AT_LEAST_ONE(N_STATES)];
     double inputs[AT_LEAST_ONE(N_MODE_INPUTS)];
     double last_step;
+    Dial dial;
     Lanes transient[STATE_LANES];
 #if QUEUES_STEPS
     StepQueue queue; /* `transient` lags by these steps */
@@ -31,8 +32,6 @@ typedef struct {
     Mode* mode;
     unsigned built;            /* modes so far; once all slots are full, the oldest gives way */
     unsigned char hints[HINTS]; /* by a hash of the inputs: the slot where they were last found */
-    double phasor_time;
-    Phasors phasors;
     Tones tones;
     Mode modes[MODE_SLOTS];
     Mode passing; /* for duty ratios, which do not come again */
@@ -42,13 +41,12 @@ static void reset_cache(ExactCache* cache, const ExactState* state, const double
     find_tones(&cache->tones, p, state->anchor, state->anchor_states);
     cache->built = 0;
     cache->passing.inputs[0] = NAN;
-    cache->phasor_time = NAN;
 }
 
-HOT const Phasors* phasors_at(ExactCache* cache, const ExactState* state, double t) {
-    if (t != cache->phasor_time) phasors_after(&cache->tones, t - state->anchor, &cache->phasors);
-    cache->phasor_time = t;
-    return &cache->phasors;
+HOT const Phasors* phasors_at(const ExactCache* cache, ExactState* state, double t) {
+    double elapsed = t - state->anchor;
+    if (elapsed != state->dial.time) dial_to(&state->dial, &cache->tones, elapsed, 1e-15 * fabs(t));
+    return &state->dial.phasors;
 }
 
 HOT int has_inputs(const Mode* mode, const double* inputs) {
@@ -118,11 +116,9 @@ APART void catch_up_apart(ExactState* state, ExactCache* cache) { catch_up(state
 
 HOT void exact_step(ExactState* state, ExactCache* cache, const double* u, double step) {
 #if QUEUES_STEPS
-    if (!queue_has_room(&state->queue, cache->mode, step)) catch_up_apart(state, cache);
-    if (queue_has_room(&state->queue, cache->mode, step)) {
-        queue_add(&state->queue, u, step);
-        return;
-    }
+    if (queue_step(&state->queue, cache->mode, u, step)) return;
+    catch_up_apart(state, cache);
+    if (queue_step(&state->queue, cache->mode, u, step)) return;
 #endif
     step_transient(state, cache, u, step);
 }
@@ -160,6 +156,7 @@ HOT void exact_enter(ExactState* state, ExactCache* cache, const double* p, cons
         state->anchor = t;
         memcpy(state->anchor_states, x, sizeof(double) * N_STATES);
         reset_cache(cache, state, p);
+        state->dial.time = state->dial.start = NAN;
     }
     if (QUEUES_STEPS) catch_up_apart(state, cache);
     const Phasors* phasors = phasors_at(cache, state, t);
@@ -185,9 +182,9 @@ static void exact_resume(const ExactState* state, ExactCache* cache, const doubl
 }
 
 HOT void exact_outputs(ExactState* state, ExactCache* cache, const double* u, double t, Lanes* y) {
+    const Phasors* phasors = phasors_at(cache, state, t);
     catch_up(state, cache);
-    mode_outputs(cache->mode, cache->tones.count, phasors_at(cache, state, t), state->transient, u,
-                 y);
+    mode_outputs(cache->mode, cache->tones.count, phasors, state->transient, u, y);
 }
 
 #endif

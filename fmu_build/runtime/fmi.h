@@ -14,7 +14,8 @@
  * The last four return NULL, or the reason for failure. All variables are real. For model exchange
  * also define UNIT_STATES; UNIT_FIRST_STATE, the reference of the first state, which the other
  * states and then the derivatives follow; and unit_check(Unit*), which judges an accepted step.
- * A macro unit_warning(Unit*) may give a text to log after a step, or NULL. */
+ * A macro unit_warning(Unit*) may give a text to log after a step, or NULL. The macros
+ * unit_get_quickly, unit_set_quickly and unit_step_quickly may offer short cuts, as in plant.h. */
 #if FMI_VERSION == 2
 #include "fmi2.h"
 #elif FMI_VERSION == 3

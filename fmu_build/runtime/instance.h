@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,6 +34,12 @@
 #define unit_warning(unit) NULL
 #endif
 
+#ifndef unit_get_quickly
+#define unit_get_quickly(unit, references, count, values) 0
+#define unit_set_quickly(unit, reference, value) 0
+#define unit_step_quickly(unit, t, h) 0
+#endif
+
 typedef enum { INSTANTIATED, INITIALISING, RUNNING, TERMINATED } Phase;
 
 typedef struct {
@@ -40,6 +47,7 @@ typedef struct {
     int stepping;
     double time;
     Logger logger;
+    void* memory; /* in which it lies, aligned for its vectors */
     Unit unit;
 } Instance;
 
@@ -73,18 +81,25 @@ static int instance_reset(Instance* instance) {
 }
 
 static Instance* instance_create(const Logger* logger, const char* guid, int stepping) {
-    Instance* instance = NULL;
+    const size_t alignment = _Alignof(Instance);
+    char* memory = NULL;
     if (!guid || strcmp(guid, UNIT_GUID))
         fail(logger, "modelDescription.xml does not belong to this binary; export the FMU again");
     else if (!stepping && !OFFERS_MODEL_EXCHANGE)
         fail(logger, "this FMU is for co-simulation only");
-    else if (!(instance = calloc(1, sizeof *instance)))
+    else if (!(memory = calloc(1, sizeof(Instance) + alignment)))
         fail(logger, "out of memory");
-    if (!instance) return NULL;
+    if (!memory) return NULL;
+    Instance* instance = (Instance*)(memory + -(uintptr_t)memory % alignment);
+    instance->memory = memory;
     instance->logger = *logger;
     instance->stepping = stepping;
     instance_reset(instance);
     return instance;
+}
+
+static void instance_free(Instance* instance) {
+    if (instance) free(instance->memory);
 }
 
 static int instance_set_time(Instance* instance, double t) {
@@ -123,12 +138,14 @@ static inline int instance_get(Instance* instance, const unsigned* references, s
         if (failure)
             return fail(&instance->logger, "cannot get value reference %u: %s", references[i],
                         failure);
+        i += unit_get_quickly(&instance->unit, references + i + 1, count - i - 1, values + i + 1);
     }
     return 0;
 }
 
-static inline int instance_set(Instance* instance, const unsigned* references, size_t count,
-                               const double* values) {
+/* The full ways stand apart, so that the quick ones need no stack frame. */
+__attribute__((noinline)) static int set_fully(Instance* instance, const unsigned* references,
+                                               size_t count, const double* values) {
     for (size_t i = 0; i < count; i++) {
         const char* failure = unit_set(&instance->unit, references[i], values[i]);
         if (failure)
@@ -138,7 +155,15 @@ static inline int instance_set(Instance* instance, const unsigned* references, s
     return 0;
 }
 
-static inline int instance_step(Instance* instance, double t, double h) {
+static inline int instance_set(Instance* instance, const unsigned* references, size_t count,
+                               const double* values) {
+    for (; count > 0; count--, references++, values++)
+        if (!unit_set_quickly(&instance->unit, *references, *values))
+            return set_fully(instance, references, count, values);
+    return 0;
+}
+
+__attribute__((noinline)) static int step_fully(Instance* instance, double t, double h) {
     if (instance->phase != RUNNING || !instance->stepping)
         return fail(&instance->logger, "a step needs an initialised co-simulation instance");
     if (!(h >= 0 && h < INFINITY)) return fail(&instance->logger, "cannot step by %g s", h);
@@ -152,6 +177,15 @@ static inline int instance_step(Instance* instance, double t, double h) {
     const char* warning = unit_warning(&instance->unit);
     if (warning) write_log(&instance->logger, 1, warning);
     return 0;
+}
+
+static inline int instance_step(Instance* instance, double t, double h) {
+    if (instance->phase == RUNNING && h >= 0 && fabs(t - instance->time) <= 1e-9 &&
+        unit_step_quickly(&instance->unit, t, h)) {
+        instance->time = t + h;
+        return 0;
+    }
+    return step_fully(instance, t, h);
 }
 
 static int instance_accept_step(Instance* instance) {

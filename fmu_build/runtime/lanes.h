@@ -2,13 +2,14 @@
 #ifndef LCLSIM_LANES_H
 #define LCLSIM_LANES_H
 
-#if defined(__AVX2__) && !defined(__znver1__) /* Zen 1 splits wide instructions in two */
+/* Zen 1 splits wide instructions in two, and GCC cannot align the stack for them on Windows. */
+#if defined(__AVX2__) && !defined(__znver1__) && (defined(__clang__) || !defined(_WIN32))
 #define LANE_WIDTH 4
 #else
 #define LANE_WIDTH 2
 #endif
 
-typedef double Lanes __attribute__((vector_size(8 * LANE_WIDTH), aligned(8), may_alias));
+typedef double Lanes __attribute__((vector_size(8 * LANE_WIDTH), may_alias));
 
 #define LANES_FOR(count) ((count) > 0 ? ((count) + LANE_WIDTH - 1) / LANE_WIDTH : 1)
 #define SCALARS(lanes) ((double*)(lanes))
@@ -20,9 +21,19 @@ typedef double Lanes __attribute__((vector_size(8 * LANE_WIDTH), aligned(8), may
 /* sum += the columns, each `rows` lanes long, times their weights. */
 HOT void add_columns(int rows, int columns, const Lanes* restrict matrix,
                      const double* restrict weights, Lanes* restrict sum) {
-    FOR_EACH(j, columns) {
+    /* With few rows, a second sum halves the chain of dependent additions. */
+    enum { FEW = 4 };
+    const int alone = rows <= FEW && columns >= 4 ? (columns - 1) / 2 : columns;
+    FOR_EACH(j, alone) {
         FOR_EACH(i, rows) sum[i] += matrix[j * rows + i] * weights[j];
     }
+    if (alone == columns) return;
+    Lanes second[FEW];
+    FOR_EACH(i, rows) second[i] = matrix[alone * rows + i] * weights[alone];
+    FOR_EACH(j, columns - alone - 1) {
+        FOR_EACH(i, rows) second[i] += matrix[(alone + 1 + j) * rows + i] * weights[alone + 1 + j];
+    }
+    FOR_EACH(i, rows) sum[i] += second[i];
 }
 
 /* Cosine and sine of angles given in turns, to 1e-15. Unlike libm's it has no branches. */

@@ -6,6 +6,8 @@
 #ifndef LCLSIM_MODE_H
 #define LCLSIM_MODE_H
 
+#include <stddef.h>
+
 #include "propagator.h"
 #include "tones.h"
 
@@ -43,7 +45,7 @@ typedef struct {
     double reach[SERIES_TERMS];               /* the longest step that the terms up to k serve */
     Lanes series[SERIES_TERMS][MATRIX_LANES]; /* A^k / (k + 1)! */
 #if QUEUES_STEPS
-    Lanes input_series[SERIES_TERMS][N_LINEAR_INPUTS][STATE_LANES]; /* those times B */
+    Lanes input_series[N_LINEAR_INPUTS][SERIES_TERMS][STATE_LANES]; /* those times B */
 #endif
 
     Lanes steady_states[2][WAVE_SLOTS][STATE_LANES]; /* cosine parts, then sine parts */
@@ -85,18 +87,24 @@ HOT void add_steady_states(const Mode* mode, int tones, const Phasors* phasors, 
     FOR_EACH(i, STATE_LANES) x[i] += sign * steady[i];
 }
 
-HOT void apply_affine(int rows, const Lanes* matrix, const Lanes* x, const double* u, Lanes* sum) {
+HOT void apply_inputs(int rows, const Lanes* matrix, const double* u, Lanes* sum) {
     FOR_EACH(i, rows) sum[i] = matrix[CONSTANT_COLUMN * rows + i];
     add_columns(rows, N_LINEAR_INPUTS, matrix + N_DYNAMIC * rows, u, sum);
+}
+
+HOT void apply_affine(int rows, const Lanes* matrix, const Lanes* x, const double* u, Lanes* sum) {
+    apply_inputs(rows, matrix, u, sum);
     add_columns(rows, N_DYNAMIC, matrix, SCALARS(x), sum);
 }
 
 HOT void mode_outputs(const Mode* mode, int tones, const Phasors* phasors, const Lanes* transient,
                       const double* u, Lanes* y) {
     Lanes sum[OUTPUT_LANES];
-    apply_affine(OUTPUT_LANES, mode->outputs[0], transient, u, sum);
+    apply_inputs(OUTPUT_LANES, mode->outputs[0], u, sum);
     add_steady(OUTPUT_LANES, mode->steady_outputs[0][0], mode->steady_outputs[1][0], tones,
                phasors, sum);
+    /* The transient comes last, since it is known last. */
+    add_columns(OUTPUT_LANES, N_DYNAMIC, mode->outputs[0], SCALARS(transient), sum);
     FOR_EACH(i, OUTPUT_LANES) y[i] = sum[i];
 }
 
@@ -110,13 +118,22 @@ HOT void mode_watch(const Mode* mode, int tones, const Phasors* phasors, const L
 }
 #endif
 
+/* The last term that a step within the series' reach needs. */
+HOT ptrdiff_t degree_for(const Mode* mode, double h) {
+    _Static_assert(SERIES_TERMS == 17, "four halvings and one more comparison search them all");
+    ptrdiff_t degree = 0;
+    FOR_EACH(i, 4) {
+        if (h > mode->reach[degree + (8 >> i) - 1]) degree += 8 >> i;
+    }
+    return degree + (degree == 15 && h > mode->reach[15]);
+}
+
 HOT void integrate_by_series(const Mode* mode, double h, Lanes* integral) {
-    int degree = 0;
-    while (h > mode->reach[degree]) degree++;
+    const ptrdiff_t degree = degree_for(mode, h);
     for (int first = 0; first < MATRIX_LANES; first += BLOCK) {
         Lanes sum[BLOCK];
         FOR_EACH(i, BLOCK) sum[i] = mode->series[degree][first + i];
-        for (int k = degree - 1; k >= 0; k--) {
+        for (ptrdiff_t k = degree - 1; k >= 0; k--) {
             FOR_EACH(i, BLOCK) sum[i] = sum[i] * h + mode->series[k][first + i];
         }
         FOR_EACH(i, BLOCK) integral[first + i] = sum[i] * h;

@@ -97,10 +97,11 @@ static void expand_series(Mode* mode) {
         memcpy(mode->series[k], term, sizeof mode->scratch.lanes);
         memset(term, 0, sizeof mode->scratch.lanes);
 #if QUEUES_STEPS
-        memset(mode->input_series[k], 0, sizeof mode->input_series[k]);
-        for (int j = 0; j < N_LINEAR_INPUTS; j++)
+        for (int j = 0; j < N_LINEAR_INPUTS; j++) {
+            memset(mode->input_series[j][k], 0, sizeof mode->input_series[j][k]);
             add_columns(STATE_LANES, N_DYNAMIC, mode->series[k],
-                        SCALARS(mode->derivatives[N_DYNAMIC + j]), mode->input_series[k][j]);
+                        SCALARS(mode->derivatives[N_DYNAMIC + j]), mode->input_series[j][k]);
+        }
 #endif
         for (int j = 0; j < N_DYNAMIC; j++) {
             Lanes* column = term + j * STATE_LANES;
@@ -147,8 +148,7 @@ static void derive_watch(Mode* mode, const Tones* tones, const Probe* probe) {
 #endif
 
 /* Returns non-zero if the equations are singular in this mode. */
-APART int build_mode(Mode* mode, const Tones* tones, const double* p,
-                                                const double* mode_inputs) {
+APART int build_mode(Mode* mode, const Tones* tones, const double* p, const double* mode_inputs) {
     Probe probe = {.p = p};
     memcpy(probe.u + N_LINEAR_INPUTS, mode_inputs, sizeof(double) * N_MODE_INPUTS);
     memcpy(mode->inputs, mode_inputs, sizeof(double) * N_MODE_INPUTS);

@@ -33,8 +33,7 @@ static const char* plant_start(Plant* plant, int stepping) {
     return plant_settle(plant);
 }
 
-APART const char* get_other(Plant* plant, unsigned reference,
-                                                       double* value) {
+APART const char* get_other(Plant* plant, unsigned reference, double* value) {
     const PlantState* state = &plant->state;
     const char* failure = NULL;
     if (reference < FIRST_OUTPUT) {
@@ -74,9 +73,23 @@ HOT const char* plant_get(Plant* plant, unsigned reference, double* value) {
     return failure;
 }
 
-APART const char* set_other(Plant* plant, unsigned reference,
-                                                       double value) {
+/* Copies the leading references that are outputs and known already, and returns how many. */
+HOT size_t plant_get_quickly(const Plant* plant, const unsigned* references, size_t count,
+                             double* values) {
+    if (!plant->outputs_current) return 0;
+#if N_DISCRETES
+    if (!plant->watch_current) return 0;
+#endif
+    FOR_EACH(i, N_OUTPUTS) {
+        if (i == count || references[i] - FIRST_OUTPUT >= N_OUTPUTS) return i;
+        values[i] = SCALARS(plant->y)[references[i] - FIRST_OUTPUT];
+    }
+    return N_OUTPUTS;
+}
+
+APART const char* set_other(Plant* plant, unsigned reference, double value) {
     PlantState* state = &plant->state;
+    outdate_results(plant);
     if (reference - FIRST_STATE < N_STATES && state->started && !state->stepping) {
         state->x[reference - FIRST_STATE] = value;
         return NULL;
@@ -93,13 +106,40 @@ APART const char* set_other(Plant* plant, unsigned reference,
     return NULL;
 }
 
-HOT const char* plant_set(Plant* plant, unsigned reference, double value) {
+/* Sets an input if that takes no more than storing it, and returns whether it did. */
+HOT int plant_set_quickly(Plant* plant, unsigned reference, double value) {
+    if (reference >= N_INPUTS - N_DISCRETES) return 0;
+    double* input = plant->state.u + reference;
+    if (*input == value) return 1;
+    if (N_MODE_INPUTS && reference >= N_LINEAR_INPUTS) plant->exact_ready = 0;
+#if QUEUES_STEPS
+    else if (!queue_jump(&plant->state.exact.queue, reference, value - *input)) return 0;
+#endif
+    *input = value;
     outdate_results(plant);
+    return 1;
+}
+
+HOT const char* plant_set(Plant* plant, unsigned reference, double value) {
     if (reference >= N_INPUTS - N_DISCRETES) return set_other(plant, reference, value);
-    if (N_MODE_INPUTS && reference >= N_LINEAR_INPUTS)
-        plant->exact_ready &= plant->state.u[reference] == value;
-    plant->state.u[reference] = value;
+#if QUEUES_STEPS
+    if (plant_set_quickly(plant, reference, value)) return NULL;
+    catch_up_apart(&plant->state.exact, &plant->cache);
+#endif
+    plant_set_quickly(plant, reference, value);
     return NULL;
+}
+
+/* Takes a step if it can wait in the queue, and returns whether it did. */
+HOT int plant_step_quickly(Plant* plant, double t, double h) {
+#if QUEUES_STEPS
+    if (plant->exact_ready &&
+        queue_step(&plant->state.exact.queue, plant->cache.mode, plant->state.u, h)) {
+        plant_set_time(plant, t + h);
+        return 1;
+    }
+#endif
+    return 0;
 }
 
 #endif

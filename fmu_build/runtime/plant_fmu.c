@@ -17,5 +17,8 @@ typedef Plant Unit;
 #define unit_get plant_get
 #define unit_set plant_set
 #define unit_step plant_step
+#define unit_get_quickly plant_get_quickly
+#define unit_set_quickly plant_set_quickly
+#define unit_step_quickly plant_step_quickly
 
 #include "fmi.h"

@@ -1,55 +1,73 @@
 /* Steps that wait until a result is needed, and are then taken as one.
  *
  * The model is linear, so the whole span is one step under the first inputs, plus the response to
- * each later jump of the inputs. A PWM period then needs no new matrix, only short polynomials. */
+ * each later jump of an input. A PWM period then needs no new matrix, only short polynomials. */
 #ifndef LCLSIM_STEP_QUEUE_H
 #define LCLSIM_STEP_QUEUE_H
 
 #include "mode.h"
 
-#define MOST_JUMPS 6 /* the edges of a PWM period */
-#define INPUT_LANES LANES_FOR(N_LINEAR_INPUTS)
+#define MOST_JUMPS 6    /* the edges of a PWM period */
+#define JUMPS_ABREAST 3 /* their polynomials then hide each other's latency, and fit the registers */
+
+typedef struct {
+    double time, size;
+    size_t input;
+} Jump;
 
 typedef struct {
     double span; /* 0 if nothing waits */
-    int count;
-    double first[INPUT_LANES * LANE_WIDTH], latest[INPUT_LANES * LANE_WIDTH];
-    double times[MOST_JUMPS], jumps[MOST_JUMPS][INPUT_LANES * LANE_WIDTH];
+    size_t count;
+    double first[N_LINEAR_INPUTS];
+    Jump jumps[MOST_JUMPS];
 } StepQueue;
 
-HOT int queue_has_room(const StepQueue* queue, const Mode* mode, double step) {
-    return queue->count < MOST_JUMPS && queue->span + step <= mode->reach[SERIES_TERMS - 1];
+/* These two return 0, and change nothing, if the queue has no room. */
+
+HOT int queue_step(StepQueue* queue, const Mode* mode, const double* u, double step) {
+    double span = queue->span + step;
+    if (!(span <= mode->reach[SERIES_TERMS - 1])) return 0;
+    if (!(queue->span > 0)) FOR_EACH(i, N_LINEAR_INPUTS) queue->first[i] = u[i];
+    queue->span = span;
+    return 1;
 }
 
-HOT void queue_add(StepQueue* queue, const double* u, double step) {
-    if (queue->span == 0) {
-        FOR_EACH(i, N_LINEAR_INPUTS) queue->first[i] = u[i];
-    } else {
-        FOR_EACH(i, N_LINEAR_INPUTS) queue->jumps[queue->count][i] = u[i] - queue->latest[i];
-        queue->times[queue->count++] = queue->span;
+HOT int queue_jump(StepQueue* queue, unsigned input, double size) {
+    if (!(queue->span > 0)) return 1;
+    if (queue->count == MOST_JUMPS) return 0;
+    queue->jumps[queue->count++] = (Jump){queue->span, size, input};
+    return 1;
+}
+
+/* Adds the responses to `count` jumps, of which the first is the oldest. */
+HOT void add_responses(const Jump* jumps, int count, double span, const Mode* mode, Lanes* total) {
+    Lanes sums[JUMPS_ABREAST][STATE_LANES];
+    const Lanes* terms[JUMPS_ABREAST];
+    double ages[JUMPS_ABREAST];
+    const ptrdiff_t last = degree_for(mode, span - jumps->time) * STATE_LANES;
+    FOR_EACH(j, count) {
+        ages[j] = span - jumps[j].time;
+        terms[j] = mode->input_series[jumps[j].input][0];
+        FOR_EACH(i, STATE_LANES) sums[j][i] = terms[j][last + i];
     }
-    FOR_EACH(i, N_LINEAR_INPUTS) queue->latest[i] = u[i];
-    queue->span += step;
+    for (ptrdiff_t place = last - STATE_LANES; place >= 0; place -= STATE_LANES) {
+        FOR_EACH(j, count) {
+            FOR_EACH(i, STATE_LANES) sums[j][i] = sums[j][i] * ages[j] + terms[j][place + i];
+        }
+    }
+    FOR_EACH(j, count) {
+        FOR_EACH(i, STATE_LANES) total[i] += sums[j][i] * (ages[j] * jumps[j].size);
+    }
 }
 
 /* Adds what the jumps have done to the transient by the end of the span. */
 APART void add_jumps(const StepQueue* queue, const Mode* mode, Lanes* transient) {
-    Lanes terms[MOST_JUMPS][INPUT_LANES], sum[STATE_LANES] = {0};
-    double ages[MOST_JUMPS];
-    FOR_EACH(j, MOST_JUMPS) {
-        const Lanes none = {0}, *jump = (const Lanes*)queue->jumps[j];
-        ages[j] = j < queue->count ? queue->span - queue->times[j] : 0;
-        FOR_EACH(i, INPUT_LANES) terms[j][i] = j < queue->count ? jump[i] : none;
-    }
-    for (int k = 0; k == 0 || ages[0] > mode->reach[k - 1]; k++) {
-        Lanes weights[INPUT_LANES] = {0}, part[STATE_LANES] = {0};
-        FOR_EACH(j, MOST_JUMPS) {
-            FOR_EACH(i, INPUT_LANES) weights[i] += terms[j][i] *= ages[j];
-        }
-        add_columns(STATE_LANES, N_LINEAR_INPUTS, mode->input_series[k][0], SCALARS(weights), part);
-        FOR_EACH(i, STATE_LANES) sum[i] += part[i];
-    }
-    FOR_EACH(i, STATE_LANES) transient[i] += sum[i];
+    Lanes total[STATE_LANES] = {0};
+    const Jump *jump = queue->jumps, *end = jump + queue->count;
+    for (; jump + JUMPS_ABREAST <= end; jump += JUMPS_ABREAST)
+        add_responses(jump, JUMPS_ABREAST, queue->span, mode, total);
+    for (; jump < end; jump++) add_responses(jump, 1, queue->span, mode, total);
+    FOR_EACH(i, STATE_LANES) transient[i] += total[i];
 }
 
 #endif

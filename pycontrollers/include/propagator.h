@@ -24,8 +24,8 @@ typedef struct {
     double *jacobian, *scratch, *ladder;
 } Propagator;
 
-static inline void add_product(int n, const double* restrict matrix, const double* restrict vector,
-                               double* restrict sum) {
+static inline void add_product(int n, const double* __restrict matrix, const double* __restrict vector,
+                               double* __restrict sum) {
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++) sum[i] += matrix[j * n + i] * vector[j];
 }
