@@ -21,6 +21,8 @@ DATA_FOLDERS = {"modelica": "fmu_build/data/modelica", "scenarios": "lclsim/data
 CHECKED = os.environ.get("LCLSIM_CHECKED") == "1"
 TRANSLATION = runpy.run_path("pycontrollers/translation.py")
 DIRECTIVES = TRANSLATION["directives"](CHECKED)
+# Loops over three legs must unroll, and a pair of numbers that were stored singly is slow to load.
+C_OPTIONS = ["-O3", "-fno-tree-slp-vectorize", "-g0", "-fno-math-errno"]
 
 
 class BuildWithData(build_py):
@@ -38,7 +40,7 @@ def extension(name: str, source: Path) -> Extension:
         include_dirs=["pycontrollers/include"],
         # Cython's own complex arithmetic is inlined; C99's calls a helper for every product.
         define_macros=[("CYTHON_CCOMPLEX", "0")],
-        extra_compile_args=[] if os.name == "nt" else ["-O2", "-g0", "-fno-math-errno"],
+        extra_compile_args=[] if os.name == "nt" else C_OPTIONS,
     )
 
 

@@ -1,11 +1,10 @@
 # The master's sample loop under C names, for runtime/sampled.h. This is never imported.
 
-from pycontrollers.master.loop cimport (
-    Loop, loop_command, loop_connect, loop_control, loop_hold_now, loop_measure, loop_run_to,
-    loop_start, loop_switch,
-)
+from pycontrollers.master.loop cimport Loop, loop_connect, loop_start
 from pycontrollers.master.port cimport Port
+from pycontrollers.master.sampling cimport loop_command, loop_control, loop_measure, loop_run_to
 from pycontrollers.master.stress cimport stress_energy
+from pycontrollers.master.switching cimport loop_hold_now, loop_switch
 
 
 cdef void start "sampling_start"(Loop* loop) noexcept nogil:

@@ -40,7 +40,7 @@ static Power power_at_pcc(const double* signals) {
 static void sense_breaker(Sampled* self, kernel_Measurements* measured) {
     if (CONTAINS_PLANT) return;
     measured->breaker_closed = self->values[BREAKER_INPUT] > 0.5;
-    loop_complete_measurements(&self->loop);
+    sampling_complete_measurements(&self->loop);
 }
 
 static void on_first_sample(void* sampled, kernel_Measurements* measured) {

@@ -11,17 +11,31 @@ cdef enum:
     UPDATE_EVERY_SAMPLE = 2
 
 
+ctypedef struct Pulse:      # of one leg, between two neighbouring levels
+    int leg
+    double low
+    double share            # of the time, at the higher level
+
+
+ctypedef struct Edge:
+    int leg
+    double time
+    double after            # the gate from then on
+
+
 ctypedef struct Carrier:
     double half_period
     int update
     bint three_level
-    bint falling
-    double turn             # when the present half period ends
+    bint stops_at_valleys   # as well as at peaks
+    double turn             # the next stop
+    bint falling            # that stop is a valley
     double waiting[3]       # the newest duty ratios
     double duty[3]          # those in force
-    double edge[3]          # each gate's edge in the present half period, or INFINITY
+    Pulse pulses[3]         # the same, the shortest first
+    Edge edges[7]           # of the present period in order of time, then one at INFINITY
+    int passed              # of those edges
     double gate[3]
-    double after[3]         # each gate after that edge
 
 
 cdef inline double earlier(double a, double b) noexcept nogil:
@@ -29,47 +43,70 @@ cdef inline double earlier(double a, double b) noexcept nogil:
 
 
 cdef inline void carrier_start(Carrier* carrier, double frequency, int update,
-                               bint three_level) noexcept nogil:
-    cdef int leg
+                               bint three_level, bint averaged) noexcept nogil:
     carrier.half_period = 0.5 / frequency
     carrier.update, carrier.three_level = update, three_level
+    carrier.stops_at_valleys = averaged or update == UPDATE_DOUBLE
     carrier.falling = False
     carrier.turn = 0
-    for leg in range(3):
-        carrier.edge[leg] = INFINITY
+    carrier.edges[0].time, carrier.passed = INFINITY, 0
 
 
-cdef inline double carrier_next(Carrier* carrier) noexcept nogil:
-    return earlier(earlier(carrier.edge[0], carrier.edge[1]),
-                   earlier(carrier.edge[2], carrier.turn))
+cdef inline Edge* carrier_edge(Carrier* carrier) noexcept nogil:
+    return &carrier.edges[carrier.passed]
+
+
+cdef inline void carrier_pass(Carrier* carrier, double now) noexcept nogil:
+    while carrier_edge(carrier).time <= now:
+        carrier.gate[carrier_edge(carrier).leg] = carrier_edge(carrier).after
+        carrier.passed += 1
+
+
+cdef inline double carrier_valley(Carrier* carrier) noexcept nogil:
+    # The middle of the present period.
+    return carrier.turn if carrier.falling else carrier.turn - carrier.half_period
 
 
 cdef inline void carrier_latch(Carrier* carrier) noexcept nogil:
+    cdef Pulse pulses[3]
     cdef int leg
     for leg in range(3):
         carrier.duty[leg] = carrier.waiting[leg]
+        pulses[leg] = Pulse(leg, 0, carrier.duty[leg])
+        if carrier.three_level:
+            pulses[leg].low = 0.5 * (carrier.duty[leg] >= 0.5)
+            pulses[leg].share = 2 * (carrier.duty[leg] - pulses[leg].low)
+    cdef Pulse a = pulses[0], b = pulses[1], c = pulses[2]
+    if a.share > b.share:
+        a, b = b, a
+    if b.share > c.share:
+        b, c = c, b
+    if a.share > b.share:
+        a, b = b, a
+    carrier.pulses[0], carrier.pulses[1], carrier.pulses[2] = a, b, c
 
 
 cdef inline void carrier_compare(Carrier* carrier, double now) noexcept nogil:
-    # Sets the gates at `now` and finds their edges in the rest of this half period.
-    cdef int leg
-    cdef double duty, crossing, low = 0, step = 1
-    cdef double after = 1 if carrier.falling else 0
-    for leg in range(3):
-        duty = carrier.duty[leg]
-        if carrier.three_level:
-            low, step = 0.5 * (duty >= 0.5), 0.5
-            duty = 2 * (duty - low)
-        crossing = carrier.turn - (duty if carrier.falling else 1 - duty) * carrier.half_period
-        carrier.edge[leg] = INFINITY
-        if duty == 0 or duty == 1:
-            carrier.gate[leg] = low + step * duty
-        elif crossing <= now:
-            carrier.gate[leg] = low + step * after
-        else:
-            carrier.gate[leg] = low + step * (1 - after)
-            carrier.after[leg] = low + step * after
-            carrier.edge[leg] = crossing
+    # Finds the edges of the present period, which lie in pairs about its valley, and the gates at
+    # `now`.
+    cdef double step = 0.5 if carrier.three_level else 1
+    cdef double valley = carrier_valley(carrier)
+    cdef Edge* rise = carrier.edges + 3
+    cdef Edge* fall = rise
+    cdef Pulse pulse
+    cdef int rank
+    for rank in range(3):
+        pulse = carrier.pulses[rank]
+        carrier.gate[pulse.leg] = pulse.low
+        if pulse.share >= 1:
+            carrier.gate[pulse.leg] += step
+        elif pulse.share > 0:
+            rise -= 1
+            rise[0] = Edge(pulse.leg, valley - pulse.share * carrier.half_period, pulse.low + step)
+            fall[0] = Edge(pulse.leg, valley + pulse.share * carrier.half_period, pulse.low)
+            fall += 1
+    fall.time, carrier.passed = INFINITY, rise - carrier.edges
+    carrier_pass(carrier, now)
 
 
 cdef inline void carrier_command(Carrier* carrier, const double* duties) noexcept nogil:
@@ -80,26 +117,21 @@ cdef inline void carrier_command(Carrier* carrier, const double* duties) noexcep
         # Rounding in a saturated controller must not make a pulse, which dead time would widen.
         duty = duties[leg]
         carrier.waiting[leg] = 0 if duty < 1e-9 else 1 if duty > 1 - 1e-9 else duty
-    if carrier.update == UPDATE_EVERY_SAMPLE:
+    if carrier.update == UPDATE_EVERY_SAMPLE and carrier.turn > 0:  # else the turn will do it
         carrier_latch(carrier)
-        if carrier.turn > 0:
-            carrier_compare(carrier, 0)
+        carrier_compare(carrier, 0)
 
 
 cdef inline void carrier_advance(Carrier* carrier, double now, double sample_time) noexcept nogil:
-    # Does what is due at `now`, which is no later than carrier_next.
-    cdef int leg
+    # Does what is due at `now`, which is no later than the next edge or turn.
     if carrier.turn > now:
-        for leg in range(3):
-            if carrier.edge[leg] <= now:
-                carrier.edge[leg] = INFINITY
-                carrier.gate[leg] = carrier.after[leg]
+        carrier_pass(carrier, now)
         return
-    carrier.falling = not carrier.falling
-    carrier.turn += carrier.half_period
-    carrier_align(carrier, sample_time)
-    if carrier.falling or carrier.update == UPDATE_DOUBLE:
+    if not carrier.falling or carrier.update != UPDATE_SINGLE:
         carrier_latch(carrier)
+    carrier.falling = carrier.stops_at_valleys and not carrier.falling
+    carrier.turn += carrier.half_period if carrier.stops_at_valleys else 2 * carrier.half_period
+    carrier_align(carrier, sample_time)
     carrier_compare(carrier, now)
 
 
@@ -110,8 +142,9 @@ cdef inline void carrier_align(Carrier* carrier, double sample_time) noexcept no
 
 
 cdef inline void carrier_next_sample(Carrier* carrier, double sample_time) noexcept nogil:
-    cdef int leg
+    cdef Edge* edge = carrier_edge(carrier)
     carrier.turn -= sample_time
     carrier_align(carrier, sample_time)
-    for leg in range(3):
-        carrier.edge[leg] -= sample_time
+    while edge.time < INFINITY:
+        edge.time -= sample_time
+        edge += 1

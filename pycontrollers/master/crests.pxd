@@ -6,6 +6,7 @@
 
 from libc.math cimport INFINITY, fabs
 
+from pycontrollers.master.carrier cimport carrier_valley, earlier
 from pycontrollers.master.clock cimport Table, table_next
 from pycontrollers.master.loop cimport Loop
 from pycontrollers.master.sensors cimport I_CONV, I_GRID, V_DC
@@ -31,15 +32,20 @@ ctypedef struct Crests:
     int looks_left          # in this sample
     double next_look
 
+    double rate             # samples a second
+    double per_doubt        # 1 / (1 + doubt)
+    double per_share        # 1 / grid_share
+
+    # A slope is the change over one sample time.
     double sampled[6]       # the currents, in the order of the outputs
     double slope[6]         # over the last sample
     double bend             # the largest second difference of the grid current
     double drift[3]         # the converter current's slope without the bridge's voltage
     double drift_change[3]
-    double flux[3]          # each leg's level, integrated since the sample
-    double flux_until
+    double flux[3]          # of the last sample
     double tilt[3]          # the converter current's ripple is per_flux flux + tilt t
     double harmless[3]      # a smaller ripple than this makes no peak in the present sample
+    bint is_calm            # none of its edges has more
 
 
 cdef inline double larger(double a, double b) noexcept nogil:
@@ -48,6 +54,12 @@ cdef inline double larger(double a, double b) noexcept nogil:
 
 cdef inline double largest(const double* phases) noexcept nogil:
     return larger(larger(fabs(phases[0]), fabs(phases[1])), fabs(phases[2]))
+
+
+cdef inline void crests_start(Crests* c, Ripple ripple, double sample_time) noexcept nogil:
+    c.ripple, c.rate = ripple, 1 / sample_time
+    c.per_doubt, c.per_share = 1 / (1 + ripple.doubt), 1 / larger(ripple.grid_share, 1e-9)
+    c.searches_left = SEARCHED_AFTER_MARK
 
 
 cdef inline double worth_reading(double peak) noexcept nogil:
@@ -67,32 +79,36 @@ cdef inline void crests_add(Crests* c, Loop* loop, const double* outputs) noexce
         c.closing_peak = larger(c.closing_peak, grid)
 
 
-cdef inline void integrate_levels(Crests* c, Loop* loop, double now) noexcept nogil:
-    cdef double common = (loop.applied[0] + loop.applied[1] + loop.applied[2]) * (1.0 / 3)
+cdef inline void without_common(double* phases) noexcept nogil:
+    cdef double common = (phases[0] + phases[1] + phases[2]) * (1.0 / 3)
     cdef int i
     for i in range(3):
-        c.flux[i] += (loop.applied[i] - common) * (now - c.flux_until)
-    c.flux_until = now
+        phases[i] -= common
+
+
+cdef inline void find_flux(Loop* loop, double now, double* flux) noexcept nogil:
+    # Each leg's level against the star point, integrated since the sample.
+    cdef int i
+    for i in range(3):
+        flux[i] = loop.applied[i] * now - loop.moments[i]
+    without_common(flux)
 
 
 cdef inline void crests_sample(Crests* c, Loop* loop) noexcept nogil:
     # Once a sample is commanded: learns from the last one, and plans the looks in this one.
-    cdef double sample_time = loop.timing.sample_time
-    cdef double rate = 1 / sample_time
-    cdef double per_flux = c.ripple.gain * loop.outputs[<int>V_DC] * rate
+    cdef double per_flux = c.ripple.gain * loop.outputs[<int>V_DC]
     cdef double slope, drift, bend = 0, reach = 0
     cdef int i
     for i in range(3):
-        slope = (loop.outputs[I_GRID + i] - c.sampled[I_GRID + i]) * rate
-        bend = larger(bend, fabs(slope - c.slope[I_GRID + i]) * sample_time)
+        slope = loop.outputs[I_GRID + i] - c.sampled[I_GRID + i]
+        bend = larger(bend, fabs(slope - c.slope[I_GRID + i]))
         c.sampled[I_GRID + i], c.slope[I_GRID + i] = loop.outputs[I_GRID + i], slope
-        reach = larger(reach, fabs(c.sampled[I_GRID + i] + 0.5 * slope * sample_time))
+        reach = larger(reach, fabs(c.sampled[I_GRID + i] + 0.5 * slope))
 
-        slope = (loop.outputs[I_CONV + i] - c.sampled[I_CONV + i]) * rate
+        slope = loop.outputs[I_CONV + i] - c.sampled[I_CONV + i]
         c.sampled[I_CONV + i], c.slope[I_CONV + i] = loop.outputs[I_CONV + i], slope
         drift = slope - per_flux * c.flux[i]
-        c.drift_change[i], c.drift[i], c.flux[i] = drift - c.drift[i], drift, 0
-    c.flux_until = 0
+        c.drift_change[i], c.drift[i] = drift - c.drift[i], drift
     c.bend, bend = bend, larger(bend, c.bend)
 
     # An arc rises above its chord by an eighth of the second difference.
@@ -107,22 +123,54 @@ cdef inline void crests_sample(Crests* c, Loop* loop) noexcept nogil:
         c.looks_left = LOOKS - 1
     plan_look(c, loop)
     if loop.timing.modulated:
-        bound_ripple(c, sample_time)
+        bound_ripple(c)
+    c.is_calm = (loop.plain_until >= loop.timing.sample_time > 0.9 * loop.carrier.half_period
+                 and not must_read(c) and has_harmless_edges(c, loop))
 
 
-cdef inline void bound_ripple(Crests* c, double sample_time) noexcept nogil:
+cdef inline void bound_ripple(Crests* c) noexcept nogil:
     # The predictions of `may_peak` at their worst, so that most edges need none.
-    cdef double converter, grid
-    cdef double per_doubt = 1 / (1 + c.ripple.doubt)
-    cdef double per_share = 1 / larger(c.ripple.grid_share, 1e-9)
+    cdef double converter = worth_reading(c.peaks[1]), grid = worth_reading(c.peaks[0])
     cdef int i
     for i in range(3):
-        c.tilt[i] = c.drift[i] + 0.75 * c.drift_change[i] - c.slope[I_CONV + i]
-        converter = (worth_reading(c.peaks[1]) - fabs(c.sampled[I_CONV + i])
-                     - (fabs(c.slope[I_CONV + i]) + 0.5 * fabs(c.drift_change[i])) * sample_time)
-        grid = (worth_reading(c.peaks[0]) - fabs(c.sampled[I_GRID + i])
-                - fabs(c.slope[I_GRID + i]) * sample_time)
-        c.harmless[i] = min(converter * per_doubt, grid * per_share)
+        c.tilt[i] = (c.drift[i] + 0.75 * c.drift_change[i] - c.slope[I_CONV + i]) * c.rate
+        c.harmless[i] = earlier(
+            c.per_doubt * (converter - fabs(c.sampled[I_CONV + i]) - fabs(c.slope[I_CONV + i])
+                           - 0.5 * fabs(c.drift_change[i])),
+            c.per_share * (grid - fabs(c.sampled[I_GRID + i]) - fabs(c.slope[I_GRID + i])))
+
+
+cdef inline bint has_harmless_edges(Crests* c, Loop* loop) noexcept nogil:
+    # For all edges of a two-level PWM period at once. Each pair lies as far before the valley as
+    # after it, and its ripple as far above the valley's as below.
+    cdef double per_flux = c.ripple.gain * loop.outputs[<int>V_DC]
+    cdef double valley = carrier_valley(&loop.carrier)
+    cdef double widths[3]   # from the valley to each leg's edges, the least first
+    cdef double to_valley[3]
+    cdef double to_edge[3][3]
+    cdef double swing, tilt
+    cdef int rank, edge, leg
+    for rank in range(3):
+        widths[rank] = loop.carrier.pulses[rank].share * loop.carrier.half_period
+        to_valley[rank] = larger(earlier(valley, widths[rank]), -widths[rank])
+    without_common(to_valley)
+    for edge in range(3):
+        for rank in range(3):
+            to_edge[edge][rank] = widths[min(edge, rank)]
+        without_common(to_edge[edge])
+    for rank in range(3):
+        leg = loop.carrier.pulses[rank].leg
+        tilt = c.tilt[leg]
+        swing = fabs(tilt * widths[0])  # all legs are high until then
+        for edge in range(1, 3):
+            swing = larger(swing, fabs(per_flux * to_edge[edge][rank] + tilt * widths[edge]))
+        if not fabs(per_flux * to_valley[rank] + tilt * valley) + swing < c.harmless[leg]:
+            return False
+    return True
+
+
+cdef inline bint must_read(Crests* c) noexcept nogil:
+    return c.next_look < INFINITY or c.searches_left or not c.ripple.gain > 0
 
 
 cdef inline double next_search(Crests* c, Loop* loop) noexcept nogil:
@@ -139,19 +187,21 @@ cdef inline bint may_peak(Crests* c, Loop* loop, double now) noexcept nogil:
     # Before the edge at `now`: tells whether the plant has to be read there.
     cdef double per_flux = c.ripple.gain * loop.outputs[<int>V_DC]
     cdef double change, ripple, converter = 0, grid = 0
+    cdef double flux[3]
     cdef int i
-    integrate_levels(c, loop, now)
-    if c.next_look < INFINITY or c.searches_left or c.ripple.gain == 0:
+    if must_read(c):
         return True
-    if ((fabs(per_flux * c.flux[0] + c.tilt[0] * now) < c.harmless[0])
-            & (fabs(per_flux * c.flux[1] + c.tilt[1] * now) < c.harmless[1])
-            & (fabs(per_flux * c.flux[2] + c.tilt[2] * now) < c.harmless[2])):
+    find_flux(loop, now, flux)
+    if ((fabs(per_flux * flux[0] + c.tilt[0] * now) < c.harmless[0])
+            & (fabs(per_flux * flux[1] + c.tilt[1] * now) < c.harmless[1])
+            & (fabs(per_flux * flux[2] + c.tilt[2] * now) < c.harmless[2])):
         return False
+    cdef double part = now * c.rate
     for i in range(3):
-        change = per_flux * c.flux[i] + (c.drift[i] + 0.75 * c.drift_change[i]) * now
-        ripple = fabs(change - c.slope[I_CONV + i] * now)
+        change = per_flux * flux[i] + (c.drift[i] + 0.75 * c.drift_change[i]) * part
+        ripple = fabs(change - c.slope[I_CONV + i] * part)
         converter = larger(converter, fabs(c.sampled[I_CONV + i] + change)
-                           + c.ripple.doubt * ripple + 0.5 * fabs(c.drift_change[i]) * now)
-        grid = larger(grid, fabs(c.sampled[I_GRID + i] + c.slope[I_GRID + i] * now)
+                           + c.ripple.doubt * ripple + 0.5 * fabs(c.drift_change[i]) * part)
+        grid = larger(grid, fabs(c.sampled[I_GRID + i] + c.slope[I_GRID + i] * part)
                       + c.ripple.grid_share * ripple)
     return converter > worth_reading(c.peaks[1]) or grid > worth_reading(c.peaks[0])

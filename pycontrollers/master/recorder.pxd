@@ -86,12 +86,14 @@ cdef inline void track_write_more(Track* track, Loop* loop, const double* output
 
 
 cdef inline void track_write(Track* track, Loop* loop, const double* outputs) noexcept nogil:
-    cdef long long stride = track.record.stride
-    cdef double* cell = track.record.columns + track.record.filled
+    cdef Record* record = track.record
+    cdef long long stride = record.stride
+    cdef double* cell = record.columns + record.filled
+    cdef double sample_time = loop.timing.sample_time
     cdef int i
     for i in range(N_SIGNALS):
-        cell[i * stride] = outputs[i]
-    cell += N_SIGNALS * stride
+        cell[0] = outputs[i]
+        cell += stride
     cell[0] = loop.command.i_reference.real
     cell[stride] = loop.command.i_reference.imag
     for i in range(3):
@@ -99,8 +101,13 @@ cdef inline void track_write(Track* track, Loop* loop, const double* outputs) no
     cell[5 * stride] = loop.bridge.transitions
     if loop.wiring.has_breaker:
         cell[6 * stride] = loop.breaker
-    track.record.filled += 1
-    track_seek(track, loop.timing.sample_time)
+    record.filled += 1
+    # Most rows lie well within the same sample, which spares `locate` its division.
+    cdef double offset = (record.first + record.filled) * record.step - loop.sample_start
+    if record.filled < record.rows and 0.01 * sample_time < offset < 0.99 * sample_time:
+        track.next.offset = offset
+    else:
+        track_seek(track, sample_time)
 
 
 cdef inline void extremes_add(Extremes* extremes, const double* outputs) noexcept nogil:

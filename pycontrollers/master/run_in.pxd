@@ -29,6 +29,9 @@ cdef inline void loop_prime(Loop* loop, const double* duties) noexcept nogil:
     if loop.carrier.turn < 1e-7 * loop.carrier.half_period:
         loop.carrier.turn = 0
     loop.carrier.falling = <long long>halves % 2 == 1
+    if loop.carrier.falling and not loop.carrier.stops_at_valleys:
+        loop.carrier.turn += loop.carrier.half_period
+        loop.carrier.falling = False
     carrier_command(&loop.carrier, duties)
     carrier_latch(&loop.carrier)
     carrier_compare(&loop.carrier, 0)

@@ -51,7 +51,7 @@ def wired_engine(plant: Plant, experiment: Experiment) -> Engine:
         breaker_closed=experiment.breaker_closed,
         limits=[limit_of(experiment, role) for role in OUTPUTS],
     )
-    engine.fixed_step = fixed_step
+    engine.use_fixed_step(fixed_step)
     held = [reference(role) if role in experiment.signals else None for role in HELD]
     engine.use_optional(feeds(outputs), held, list((HELD | dict(experiment.held)).values()))
     if experiment.sensors:
