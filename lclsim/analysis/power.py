@@ -110,7 +110,7 @@ def _slipped_instants(t: Array, fresh: NDArray[np.intp], step: float) -> Array |
     if fresh.size < _FEWEST_TO_FIT or gaps.max() - gaps.min() != 1:
         return None
     # The rows slip against the samples, so they are half a step late on average.
-    count = np.arange(t.size) - (t.size - 1) / 2
+    count: Array = np.arange(t.size, dtype=float) - (t.size - 1) / 2
     even = t.mean() + count * (inner(count, t) / inner(count, count))
     return np.asarray(even - step / 2) if np.abs(even - t).max() < 0.6 * step else None
 
