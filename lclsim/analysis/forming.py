@@ -1,7 +1,7 @@
 """Where a grid-forming converter should be on its droops, and where it is."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lclsim.analysis.faults import nominal_peak
 from lclsim.analysis.operation import Operation
@@ -26,13 +26,46 @@ class Droops(NamedTuple):
     current_limit: float | None
 
 
+class DroopLaw:
+    """The steady state of the law in `now`. `first` has the nominal values.
+
+    `presumed_rating` stands in for a missing `converter.rated_power`.
+    """
+
+    def __init__(self, first: Scenario, now: Scenario, presumed_rating: float | None) -> None:
+        assert isinstance(now.controller, GridForming)
+        self._first, self._now, self._settings = first, now, now.controller
+        self.design = now.controller.derived(nameplate(first, presumed_rating))
+
+    def place(
+        self, frequency: float, power: Any, terminal: Any, i_grid: Any, i_conv: Any, islanded: bool
+    ) -> tuple[Any, Any, Any]:
+        """Return the wanted power, the wanted inner voltage and the inner voltage as it is."""
+        grid, wanted, lcl = self._first.grid, self._now.reference, self._now.filter
+        settings, design, peak = self._settings, self.design, nominal_peak(self._first)
+        rating, omega = design["rated_power"], math.tau * frequency
+        voltage = math.sqrt(2 / 3) * (wanted.v or grid.voltage)
+        slip = (frequency - (wanted.frequency or grid.frequency)) / grid.frequency
+        steepness = settings.droop
+        if settings.law in ("rfpsc", "observer") and not islanded:
+            steepness = design["grid_droop"] * (peak / voltage) ** 2
+            if settings.law == "observer":  # whose state holds the drop across its reactance too
+                steepness /= 1 + 2 * design["observer_reactance"] * power.real / rating
+            voltage *= 1 + slip  # their voltage droops with the active power
+        voltage += peak * design["voltage_droop"] * (wanted.q - power.imag) / rating
+        own = complex(-design["compensated_resistance"], design["virtual_reactance"])
+        inner = (
+            terminal
+            + complex(lcl.R2, omega * lcl.L2) * i_grid
+            + (complex(lcl.R1, omega * lcl.L1) + own * design["base_impedance"]) * i_conv
+        )
+        return wanted.p - rating * slip / steepness, voltage, abs(inner)
+
+
 def droops(first: Scenario, now: Scenario, point: Operation, rating: float) -> Droops | str:
     """Return the converter's place, or why it has none. `first` has the nominal values."""
-    settings, wanted, peak = now.controller, now.reference, nominal_peak(first)
-    assert isinstance(settings, GridForming)
-    rating = first.converter.rated_power or rating
-    design = settings.derived(nameplate(first, rating))
-    frequency = point.cycles.frequency
+    law, peak = DroopLaw(first, now, rating), nominal_peak(first)
+    design, frequency = law.design, point.cycles.frequency
     terminal, current = point.phasor(point.terminal), point.phasor("i_conv")
     sustained = design["sustained_current"]
     limit = design["current_limit"] if point.islanded else sustained
@@ -42,21 +75,6 @@ def droops(first: Scenario, now: Scenario, point: Operation, rating: float) -> D
     if is_limited and not point.islanded and max(sag, abs(abs(terminal) / peak - 1)) > _NORMAL_BAND:
         return "the voltage is abnormal, and the converter gives what its current limit allows"
 
-    voltage = math.sqrt(2 / 3) * (wanted.v or first.grid.voltage)
-    slip = (frequency - (wanted.frequency or first.grid.frequency)) / first.grid.frequency
-    steepness = settings.droop
-    if settings.law in ("rfpsc", "observer") and not point.islanded:
-        steepness = design["grid_droop"] * (peak / voltage) ** 2
-        if settings.law == "observer":  # whose state holds the drop across its reactance too
-            steepness /= 1 + 2 * design["observer_reactance"] * point.power.real / rating
-        voltage *= 1 + slip  # their voltage droops with the active power
-    voltage += peak * design["voltage_droop"] * (wanted.q - point.power.imag) / rating
-    lcl, omega = now.filter, math.tau * frequency
-    own = complex(-design["compensated_resistance"], design["virtual_reactance"])
-    inner = (
-        terminal
-        + complex(lcl.R2, omega * lcl.L2) * point.phasor("i_grid")
-        + (complex(lcl.R1, omega * lcl.L1) + own * design["base_impedance"]) * current
-    )
-    power = wanted.p - rating * slip / steepness
-    return Droops(power, point.power.real, voltage, abs(inner), limit if is_limited else None)
+    phasors = terminal, point.phasor("i_grid"), current
+    power, voltage, inner = law.place(frequency, point.power, *phasors, islanded=point.islanded)
+    return Droops(power, point.power.real, voltage, inner, limit if is_limited else None)

@@ -1,11 +1,14 @@
 """The steady conditions under which a loop is examined, and its fundamental's load flow."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from lclsim.analysis.forming import DroopLaw
 from lclsim.scenario import Scenario
 from lclsim.scenario.circuit import Circuit
 from lclsim.scenario.network import Feeder
@@ -38,6 +41,7 @@ _OF_REAL_SWITCHES = (
 )  # fmt: skip
 # A gentle start keeps a loop that is stable for small signals out of the voltage limit.
 _SOFT_START = 0.05
+_NEWTON_STEPS = 12
 
 
 class GridSide(NamedTuple):
@@ -178,18 +182,26 @@ def with_grid(scenario: Scenario, resistance: float, inductance: float) -> Scena
     )
 
 
-def operating_point(scenario: Scenario, source: float | None = None) -> OperatingPoint | None:
+def operating_point(
+    scenario: Scenario, source: float | None = None, first: Scenario | None = None
+) -> OperatingPoint | None:
     """Return the state that meets the references, or None if the grid cannot carry them.
 
-    `source` is the peak voltage behind the grid impedance; by default the nominal one.
+    `source` is the peak voltage behind the grid impedance; by default the nominal one. `first` is
+    the scenario before its events, from which a grid-forming converter has its set points.
     """
     from scipy.optimize import brentq
 
     source = source or peak_voltage(scenario)
     side, frequency = GridSide.of(scenario), scenario.grid.frequency
+    current: Callable[[Any], Any] = partial(_following_current, scenario)
+    if scenario.controller.type == "grid_forming":
+        first = first or scenario
+        law = DroopLaw(first, scenario, nominal(first).rated_power)
+        current = partial(_forming_current, scenario, law)
 
     def excess(v_pcc: Any) -> Any:
-        return abs(side.source_voltage(frequency, v_pcc, _current(scenario, v_pcc))) - source
+        return abs(side.source_voltage(frequency, v_pcc, current(v_pcc))) - source
 
     # Of the two voltages that carry a power, converters work at the higher.
     voltages = source * np.linspace(0.05, 3, 600)
@@ -197,15 +209,18 @@ def operating_point(scenario: Scenario, source: float | None = None) -> Operatin
     if not rising.size:
         return None
     v_pcc = float(brentq(excess, voltages[rising[-1]], voltages[rising[-1] + 1]))
-    lcl, s = scenario.filter, 1j * math.tau * frequency
-    i_grid = complex(_current(scenario, v_pcc))
+    return _through_filter(scenario, v_pcc, complex(current(v_pcc)))
+
+
+def _through_filter(scenario: Scenario, v_pcc: Any, i_grid: Any) -> OperatingPoint:
+    lcl, s = scenario.filter, 1j * math.tau * scenario.grid.frequency
     v_branch = v_pcc + (lcl.R2 + s * lcl.L2) * i_grid
     v_cap = v_branch / (1 + s * lcl.C * lcl.Rc)
     i_conv = i_grid + s * lcl.C * v_cap
     return OperatingPoint(v_pcc, i_grid, v_cap, i_conv, v_branch + (lcl.R1 + s * lcl.L1) * i_conv)
 
 
-def _current(scenario: Scenario, v_pcc: Any) -> Any:
+def _following_current(scenario: Scenario, v_pcc: Any) -> Any:
     wanted, link = scenario.reference, scenario.converter.dc_link
     power = wanted.p
     if wanted.v_dc is not None and link is not None:
@@ -213,3 +228,24 @@ def _current(scenario: Scenario, v_pcc: Any) -> Any:
     active = power / (1.5 * v_pcc) if wanted.i_d is None else wanted.i_d
     reactive = -wanted.q / (1.5 * v_pcc) if wanted.i_q is None else wanted.i_q
     return active + 1j * reactive
+
+
+def _forming_current(scenario: Scenario, law: DroopLaw, v_pcc: Any) -> Any:
+    """Return the current that lies on both droops, or NaN where there is none."""
+
+    def misses(i_grid: Any) -> tuple[Any, Any]:
+        power = 1.5 * v_pcc * np.conj(i_grid)
+        phasors = v_pcc, i_grid, _through_filter(scenario, v_pcc, i_grid).i_conv
+        p, voltage, inner = law.place(scenario.grid.frequency, power, *phasors, islanded=False)
+        return p - power.real, inner - voltage
+
+    limit, sustained = law.design["current_limit"], law.design["sustained_current"]
+    current, nudge = 0j * v_pcc, 1e-6j * limit
+    for _ in range(_NEWTON_STEPS):
+        active = current.real + misses(current)[0] / (1.5 * v_pcc)
+        current = np.clip(active, -sustained, sustained) + 1j * current.imag  # the power gives way
+        surplus = misses(current)[1]
+        current -= nudge * surplus / (misses(current + nudge)[1] - surplus)
+    # In a swell, the current limit keeps the converter from holding its voltage.
+    limited = current.real + 1j * np.minimum(current.imag, limit)
+    return np.where(abs(surplus) < 1e-6 * v_pcc, limited, np.nan)

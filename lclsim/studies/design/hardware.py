@@ -114,15 +114,15 @@ def resonance(scenario: Scenario) -> Resonance | None:
 
 def dc_voltage(scenario: Scenario) -> DcVoltage:
     """Return the DC voltage and the need for it, after the event that leaves least reserve."""
-    found = [_dc_voltage(segment.first) for segment in timeline_of(scenario).segments]
+    found = [_dc_voltage(scenario, segment.first) for segment in timeline_of(scenario).segments]
     return min(found, key=lambda each: -math.inf if each.reserve is None else each.reserve)
 
 
-def _dc_voltage(now: Scenario) -> DcVoltage:
+def _dc_voltage(first: Scenario, now: Scenario) -> DcVoltage:
     grid, converter = now.grid, now.converter
     available = now.reference.v_dc or converter.dc_voltage
     highest = max(*each_phase(grid.phase_scale), 1.0) * max(grid.sag.residual, 1.0)
-    point = operating_point(now, highest * peak_voltage(now))
+    point = operating_point(now, highest * peak_voltage(now), first)
     if point is None:
         return DcVoltage(available, None)
     # The worst case: all peaks coincide. A three-wire converter does not see the zero sequence.
@@ -159,9 +159,12 @@ def traps(scenario: Scenario, found: Resonance | None, dc: DcVoltage) -> Iterato
             "of the rating and loads the bridge; about 5 % is usual"
         )
     if dc.required_v is None or dc.reserve is None:
+        is_forming = scenario.controller.type == "grid_forming"
+        where = "the converter's" if is_forming else "any PCC"
+        remedy = "raise reference.v" if is_forming else "support the voltage with reference.q"
         yield (
-            "reference: the grid is too weak to carry this current at any PCC voltage; ask for "
-            "less, or support the voltage with reference.q"
+            f"reference: the grid is too weak to carry this current at {where} voltage; ask for "
+            f"less, or {remedy}"
         )
     elif dc.reserve < _LEAST_DC_RESERVE:
         verdict = "is too little" if dc.reserve < 0 else "leaves next to nothing for control"

@@ -91,6 +91,49 @@ def test_load_flow_of_a_lossless_line():
     assert point.v_pcc**2 == pytest.approx(source**2 / 2 + math.sqrt(source**4 / 4 - drop**2))
 
 
+def forming(**values):
+    changes = {key.replace("__", "."): value for key, value in values.items()}
+    example = PAPERS.parent / "examples/grid_forming.yaml"
+    return lclsim.load_scenario(example, {"expect": None, "events": [], **changes})
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"controller__law": "droop", "controller__voltage_droop": 0.2, "reference__q": 2000},
+        {"controller__law": "vsm", "reference__v": 420, "reference__p": -7000},
+        {"controller__law": "rfpsc"},
+        {"controller__law": "observer", "reference__frequency": 50.5},
+    ],
+)
+def test_a_forming_converter_s_load_flow_is_a_run_s_where_a_follower_has_none(values):
+    weak = {"grid__short_circuit_ratio": 1.25, "converter__bridge": "averaged"}
+    case = forming(**weak | values)
+    point, metrics = operating_point(case), lclsim.run(case).metrics
+    assert point.v_pcc == pytest.approx(metrics["pcc_voltage_v"], rel=5e-3)
+    assert point.i_grid == pytest.approx(complex(metrics["i_d_a"], metrics["i_q_a"]), rel=0.01)
+    assert "too weak" not in traps(case)
+    power = {"reference__p": metrics["p_w"]}
+    assert operating_point(forming(controller={"type": "pi"}, **weak | power)) is None
+
+
+@pytest.mark.parametrize(("share", "is_carried"), [(0.99, True), (1.01, False)])
+def test_a_forming_converter_s_transfer_limit_is_that_of_two_sources(share, is_carried):
+    case = forming(
+        filter={"L1": 10e-3},
+        grid={"voltage": 400, "inductance": 40e-3},
+        controller={"type": "grid_forming", "law": "rfpsc"},
+        converter__rated_power=15e3,
+        reference={"p": share * 400**2 / (math.tau * 50 * 50e-3)},
+    )
+    assert ("too weak" not in traps(case)) == is_carried
+
+
+def test_a_grid_need_not_carry_what_the_droop_asks_for_beyond_the_sustained_current():
+    fall = [{"at": 1, "set": {"grid.frequency": 47}}]
+    assert "too weak" not in traps(forming(grid__short_circuit_ratio=2, events=fall))
+
+
 def test_bode_plot_is_that_of_guo_with_passive_and_virtual_resistance():
     case = scenario("guo2023/model_free_10a", filter__R1=0, filter__R2=0)
     frequencies = np.array([50, 400, 520, 3000.0])
