@@ -3,6 +3,8 @@
 import math
 from functools import cached_property
 
+import numpy as np
+
 from lclsim.analysis.figures import Figures
 from lclsim.analysis.fourier import Cycles, Fit
 from lclsim.analysis.power import Tracking, active_power, has_power, reactive_power, tracking_error
@@ -20,6 +22,12 @@ def is_islanded(rows: Waveforms) -> bool:
 def is_blocked(rows: Waveforms) -> bool:
     """Tell whether the gates are off at the end of some rows, by a command or by a trip."""
     return _is_off(rows, "gates_enabled") or _is_off(rows, "enabled")
+
+
+def is_never_running(rows: Waveforms) -> bool:
+    """Tell whether the gates are off throughout some rows."""
+    flags = [rows[flag][:-1] for flag in ("gates_enabled", "enabled") if flag in rows]
+    return is_blocked(rows) and not np.all(np.greater(flags, 0.5), axis=0).any()
 
 
 def _is_off(rows: Waveforms, flag: str) -> bool:

@@ -52,8 +52,8 @@ def reactive_power(rows: Waveforms) -> Array:
     return _powers(rows)[1]
 
 
-def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
-    """Add P, Q, their ripple and the power factor."""
+def add_power_ripple(figures: Figures, cycles: Cycles, scale: float = 0.0) -> None:
+    """Add P, Q, their ripple and the power factor. `scale` is the usual size of a power."""
     rows, span = cycles.rows, cycles.span
     if not has_power(rows):
         return
@@ -65,7 +65,7 @@ def add_power_ripple(figures: Figures, cycles: Cycles) -> None:
         figures.add(f"{letter}_{unit}", mean, span, f"mean at {place}, positive for export")
         figures.add(f"{letter}_ripple_{unit}", rms, span, "RMS about the mean")
         figures.add(f"{letter}_double_frequency_{unit}", double, span, "amplitude at order 2")
-    if apparent > 0 and "p_w" in figures.found:
+    if apparent > 1e-6 * scale and "p_w" in figures.found:
         factor = abs(figures.found["p_w"].value) / apparent
         figures.add("power_factor", factor, span, "|P| over the phases' RMS volt-amperes")
     figures.omit(["power_factor"], "there is no apparent power")

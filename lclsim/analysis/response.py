@@ -8,6 +8,7 @@ import numpy as np
 from lclsim.analysis.conditions import Change, Conditions
 from lclsim.analysis.faults import grid_impedance
 from lclsim.analysis.figures import Figures, Span
+from lclsim.analysis.operation import is_blocked
 from lclsim.analysis.power import active_power, has_power, reactive_power, tracking_samples
 from lclsim.analysis.steady import find_fundamental
 from lclsim.analysis.transforms import rotation
@@ -53,8 +54,15 @@ def measure_event(recording: Recording, change: Change, conditions: Conditions) 
         frequency, _ = find_fundamental(rows, conditions, 4)
         _add_peaks(figures, recording, span)
         _add_extremes(figures, rows, after, span)
-        _add_recovery(figures, after, span, conditions)
-        _add_transient(response, rows.rows(slice(-1)), frequency, conditions)
+        is_running = not is_blocked(after)
+        if is_running:
+            _add_recovery(figures, after, span, conditions)
+        # A signal that is named may be one that needs no control, as v_dc in a precharge.
+        if is_running or conditions.settings.response.signal:
+            _add_transient(response, rows.rows(slice(-1)), frequency, conditions)
+        if not is_running:
+            times = [*_STEP_METRICS, "settling_time_s", "recovery_time_s"]
+            figures.omit(times, "the bridge is blocked at the end of the time watched")
     figures.omit(EVENT_METRICS, "its signals were not recorded")
     return response
 

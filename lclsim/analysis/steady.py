@@ -9,7 +9,7 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures
 from lclsim.analysis.fourier import FEWEST_ROWS_PER_CYCLE, Cycles, Fit, Spectrum
 from lclsim.analysis.fundamental import follow_frequency
-from lclsim.analysis.operation import is_blocked, is_islanded
+from lclsim.analysis.operation import is_blocked, is_islanded, is_never_running
 from lclsim.analysis.power import add_converter_figures, add_power_ripple, add_tracking_error
 from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario.schema.metric_names import HIGHEST_ORDER, WINDOW_METRICS
@@ -88,7 +88,8 @@ def measure_window(rows: Waveforms, conditions: Conditions, wanted: int) -> Stea
         state.figures.add("load_frequency_hz", found, cycles.span, "measured on v_load")
     reason = "v_load has no fundamental" if "v_load" in fits else "the plant has no breaker"
     state.figures.omit(_OF_LOAD, reason)
-    add_power_ripple(state.figures, cycles)
+    volts = conditions.scenario.grid.voltage if conditions.scenario else 0.0
+    add_power_ripple(state.figures, cycles, volts * conditions.current_scale)
     if conditions.scenario and "gates_enabled" in rows:
         state.figures.add("blocked", is_blocked(cycles.rows), cycles.span, "at the window's end")
     state.figures.omit(["blocked"], "the scenario's bridge cannot be blocked")
@@ -194,6 +195,9 @@ def _add_grid_codes(state: SteadyState, fit: Fit, conditions: Conditions) -> Non
         state.verdicts.clear()
         limits = _names("ieee")
         state.figures.omit(limits, "the breaker is open, so none of the current reaches the grid")
+    elif is_never_running(fit.cycles.rows):
+        state.verdicts.clear()
+        state.figures.omit(_names("ieee"), "the bridge is blocked throughout the window")
     for verdict in state.verdicts:
         worst, band = verdict.worst, f"{verdict.title}, worst phase, over {verdict.base}"
         state.figures.add(f"{verdict.key}_ratio", worst.value / worst.limit, span, band)

@@ -53,3 +53,22 @@ def test_limits_on_the_current_are_judged_only_while_it_reaches_the_grid():
         assert f"connected.{name}" in result.metrics and name not in result.metrics
         assert "the breaker is open" in result.why_missing(name)
     assert "trd_percent" in result.metrics and "IEEE" not in str(result)
+
+
+def test_a_tripped_converter_meets_no_limit_and_does_not_settle():
+    window = {"analysis.windows": {"before": {"start": 0.06, "end": 0.1}}}
+    scenario = lclsim.load_scenario(ROOT / "scenarios/examples/trip.yaml", window)
+    result = lclsim.run(scenario)
+    of_event = ("event1.settling_time_s", "event1.recovery_time_s")
+    for name in ("ieee519_pass", "ieee519_ratio", "ieee1547_pass", "ieee1547_ratio", *of_event):
+        assert "the bridge is blocked" in result.why_missing(name)
+    assert {"before.ieee519_ratio", "trd_percent", "event1.peak_current_a"} <= set(result.metrics)
+    assert "no settling time" in str(result) and "IEEE 519-2014: met" not in str(result)
+    named = lclsim.run(scenario.with_values({"analysis.response.signal": "current"}))
+    assert "event1.settling_time_s" in named.metrics
+
+
+def test_rounding_errors_have_no_power_factor():
+    dead = {"reference.p": 0, "events": [{"at": 0.1, "set": {"grid.sag.residual": 0}}]}
+    result = lclsim.run(lclsim.load_scenario(ROOT / "scenarios/examples/basic.yaml", dead))
+    assert "no apparent power" in result.why_missing("power_factor")
