@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from fmu_build.cache import DIGEST_FILE, entry_path
+from fmu_build.cache import DIGEST_FILE, cache_folder, entry_path
 from fmu_build.errors import BuildError, CompilerRefusal
 
 _TRIAL = "#include <math.h>\ndouble f(double x) { return exp(x); }\n"
@@ -112,7 +112,7 @@ def find_c_compiler() -> CCompiler:
         failed.append(str(compiler.program))
     cause = "no C compiler was found (looked for CC, cc, gcc, clang and the ziglang package)"
     if failed:
-        cause = f"no C compiler could build a small trial library (tried {', '.join(failed)})"
+        cause = f"no C compiler could build and load a trial library (tried {', '.join(failed)})"
     raise BuildError(f"{cause}; run `pip install ziglang`, or install gcc or clang")
 
 
@@ -142,7 +142,7 @@ def _passes_trial(compiler: CCompiler) -> bool:
 def trial_failure(compiler: CCompiler) -> str | None:
     """Build and load a small library. Return what went wrong, or None."""
     # A 32-bit MinGW or a Cygwin compiler builds a library that this Python cannot load.
-    with tempfile.TemporaryDirectory(prefix="lclsim-cc-") as scratch:
+    with _trial_folder() as scratch:
         source, output = Path(scratch, "trial.c"), Path(scratch, f"trial{host_platform().suffix}")
         source.write_text(_TRIAL, "ascii")
         options = [*_library_options(None), tuning_option(), str(source), "-o", str(output), "-lm"]
@@ -160,6 +160,14 @@ def trial_failure(compiler: CCompiler) -> str | None:
                 last_line = done.stderr.strip().rpartition("\n")[2]
                 return f"{failure} ({last_line or f'exit status {done.returncode}'})"
     return None
+
+
+def _trial_folder() -> tempfile.TemporaryDirectory[str]:
+    """Plants are loaded from the cache, and the system's temporary folder may be mounted noexec."""
+    with suppress(OSError):
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        return tempfile.TemporaryDirectory(prefix=".trial-", dir=cache_folder())
+    return tempfile.TemporaryDirectory(prefix="lclsim-cc-")
 
 
 def _library_options(platform: Platform | None) -> list[str]:

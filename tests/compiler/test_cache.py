@@ -175,6 +175,12 @@ def test_a_compiler_that_fails_the_trial_is_passed_over(script, own_cache, tmp_p
     assert broken.with_suffix(".log").read_text() == "tried\n"
 
 
+def test_the_trial_does_without_the_temporary_folder(own_cache, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "unusable"))
+    assert toolchain.trial_failure(find_c_compiler()) is None
+    assert not list(own_cache.glob(".trial-*"))
+
+
 def test_a_quoted_path_in_cc_on_windows(monkeypatch):
     monkeypatch.setattr(toolchain, "sys", SimpleNamespace(platform="win32"))
     words = toolchain._split_command(r'"C:\Program Files\gcc.exe" -m64')
