@@ -102,7 +102,9 @@ def test_after_a_sag_in_which_it_may_cease_the_current_has_the_time_of_a_recover
             "Frequency",
             marks=slow,
         ),
-        pytest.param("grid-forming/grid_strength", {}, "Recovery", marks=slow),
+        pytest.param(
+            "grid-forming/grid_strength", {"controller.ride_through": None}, "Recovery", marks=slow
+        ),
         pytest.param(
             "ieee1547/deepest_sag",
             {"converter.protection.overcurrent": 26},
