@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +81,18 @@ def _with_bases(path: Path, notes: list[KeyProblem]) -> list[Node]:
     return files
 
 
+@lru_cache(maxsize=8)  # a file that has changed gives other nodes
+def _merged(path: Path, files: tuple[Node, ...], notes: tuple[KeyProblem, ...]) -> Draft:
+    draft = Draft(Scenario, {}, Origin(path, notes=notes))
+    for file in files:
+        for key in _NOT_INHERITED:
+            draft.values.pop(key, None)
+        draft.merge(file)
+        draft.values.pop("extends", None)
+    draft.values.setdefault("name", path.stem.encode(errors="replace").decode())
+    return draft
+
+
 def _change(option: str) -> tuple[str, Node]:
     key, equals, text = option.partition("=")
     if not (key.strip() and equals and text.strip()):
@@ -106,15 +119,10 @@ def load_scenario(path: Path | str, overrides: Iterable[str] | Mapping[str, Any]
         Listing every fault with its file, line, key and remedy.
     """
     path = Path(path)
-    draft = Draft(Scenario, {}, Origin(path))
-    files = _with_bases(path, draft.notes)
-    encoding_notes = tuple(draft.notes)
-    for file in files:
-        for key in _NOT_INHERITED:
-            draft.values.pop(key, None)
-        draft.merge(file)
-        draft.values.pop("extends", None)
-    draft.values.setdefault("name", path.stem.encode(errors="replace").decode())
+    notes: list[KeyProblem] = []
+    files = _with_bases(path, notes)
+    encoding_notes = tuple(notes)
+    draft = _merged(path, tuple(files), encoding_notes).copy()
     if isinstance(overrides, Mapping):
         place = Place(str(path))
         draft.change((key, node_from_value(value, place)) for key, value in overrides.items())

@@ -5,7 +5,8 @@ A layer is a file, on top of the one that it extends, or a group of changes by d
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 from pydantic import BaseModel
 
@@ -49,6 +50,12 @@ def _shared_keys(old: type[BaseModel], new: type[BaseModel]) -> set[str]:
     return {*keys_of(bases[0]), *_MEANT_ALIKE} & keys_of(new).keys()
 
 
+def _copied(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _copied(inner) for name, inner in value.items()}
+    return list(map(_copied, value)) if isinstance(value, list) else value
+
+
 class Draft:
     """Values under the schema's own spellings, with their places and the faults found so far.
 
@@ -75,6 +82,14 @@ class Draft:
     def origin(self) -> Origin:
         """The places and notes so far."""
         return Origin(self._path, self.places, tuple(self.notes))
+
+    def copy(self) -> Self:
+        """Return a draft that can be changed without changing this one."""
+        twin = copy(self)
+        twin.values = _copied(self.values)
+        twin.places, twin.given = self.places.copy(), self.given.copy()
+        twin.notes, twin.problems = self.notes.copy(), self.problems.copy()
+        return twin
 
     def merge(self, file: Node) -> None:
         """Lay a file on top: sections merge key by key, and lists and other values replace."""

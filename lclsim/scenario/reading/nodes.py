@@ -43,7 +43,7 @@ class Pairs(list[tuple[str, "Node"]]):
     """The entries of a mapping in the order written, duplicates included."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Node:
     """A scalar, a list of nodes or `Pairs`. A value in a mapping has the place of its key."""
 
