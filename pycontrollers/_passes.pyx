@@ -4,7 +4,7 @@ NumPy would read each signal several times and store what lies between, which in
 as much as the simulation.
 """
 
-from libc.math cimport INFINITY, M_PI, cos, hypot, sin, sqrt
+from libc.math cimport INFINITY, M_PI, cos, fabs, hypot, isnan, sin, sqrt
 from libc.string cimport memset
 
 import numpy as np
@@ -170,6 +170,30 @@ def space_vector(const double[:] a, const double[:] b, const double[:] c):
     return parts.view(complex)
 
 
+def largest_magnitude(signal):
+    """Return the largest magnitude in a signal, which is NaN if one of its values is."""
+    cdef const double[::1] values = np.ascontiguousarray(signal, float)
+    cdef double highest[WIDTH]
+    cdef double total[WIDTH]  # only to show a NaN, which comparisons pass over
+    cdef const double* x
+    cdef double a, b, c, d, largest = 0, everything = 0
+    cdef Py_ssize_t first, k, rows = values.shape[0], whole = rows - rows % (LINES * WIDTH)
+    memset(highest, 0, sizeof(highest))
+    memset(total, 0, sizeof(total))
+    for first in range(0, whole, LINES * WIDTH):
+        x = &values[first]
+        for k in range(WIDTH):
+            a, b = fabs(x[k]), fabs(x[WIDTH + k])
+            c, d = fabs(x[2 * WIDTH + k]), fabs(x[3 * WIDTH + k])
+            highest[k] = max(highest[k], max(max(a, b), max(c, d)))
+            total[k] += (a + b) + (c + d)
+    for k in range(WIDTH):
+        largest, everything = max(largest, highest[k]), everything + total[k]
+    for k in range(whole, rows):
+        largest, everything = max(largest, fabs(values[k])), everything + fabs(values[k])
+    return everything if isnan(everything) else largest
+
+
 def changes(const double[:] x, const double[:] y):
     """Return the rows in which either signal changes, and whether both are ever 0 at once."""
     require_alike(x.shape[0], [y])
@@ -236,6 +260,22 @@ cdef inline double complex times(double factor, double complex value) noexcept:
     value.real *= factor
     value.imag *= factor
     return value
+
+
+def less_earlier(signals, lags, weights):
+    """Return complex rows from the longest lag on, less their weighted values `lags` earlier."""
+    cdef Py_ssize_t first = max(lags), row, k, lag
+    if min(lags) < 0:
+        raise ValueError("a lag is negative")
+    result = np.array(signals[:, first:], complex, order="C")
+    cdef const double[:, ::1] values = np.ascontiguousarray(signals, complex).view(float)
+    cdef double[:, ::1] out = result.view(float)
+    cdef double weight
+    for row in range(out.shape[0]):
+        for lag, weight in zip(lags, weights):
+            for k in range(out.shape[1]):
+                out[row, k] -= weight * values[row, 2 * (first - lag) + k]
+    return result
 
 
 def hann_power(const double complex[:, ::1] lines):

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lclsim.errors import InputError
-from pycontrollers._passes import space_vector
+from pycontrollers._passes import largest_magnitude, space_vector
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -224,7 +224,7 @@ class Recording:
         parts = [part.between(start, end) for part in ([detail] if detail else self.detail)]
         if crests := self._crests_within(quantity, start, end):
             rows = [part[n] for part in parts for n in phase_names(quantity) if part.t.size]
-            highest = [*crests, *(float(max(x.max(), -x.min())) for x in rows)]
+            highest = [*crests, *map(largest_magnitude, rows)]
             if all(map(math.isfinite, highest)):
                 return max(highest)
         width = self.envelope.maximum.step if self.envelope else np.inf
@@ -238,7 +238,7 @@ class Recording:
         signals = [part[n] for part in parts for n in phase_names(quantity) if n in part]
         if self.divergence:
             signals = [x[np.isfinite(x)] for x in signals]
-        return max((float(max(x.max(), -x.min())) for x in signals if x.size), default=None)
+        return max((largest_magnitude(x) for x in signals if x.size), default=None)
 
     def _crests_within(self, quantity: str, start: float, end: float) -> list[float]:
         """Return the peaks of the stretches in a span, unless they leave out some of it."""

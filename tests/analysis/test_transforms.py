@@ -3,7 +3,16 @@ import pytest
 from pytest import approx
 
 from lclsim.analysis.transforms import squared_lines
-from pycontrollers._passes import Tone, changes, hann_power, powers, sliding_phasors, space_vector
+from pycontrollers._passes import (
+    Tone,
+    changes,
+    hann_power,
+    largest_magnitude,
+    less_earlier,
+    powers,
+    sliding_phasors,
+    space_vector,
+)
 
 
 @pytest.mark.parametrize(
@@ -88,3 +97,17 @@ def test_hann_power_is_that_of_the_windowed_signal():
 def test_signals_of_unlike_lengths_are_refused():
     with pytest.raises(ValueError, match="has 2 rows, not 3"):
         space_vector(np.ones(3), np.ones(2), np.ones(3))
+
+
+@pytest.mark.parametrize("place", [0, 127, 200, 299])
+@pytest.mark.parametrize("value", [-7.0, np.inf, np.nan])
+def test_the_largest_magnitude_is_found_anywhere(place, value):
+    signal = np.sin(np.arange(300.0))
+    signal[place] = value
+    assert largest_magnitude(signal) == approx(abs(value), nan_ok=True)
+
+
+def test_earlier_values_are_taken_off_by_their_weights():
+    x = np.random.default_rng(6).normal(size=(2, 40)).view(complex)
+    expected = x[:, 5:] - 0.25 * x[:, 2:-3] - 0.75 * x[:, :-5]
+    assert less_earlier(x, [3, 5], [0.25, 0.75]) == approx(expected)

@@ -11,7 +11,7 @@ from lclsim.analysis.stability.forcing import Repetition
 from lclsim.analysis.stability.modes import Band, modes_near
 from lclsim.analysis.transforms import Complex
 from lclsim.analysis.waveforms import Array
-from pycontrollers._passes import hann_power
+from pycontrollers._passes import hann_power, less_earlier
 
 # Bins on either side of a line's own that the window spreads it to.
 REACH = 2
@@ -110,12 +110,10 @@ def _difference(states: Complex, repeats: Repetition) -> Complex:
     lag_points = repeats.lag / spacing
     reach = 2 if lag_points > 300 else min(4, int(lag_points))
     nodes = range(int(lag_points) - reach + 1, int(lag_points) + reach + 1)
-    first = min(nodes[-1] * spacing, size)
-    change = states[:, first:].copy()
-    parts = change.view(float)  # on which a real weight takes a quarter of the products
-    for node in nodes if first < size else ():
-        weight = math.prod(
-            (lag_points - other) / (node - other) for other in nodes if other != node
-        )
-        parts -= weight * states[:, first - node * spacing : size - node * spacing].view(float)
-    return change
+    if nodes[-1] * spacing >= size:
+        return states[:, size:]
+    weights = [
+        math.prod([(lag_points - other) / (node - other) for other in nodes if other != node])
+        for node in nodes
+    ]
+    return less_earlier(states, [node * spacing for node in nodes], weights)
