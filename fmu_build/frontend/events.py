@@ -10,7 +10,7 @@ from fmu_build.frontend import graph
 from fmu_build.frontend.diagnostics import Unsupported, error_at
 from fmu_build.frontend.system import System, column, symbols
 
-MAX_INDICATORS = 64  # the runtime keeps their signs in one word
+MAX_INDICATORS = 64  # the runtime works them all out at every step
 
 
 def split_relations(

@@ -30,14 +30,18 @@ typedef struct {
 } PlantState;
 
 typedef struct {
+    Lanes values[LANES_FOR(N_INDICATORS)], rates[LANES_FOR(N_INDICATORS)];
+} Watch; /* of the event indicators */
+
+typedef struct {
     PlantState state;
     int exact_ready, outputs_current, derivatives_current;
     Lanes y[LANES_FOR(N_OUTPUTS)];
 #if N_DISCRETES
     int watch_current; /* and the discrete variables agree with it */
     int signs_known;
-    unsigned long long signs;                 /* of the indicators, at the last update */
-    Lanes watch[LANES_FOR(2 * N_INDICATORS)]; /* the indicators, then their rates */
+    Flags signs[LANES_FOR(N_INDICATORS)]; /* of the indicators, at the last update */
+    Watch watch;
     double indicators[AT_LEAST_ONE(N_INDICATORS)]; /* as current as dx */
 #endif
     double dx[AT_LEAST_ONE(N_STATES)];
@@ -48,7 +52,8 @@ typedef struct {
 #endif
 } Plant;
 
-APART int evaluate_model(const PlantState* state, double t, const double* x, double* dx, double* y) {
+APART int evaluate_model(const PlantState* state, double t, const double* x, double* dx,
+                         double* y) {
     return model_evaluate(state->p, state->u, t, x, dx, y);
 }
 
@@ -159,12 +164,18 @@ APART int enter_exact_mode(Plant* plant) {
 }
 #endif
 
-HOT const char* update_outputs(Plant* plant) {
-    if (plant->outputs_current) return NULL;
+HOT void update_exact_outputs(Plant* plant) {
+#if MODEL_LINEAR
+    if (plant->outputs_current) return;
+    exact_outputs(&plant->state.exact, &plant->cache, plant->state.u, plant->state.t, plant->y);
+    plant->outputs_current = 1;
+#endif
+}
+
+APART const char* update_outputs(Plant* plant) {
 #if MODEL_LINEAR
     if (plant->exact_ready || enter_exact_mode(plant)) {
-        exact_outputs(&plant->state.exact, &plant->cache, plant->state.u, plant->state.t, plant->y);
-        plant->outputs_current = 1;
+        update_exact_outputs(plant);
         return NULL;
     }
 #endif

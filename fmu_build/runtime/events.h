@@ -16,10 +16,6 @@
 #define LONGEST_GENERAL_PIECE 5e-5 /* s; the general integrator does not know the source's tones */
 #define RATE_NUDGE 1e-9            /* s */
 
-typedef struct {
-    Lanes lanes[LANES_FOR(2 * N_INDICATORS)];
-} Watch;
-
 APART const char* watch_generally(Plant* plant) {
     const PlantState* state = &plant->state;
     double x[AT_LEAST_ONE(N_STATES)], dx[AT_LEAST_ONE(N_STATES)], y[AT_LEAST_ONE(N_RESULTS)];
@@ -28,9 +24,8 @@ APART const char* watch_generally(Plant* plant) {
     for (int i = 0; i < N_STATES; i++) x[i] = state->x[i] + RATE_NUDGE * plant->dx[i];
     failure = explain(evaluate_model(state, state->t + RATE_NUDGE, x, dx, y));
     for (int i = 0; i < N_INDICATORS; i++) {
-        SCALARS(plant->watch)[i] = plant->indicators[i];
-        SCALARS(plant->watch)[N_INDICATORS + i] =
-            (y[N_OUTPUTS + i] - plant->indicators[i]) / RATE_NUDGE;
+        SCALARS(plant->watch.values)[i] = plant->indicators[i];
+        SCALARS(plant->watch.rates)[i] = (y[N_OUTPUTS + i] - plant->indicators[i]) / RATE_NUDGE;
     }
     return failure;
 }
@@ -40,18 +35,22 @@ HOT const char* update_watch(Plant* plant) {
     if (plant->exact_ready || enter_exact_mode(plant)) {
         PlantState* state = &plant->state;
         ExactCache* cache = &plant->cache;
-        mode_watch(cache->mode, cache->tones.count, phasors_at(cache, &state->exact, state->t),
-                   state->exact.transient, state->u, plant->watch);
+        const Phasors* phasors = phasors_at(cache, &state->exact, state->t);
+        find_watched(&cache->mode->indicators, cache->tones.count, phasors, state->exact.transient,
+                     state->u, plant->watch.values);
+        find_watched(&cache->mode->rates, cache->tones.count, phasors, state->exact.transient,
+                     state->u, plant->watch.rates);
         return NULL;
     }
 #endif
     return watch_generally(plant);
 }
 
-HOT unsigned long long signs_of(const Plant* plant) {
-    unsigned long long signs = 0;
-    FOR_EACH(i, N_INDICATORS) signs |= (unsigned long long)(SCALARS(plant->watch)[i] > 0) << i;
-    return signs;
+HOT int signs_changed(const Plant* plant) {
+    Flags changed = {0};
+    FOR_EACH(i, LANES_FOR(N_INDICATORS))
+        changed |= (Flags)(plant->watch.values[i] > 0) ^ plant->signs[i];
+    return any_flag(&changed);
 }
 
 /* Modelica's event iteration: pre(x) takes the value of x until they agree. */
@@ -60,10 +59,11 @@ APART const char* update_discretes(Plant* plant) {
     for (int pass = 0; pass < MOST_UPDATES; pass++) {
         double next[N_DISCRETES];
         int changed = 0;
-        model_update(state->p, state->u, SCALARS(plant->watch), next);
+        model_update(state->p, state->u, SCALARS(plant->watch.values), next);
         for (int i = 0; i < N_DISCRETES; i++) changed |= next[i] != state->u[FIRST_DISCRETE + i];
         if (!changed) {
-            plant->signs = signs_of(plant);
+            FOR_EACH(i, LANES_FOR(N_INDICATORS))
+                plant->signs[i] = (Flags)(plant->watch.values[i] > 0);
             plant->signs_known = plant->watch_current = 1;
             return NULL;
         }
@@ -82,21 +82,21 @@ HOT const char* plant_settle(Plant* plant) {
     if (plant->watch_current) return NULL;
     const char* failure = update_watch(plant);
     if (failure) return failure;
-    if (!plant->signs_known || signs_of(plant) != plant->signs) return update_discretes(plant);
+    if (!plant->signs_known || signs_changed(plant)) return update_discretes(plant);
     plant->watch_current = 1;
     return NULL;
 }
 
 /* Whether an indicator heads for zero at the start of a piece and comes from there at its end, in
  * both cases fast enough to have been there. */
-HOT int may_have_touched(const double* before, const double* after, double span) {
-    int touched = 0;
-    FOR_EACH(i, N_INDICATORS) {
-        double ahead = before[i] + 2 * span * before[N_INDICATORS + i];
-        double behind = after[i] - 2 * span * after[N_INDICATORS + i];
-        touched |= (ahead * before[i] < 0) & (behind * after[i] < 0);
+HOT int may_have_touched(const Watch* before, const Watch* after, double span) {
+    Flags touched = {0};
+    FOR_EACH(i, LANES_FOR(N_INDICATORS)) {
+        Lanes ahead = before->values[i] + 2 * span * before->rates[i];
+        Lanes behind = after->values[i] - 2 * span * after->rates[i];
+        touched |= (Flags)((ahead * before->values[i] < 0) & (behind * after->values[i] < 0));
     }
-    return touched;
+    return any_flag(&touched);
 }
 
 HOT double longest_piece(const Plant* plant) {
@@ -132,16 +132,15 @@ static const char* plant_step(Plant* plant, double t, double h) {
         if (suspect > 0 && suspect < span) span = suspect;
 
         Lanes states[LANES_FOR(N_STATES)];
-        Watch before;
-        memcpy(&before, plant->watch, sizeof before);
+        const Watch before = plant->watch;
         copy_states(plant, states, 0);
         int crossed;
         for (;; span /= 2) {
             failure = step_continuously(plant, now, span);
             if (!failure) failure = update_watch(plant);
             if (failure) return failure;
-            crossed = signs_of(plant) != plant->signs;
-            if (!crossed && !may_have_touched(SCALARS(&before), SCALARS(plant->watch), span)) break;
+            crossed = signs_changed(plant);
+            if (!crossed && !may_have_touched(&before, &plant->watch, span)) break;
             if (span < EVENT_RESOLUTION) break;
             suspect = span;
             copy_states(plant, states, 1);

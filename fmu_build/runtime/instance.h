@@ -131,19 +131,24 @@ static int instance_terminate(Instance* instance) {
     return 0;
 }
 
-static inline int instance_get(Instance* instance, const unsigned* references, size_t count,
-                               double* values) {
+/* The full ways stand apart, so that the quick ones need little of the stack. */
+__attribute__((noinline)) static int get_fully(Instance* instance, const unsigned* references,
+                                               size_t count, double* values) {
     for (size_t i = 0; i < count; i++) {
         const char* failure = unit_get(&instance->unit, references[i], values + i);
         if (failure)
             return fail(&instance->logger, "cannot get value reference %u: %s", references[i],
                         failure);
-        i += unit_get_quickly(&instance->unit, references + i + 1, count - i - 1, values + i + 1);
     }
     return 0;
 }
 
-/* The full ways stand apart, so that the quick ones need no stack frame. */
+static int instance_get(Instance* instance, const unsigned* references, size_t count,
+                        double* values) {
+    return !unit_get_quickly(&instance->unit, references, count, values) &&
+           get_fully(instance, references, count, values);
+}
+
 __attribute__((noinline)) static int set_fully(Instance* instance, const unsigned* references,
                                                size_t count, const double* values) {
     for (size_t i = 0; i < count; i++) {

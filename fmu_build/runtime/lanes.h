@@ -10,6 +10,7 @@
 #endif
 
 typedef double Lanes __attribute__((vector_size(8 * LANE_WIDTH), may_alias));
+typedef long long Flags __attribute__((vector_size(8 * LANE_WIDTH))); /* of a comparison */
 
 #define LANES_FOR(count) ((count) > 0 ? ((count) + LANE_WIDTH - 1) / LANE_WIDTH : 1)
 #define SCALARS(lanes) ((double*)(lanes))
@@ -34,6 +35,12 @@ HOT void add_columns(int rows, int columns, const Lanes* restrict matrix,
         FOR_EACH(i, rows) second[i] += matrix[(alone + 1 + j) * rows + i] * weights[alone + 1 + j];
     }
     FOR_EACH(i, rows) sum[i] += second[i];
+}
+
+HOT int any_flag(const Flags* flags) {
+    long long any = 0;
+    FOR_EACH(i, LANE_WIDTH) any |= (*flags)[i];
+    return any != 0;
 }
 
 /* Cosine and sine of angles given in turns, to 1e-15. Unlike libm's it has no branches. */

@@ -57,7 +57,8 @@ static void probe_matrices(Mode* mode, Probe* probe) {
     for (int j = 0; j < CONSTANT_COLUMN; j++) {
         double* value = j < N_DYNAMIC ? probe->x + j : probe->u + (j - N_DYNAMIC);
         *value = PROBE;
-        read_column(probe, mode->derivatives[j], mode->outputs[j], IF_WATCHED(mode->watch[j]));
+        read_column(probe, mode->derivatives[j], mode->outputs[j],
+                    IF_WATCHED(mode->indicators.direct[j]));
         *value = 0;
     }
 }
@@ -65,8 +66,8 @@ static void probe_matrices(Mode* mode, Probe* probe) {
 /* Replaces a tone's forcing, which `steady_states` holds on entry, by the steady response. */
 static void solve_steady(Mode* mode, int tone, double omega) {
     enum { N = N_DYNAMIC, BOTH = 2 * STATE_SLOTS };
-    double *matrix = mode->scratch.numbers, parts[BOTH], forcing = 0, response = 0;
-    memset(matrix, 0, sizeof mode->scratch.numbers);
+    double *matrix = mode->scratch, parts[BOTH], forcing = 0, response = 0;
+    memset(matrix, 0, sizeof mode->scratch);
     for (int half = 0; half < 2; half++) {
         for (int i = 0; i < N; i++) {
             double* row = matrix + (half * N + i) * BOTH;
@@ -88,29 +89,21 @@ static void solve_steady(Mode* mode, int tone, double omega) {
 }
 
 static void expand_series(Mode* mode) {
-    Lanes* term = mode->scratch.lanes;
     double reach = 0;
-    memset(term, 0, sizeof mode->scratch.lanes);
-    for (int j = 0; j < N_DYNAMIC; j++) SCALARS(term + j * STATE_LANES)[j] = 1;
+    memset(mode->series, 0, sizeof mode->series);
+    memcpy(mode->series[0], mode->derivatives, sizeof mode->derivatives);
     for (int k = 0; k < SERIES_TERMS; k++) {
-        double norm = 0;
-        memcpy(mode->series[k], term, sizeof mode->scratch.lanes);
-        memset(term, 0, sizeof mode->scratch.lanes);
-#if QUEUES_STEPS
-        for (int j = 0; j < N_LINEAR_INPUTS; j++) {
-            memset(mode->input_series[j][k], 0, sizeof mode->input_series[j][k]);
-            add_columns(STATE_LANES, N_DYNAMIC, mode->series[k],
-                        SCALARS(mode->derivatives[N_DYNAMIC + j]), mode->input_series[j][k]);
-        }
-#endif
-        for (int j = 0; j < N_DYNAMIC; j++) {
-            Lanes* column = term + j * STATE_LANES;
+        double norm = 0; /* of A^(k + 1) / (k + 2)!, the first that is left out */
+        for (int j = 0; j <= CONSTANT_COLUMN; j++) {
+            Lanes column[STATE_LANES];
             double size = 0;
-            add_columns(STATE_LANES, N_DYNAMIC, mode->derivatives[0],
-                        SCALARS(mode->series[k] + j * STATE_LANES), column);
-            for (int i = 0; i < STATE_LANES; i++) column[i] *= 1. / (k + 2);
+            const Lanes* last = mode->series[k] + j * STATE_LANES;
+            FOR_EACH(i, STATE_LANES) column[i] = last[i] * (1. / (k + 2));
             for (int i = 0; i < N_DYNAMIC; i++) size += fabs(SCALARS(column)[i]);
-            if (!(size <= norm)) norm = size;
+            if (j < N_DYNAMIC && !(size <= norm)) norm = size;
+            if (k + 1 < SERIES_TERMS)
+                add_columns(STATE_LANES, N_DYNAMIC, mode->derivatives[0], SCALARS(column),
+                            mode->series[k + 1] + j * STATE_LANES);
         }
         /* A term that overflows gives 0 or NaN here, and so adds no reach. */
         double longest = pow(SERIES_TOLERANCE / norm, 1. / (k + 1));
@@ -122,27 +115,26 @@ static void expand_series(Mode* mode) {
 #if N_INDICATORS
 /* Completes the indicators, of which the probes have given the direct part, and adds their rates. */
 static void derive_watch(Mode* mode, const Tones* tones, const Probe* probe) {
-    enum { N = N_INDICATORS };
-    memcpy(mode->watch[CONSTANT_COLUMN], probe->base_y + N_OUTPUTS, sizeof(double) * N);
+    Watched *indicators = &mode->indicators, *rates = &mode->rates;
+    memcpy(indicators->direct[CONSTANT_COLUMN], probe->base_y + N_OUTPUTS,
+           sizeof(double) * N_INDICATORS);
     double fastest = fastest_oscillation(N_DYNAMIC, SCALARS(mode->derivatives),
                                          STATE_LANES * LANE_WIDTH);
     for (int k = 0; k < tones->count; k++) {
         double omega = TWO_PI * SCALARS(tones->frequency)[k];
-        double *cosine = SCALARS(mode->steady_watch[0][k]), *sine = SCALARS(mode->steady_watch[1][k]);
         for (int half = 0; half < 2; half++)
-            add_columns(WATCH_LANES, N_DYNAMIC, mode->watch[0],
-                        SCALARS(mode->steady_states[half][k]), mode->steady_watch[half][k]);
-        for (int i = 0; i < N; i++) {
-            cosine[N + i] = omega * sine[i];
-            sine[N + i] = -omega * cosine[i];
+            add_columns(WATCH_LANES, N_DYNAMIC, indicators->direct[0],
+                        SCALARS(mode->steady_states[half][k]), indicators->steady[half][k]);
+        for (int i = 0; i < WATCH_LANES; i++) {
+            rates->steady[0][k][i] = omega * indicators->steady[1][k][i];
+            rates->steady[1][k][i] = -omega * indicators->steady[0][k][i];
         }
         fastest = fmax(fastest, fabs(omega));
     }
-    for (int j = 0; j <= CONSTANT_COLUMN; j++) {
-        Lanes rates[WATCH_LANES] = {0};
-        add_columns(WATCH_LANES, N_DYNAMIC, mode->watch[0], SCALARS(mode->derivatives[j]), rates);
-        memcpy(SCALARS(mode->watch[j]) + N, rates, sizeof(double) * N);
-    }
+    memset(rates->direct, 0, sizeof rates->direct);
+    for (int j = 0; j <= CONSTANT_COLUMN; j++)
+        add_columns(WATCH_LANES, N_DYNAMIC, indicators->direct[0], SCALARS(mode->derivatives[j]),
+                    rates->direct[j]);
     mode->longest_step = 1 / fmax(fastest, 1e3);
 }
 #endif
@@ -162,7 +154,7 @@ APART int build_mode(Mode* mode, const Tones* tones, const double* p, const doub
         for (int half = 0; half < 2; half++) {
             excite_tone(&probe, tones, k, half ? 0 : PROBE, half ? PROBE : 0);
             read_column(&probe, mode->steady_states[half][k], mode->steady_outputs[half][k],
-                        IF_WATCHED(mode->steady_watch[half][k]));
+                        IF_WATCHED(mode->indicators.steady[half][k]));
         }
         excite_tone(&probe, tones, k, 0, 0);
         solve_steady(mode, k, TWO_PI * SCALARS(tones->frequency)[k]);

@@ -68,23 +68,37 @@ HOT const char* plant_get(Plant* plant, unsigned reference, double* value) {
         if (failure) return failure;
     }
     if (reference - FIRST_OUTPUT >= N_OUTPUTS) return get_other(plant, reference, value);
-    const char* failure = update_outputs(plant);
+    const char* failure = plant->outputs_current ? NULL : update_outputs(plant);
     *value = SCALARS(plant->y)[reference - FIRST_OUTPUT];
     return failure;
 }
 
-/* Copies the leading references that are outputs and known already, and returns how many. */
-HOT size_t plant_get_quickly(const Plant* plant, const unsigned* references, size_t count,
-                             double* values) {
-    if (!plant->outputs_current) return 0;
+HOT int are_outputs(const unsigned* references, size_t count) {
+    unsigned highest = 0;
+    for (size_t i = 0; i < count; i++)
+        if (references[i] - FIRST_OUTPUT > highest) highest = references[i] - FIRST_OUTPUT;
+    return highest < N_OUTPUTS;
+}
+
+HOT int are_all_outputs(const unsigned* references, size_t count) {
+    unsigned all[AT_LEAST_ONE(N_OUTPUTS)];
+    FOR_EACH(i, N_OUTPUTS) all[i] = FIRST_OUTPUT + i;
+    return count == N_OUTPUTS && !memcmp(references, all, sizeof all);
+}
+
+/* Gets outputs if nothing can fail, and returns whether it did. */
+HOT int plant_get_quickly(Plant* plant, const unsigned* references, size_t count, double* values) {
+    if (!plant->exact_ready) return 0;
 #if N_DISCRETES
     if (!plant->watch_current) return 0;
 #endif
-    FOR_EACH(i, N_OUTPUTS) {
-        if (i == count || references[i] - FIRST_OUTPUT >= N_OUTPUTS) return i;
+    int wants_all = are_all_outputs(references, count);
+    if (!wants_all && !are_outputs(references, count)) return 0;
+    update_exact_outputs(plant);
+    if (wants_all) memcpy(values, plant->y, sizeof(double) * N_OUTPUTS);
+    for (size_t i = 0; i < count && !wants_all; i++)
         values[i] = SCALARS(plant->y)[references[i] - FIRST_OUTPUT];
-    }
-    return N_OUTPUTS;
+    return 1;
 }
 
 APART const char* set_other(Plant* plant, unsigned reference, double value) {

@@ -8,7 +8,7 @@
 #include "mode.h"
 
 #define MOST_JUMPS 6    /* the edges of a PWM period */
-#define JUMPS_ABREAST 3 /* their polynomials then hide each other's latency, and fit the registers */
+#define JUMPS_ABREAST 3 /* so many polynomials hide each other's latency and fit the registers */
 
 typedef struct {
     double time, size;
@@ -26,7 +26,7 @@ typedef struct {
 
 HOT int queue_step(StepQueue* queue, const Mode* mode, const double* u, double step) {
     double span = queue->span + step;
-    if (!(span <= mode->reach[SERIES_TERMS - 1])) return 0;
+    if (!(span < mode->reach[SERIES_TERMS - 1])) return 0;
     if (!(queue->span > 0)) FOR_EACH(i, N_LINEAR_INPUTS) queue->first[i] = u[i];
     queue->span = span;
     return 1;
@@ -44,13 +44,13 @@ HOT void add_responses(const Jump* jumps, int count, double span, const Mode* mo
     Lanes sums[JUMPS_ABREAST][STATE_LANES];
     const Lanes* terms[JUMPS_ABREAST];
     double ages[JUMPS_ABREAST];
-    const ptrdiff_t last = degree_for(mode, span - jumps->time) * STATE_LANES;
+    const ptrdiff_t last = degree_for(mode, span - jumps->time) * MATRIX_LANES;
     FOR_EACH(j, count) {
         ages[j] = span - jumps[j].time;
-        terms[j] = mode->input_series[jumps[j].input][0];
+        terms[j] = mode->series[0] + (N_DYNAMIC + jumps[j].input) * STATE_LANES;
         FOR_EACH(i, STATE_LANES) sums[j][i] = terms[j][last + i];
     }
-    for (ptrdiff_t place = last - STATE_LANES; place >= 0; place -= STATE_LANES) {
+    for (ptrdiff_t place = last - MATRIX_LANES; place >= 0; place -= MATRIX_LANES) {
         FOR_EACH(j, count) {
             FOR_EACH(i, STATE_LANES) sums[j][i] = sums[j][i] * ages[j] + terms[j][place + i];
         }

@@ -139,3 +139,33 @@ def test_an_impossibly_stiff_circuit_is_refused(request, capfd, model, values):
     with Instance(request.getfixturevalue(model), values) as fmu, pytest.raises(FMICallException):
         fmu.step(1e-4)
     assert "time constants vanish" in "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize("between_reads", [2, 3, 5, 7, 8, 20])
+def test_steps_that_wait_for_a_read_give_the_matrix_exponential(linear, between_reads):
+    random = np.random.default_rng(between_reads)
+    count = 40 * between_reads
+    steps = 10 ** random.uniform(-7, -4.3, count) * (random.random(count) > 0.1)
+    rows = np.column_stack([steps, random.choice([-300, 0, 300], count), np.full(count, 2)])
+    states = []
+    with Instance(linear) as fmu:
+        for group in rows.reshape(40, between_reads, 3):
+            for step, u, resistance in group:
+                fmu.set({"u": 1e3})  # an input that is replaced before it acts
+                fmu.set({"u": u, "R": resistance})
+                fmu.step(step)
+            states.append([fmu["i"], fmu["v"]])
+    assert relative_error(np.array(states), exact(rows)[between_reads - 1 :: between_reads]) < 1e-10
+
+
+@pytest.mark.parametrize("start", [0, 3600])
+def test_even_reads_keep_the_phase_of_the_source(linear, start):
+    """The source is turned on from read to read, also where the stride changes by a little."""
+    steps = np.repeat([2e-5, 2.000001e-5, 3e-5], 300)
+    with Instance(linear) as fmu:
+        fmu.set({"R": 20})
+        fmu.step(start + 0.1)
+        got = play(fmu, [(step, 0, 20) for step in steps])[:, 0]
+        t = fmu.time - steps.sum() + np.cumsum(steps)
+    wanted = (100 * np.exp(314j * t) / (20 + 314j * L + 1 / (314j * C))).imag
+    assert abs(got - wanted).max() < (1e-7 if start else 1e-10) * abs(wanted).max()
