@@ -114,6 +114,8 @@ class Simulation:
         # Just late enough to come after an event that misses this sample only by rounding.
         now = self.time * (1 + 4e-16) + 1e-10 * self.scenario.controller.sample_time
         timeline = self._timeline.interrupted(Event.model_construct(at=now, set=changes))
+        if any(key.startswith("filter") for key in changes):
+            self._master.forget_ripple()
         self._master.reschedule(scheduled_changes(timeline, self._prepared.values))
         self._timeline = timeline
         if demand(timeline.at(now), self.scenario.grid.voltage) > self._unstated_limit:

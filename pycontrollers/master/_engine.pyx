@@ -160,6 +160,9 @@ cdef class Engine:
         self.run.crests.peaks, self.run.crests.closing_span = &peaks[0, 0], closing_span
         crests_start(&self.run.crests, ripple, self.run.loop.timing.sample_time)
 
+    def forget_ripple(self):
+        self.run.crests.ripple.gain = 0
+
     def use_history(self, double[:, ::1] rows, long long first, long long stride):
         self.borrowed.append(rows)
         self.run.history = History(&rows[0, 0], rows.shape[0], rows.shape[1], 0, first, stride)

@@ -20,8 +20,9 @@ cdef inline bint differ(const double* a, const double* b) noexcept nogil:
     return (a[0] != b[0]) | (a[1] != b[1]) | (a[2] != b[2])
 
 
-cdef inline double sign(double x) noexcept nogil:
-    return (x > 0) - (x < 0)
+cdef inline double direction(double current) noexcept nogil:
+    # After a start or a blocking, rounding must not choose the diode.
+    return (current > 1e-9) - (current < -1e-9)
 
 
 cdef inline void bridge_start(Bridge* bridge, const double* gates) noexcept nogil:
@@ -45,30 +46,28 @@ cdef inline void bridge_switch(Bridge* bridge, const double* gates) noexcept nog
     bridge.transitions += edges
 
 
-cdef inline void bridge_blank(Bridge* bridge, const double* gates, const double* currents,
+cdef inline void bridge_blank(Bridge* bridge, int leg, double gate, double current,
                               double now) noexcept nogil:
     # An edge during blanking starts it again, so a shorter pulse never turns its switch on.
-    cdef int leg
-    for leg in range(3):
-        if gates[leg] != bridge.gate[leg]:
-            bridge.transitions += 1
-            if bridge.three_level:
-                bridge.level[leg] = (0.5 * (gates[leg] + bridge.gate[leg])
-                                     - 0.25 * sign(currents[leg]))
-            else:
-                bridge.level[leg] = 0.5 - 0.5 * sign(currents[leg])
-            bridge.gate[leg] = gates[leg]
-            # If the diode gives the wanted level, the end of blanking changes nothing.
-            bridge.release[leg] = (INFINITY if bridge.level[leg] == gates[leg]
-                                   else now + bridge.dead_time)
+    bridge.transitions += 1
+    if bridge.three_level:
+        bridge.level[leg] = 0.5 * (gate + bridge.gate[leg]) - 0.25 * direction(current)
+    else:
+        bridge.level[leg] = 0.5 - 0.5 * direction(current)
+    bridge.gate[leg] = gate
+    # If the diode gives the wanted level, the end of blanking changes nothing.
+    bridge.release[leg] = INFINITY if bridge.level[leg] == gate else now + bridge.dead_time
 
 
-cdef inline void bridge_release(Bridge* bridge, double now) noexcept nogil:
-    cdef int leg
-    for leg in range(3):
-        if bridge.release[leg] <= now:
-            bridge.release[leg] = INFINITY
-            bridge.level[leg] = bridge.gate[leg]
+cdef inline int bridge_next_leg(Bridge* bridge) noexcept nogil:
+    # The one whose blanking ends first.
+    cdef int leg = bridge.release[1] < bridge.release[0]
+    return 2 if bridge.release[2] < bridge.release[leg] else leg
+
+
+cdef inline void bridge_release(Bridge* bridge, int leg) noexcept nogil:
+    bridge.release[leg] = INFINITY
+    bridge.level[leg] = bridge.gate[leg]
 
 
 cdef inline void bridge_average(Bridge* bridge, const double* duties, const double* currents,
@@ -81,7 +80,7 @@ cdef inline void bridge_average(Bridge* bridge, const double* duties, const doub
         if bridge.three_level:
             low = 0.5 * (level >= 0.5)
         if low < level < low + step:
-            level -= sign(currents[leg]) * step * bridge.dead_time * carrier_frequency
+            level -= direction(currents[leg]) * step * bridge.dead_time * carrier_frequency
         bridge.level[leg] = low if level < low else low + step if level > low + step else level
 
 

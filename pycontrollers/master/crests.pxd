@@ -10,6 +10,7 @@ from pycontrollers.master.carrier cimport carrier_valley, earlier
 from pycontrollers.master.clock cimport Table, table_next
 from pycontrollers.master.loop cimport Loop
 from pycontrollers.master.sensors cimport I_CONV, I_GRID, V_DC
+from pycontrollers.master.switching cimport find_flux, without_common
 
 cdef enum:
     LOOKS = 8               # in a sample that is searched
@@ -20,6 +21,7 @@ ctypedef struct Ripple:
     double gain             # 1 / L1
     double doubt            # by how much of itself the converter current's ripple may be larger
     double grid_share       # the most of that ripple that reaches the grid current
+    double surprise         # the most that an unseen jump of the grid moves it within a sample
 
 
 ctypedef struct Crests:
@@ -79,21 +81,6 @@ cdef inline void crests_add(Crests* c, Loop* loop, const double* outputs) noexce
         c.closing_peak = larger(c.closing_peak, grid)
 
 
-cdef inline void without_common(double* phases) noexcept nogil:
-    cdef double common = (phases[0] + phases[1] + phases[2]) * (1.0 / 3)
-    cdef int i
-    for i in range(3):
-        phases[i] -= common
-
-
-cdef inline void find_flux(Loop* loop, double now, double* flux) noexcept nogil:
-    # Each leg's level against the star point, integrated since the sample.
-    cdef int i
-    for i in range(3):
-        flux[i] = loop.applied[i] * now - loop.moments[i]
-    without_common(flux)
-
-
 cdef inline void crests_sample(Crests* c, Loop* loop) noexcept nogil:
     # Once a sample is commanded: learns from the last one, and plans the looks in this one.
     cdef double per_flux = c.ripple.gain * loop.outputs[<int>V_DC]
@@ -148,7 +135,7 @@ cdef inline bint has_harmless_edges(Crests* c, Loop* loop) noexcept nogil:
     cdef double widths[3]   # from the valley to each leg's edges, the least first
     cdef double to_valley[3]
     cdef double to_edge[3][3]
-    cdef double swing, tilt
+    cdef double swing, tilt, late
     cdef int rank, edge, leg
     for rank in range(3):
         widths[rank] = loop.carrier.pulses[rank].share * loop.carrier.half_period
@@ -164,7 +151,9 @@ cdef inline bint has_harmless_edges(Crests* c, Loop* loop) noexcept nogil:
         swing = fabs(tilt * widths[0])  # all legs are high until then
         for edge in range(1, 3):
             swing = larger(swing, fabs(per_flux * to_edge[edge][rank] + tilt * widths[edge]))
-        if not fabs(per_flux * to_valley[rank] + tilt * valley) + swing < c.harmless[leg]:
+        # Dead time may delay an edge of each leg, and one from the last period.
+        late = (2 * fabs(per_flux) + fabs(tilt)) * loop.bridge.dead_time
+        if not fabs(per_flux * to_valley[rank] + tilt * valley) + swing + late < c.harmless[leg]:
             return False
     return True
 

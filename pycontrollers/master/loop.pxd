@@ -58,6 +58,14 @@ ctypedef struct Wiring:     # value references
     int sensed[N_SIGNALS]           # with filters: the output that each sensor reads
 
 
+ctypedef struct Forecast:   # of the converter's currents: those sampled + per_flux flux + slope t
+    bint is_valid           # in the present sample
+    double per_flux
+    double slope[3]
+    double spread           # in A/s: times t, it bounds the error
+    double unrest           # the largest drift_change of crests.pxd at the last sample
+
+
 ctypedef struct Loop:
     Timing timing
     Wiring wiring
@@ -81,7 +89,7 @@ ctypedef struct Loop:
     double sample_start     # sample * sample_time; the times below count from here
     double reached          # by the plant
     double next_switch
-    double plain_until      # before this, the only thing to do is to pass the carrier's edges on
+    double plain_until      # before this, nothing is due but the edges of a plain bridge
     double outputs[MOST_OUTPUTS]    # true values at the sample
     double pcc_ripple[3]            # v_pcc at the next sample, less its smoothed value
     Measurements measured
@@ -90,13 +98,14 @@ ctypedef struct Loop:
     Shaping shaping
     Carrier carrier
     double gates[3]         # when there is no carrier
-    bint is_plain           # the legs follow the carrier at once, unless they are blocked
+    bint is_plain           # unless blocked, only dead time stands between carrier and legs
     bint blocked            # by a command, an event or a trip; the gates then rest at `off`
     double off[3]
     GateDriver driver
     Bridge bridge
     double applied[3]       # the plant's leg inputs
     double moments[3]       # the sum of each one's changes since the sample, times their instants
+    Forecast forecast       # whoever watches the run may give one, which spares dead time its reads
     double first_closing    # of the breaker, as a time of the run; negative until then
 
 
@@ -140,7 +149,7 @@ cdef inline void start_modulator(Loop* loop) noexcept nogil:
         driver_start(&loop.driver, modulator.three_level, modulator.minimum_pulse,
                      timing.dead_time, period)
     loop.is_plain = timing.modulated and not (
-        timing.averaged or timing.dead_time > 0 or timing.smooth_pcc or loop.driver.active)
+        timing.averaged or timing.smooth_pcc or loop.driver.active)
     for leg in range(3):
         loop.off[leg] = loop.gates[leg] = loop.applied[leg] = 0.5 * modulator.three_level
 

@@ -192,6 +192,10 @@ class Master:
         )
         self._advance(now)
 
+    def forget_ripple(self) -> None:
+        """Stop predicting currents from the sampling's `ripple`, as the filter has changed."""
+        self._engine.forget_ripple()
+
     def trace(self) -> Signals:
         """Return ``t`` and the signals of the whole run so far."""
         return self._recorder.records[0].signals(self._engine.filled[0])

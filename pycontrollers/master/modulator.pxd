@@ -5,7 +5,6 @@
 from libc.math cimport M_PI, cos, fabs, sin
 
 from pycontrollers.kernel cimport Measurements
-from pycontrollers.master.bridge cimport sign
 
 cdef enum:
     AS_COMMANDED = 0
@@ -42,6 +41,10 @@ cdef inline void shaping_start(Shaping* s, const Modulator* m, double carrier_fr
         s.ripple_gain = 0.5 / (carrier_frequency * m.inductance)
         s.advance[0] = cos(2 * M_PI * m.grid_frequency * lag)
         s.advance[1] = sin(2 * M_PI * m.grid_frequency * lag)
+
+
+cdef inline double sign(double x) noexcept nogil:
+    return (x > 0) - (x < 0)
 
 
 cdef inline double within(double value, double lowest, double highest) noexcept nogil:

@@ -28,6 +28,7 @@ class Ripple(NamedTuple):
     gain: float = 0.0
     doubt: float = 0.0
     grid_share: float = 0.0
+    surprise: float = 0.0
 
 
 class Sampling(NamedTuple):

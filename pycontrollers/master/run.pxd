@@ -6,9 +6,9 @@ from pycontrollers.kernel cimport Probe
 from pycontrollers.master.carrier cimport earlier
 from pycontrollers.master.clock cimport table_next, table_seek
 from pycontrollers.master.crests cimport (
-    SEARCHED_AFTER_MARK, Crests, crests_add, crests_sample, find_flux, may_peak, next_search,
-    plan_look,
+    SEARCHED_AFTER_MARK, Crests, crests_add, crests_sample, may_peak, next_search, plan_look,
 )
+from pycontrollers.master.forecast cimport make_forecast
 from pycontrollers.master.loop cimport COMMANDED, DUE, MOST_OUTPUTS, Loop, plant_get, plant_step
 from pycontrollers.master.recorder cimport (
     Extremes, History, Track, extremes_add, extremes_widen, history_add, track_next, track_write,
@@ -18,7 +18,7 @@ from pycontrollers.master.sampling cimport (
     loop_advance, loop_command, loop_control, loop_end_sample, loop_measure,
 )
 from pycontrollers.master.sensors cimport N_SIGNALS
-from pycontrollers.master.switching cimport loop_switch, loop_switch_before
+from pycontrollers.master.switching cimport find_flux, loop_switch, loop_switch_before
 
 
 ctypedef struct Run:
@@ -124,6 +124,8 @@ cdef inline void apply_command(Run* run) noexcept nogil:
     if accepts_command(run):
         loop_command(&run.loop)
         crests_sample(&run.crests, &run.loop)
+        if run.loop.bridge.dead_time > 0:
+            make_forecast(&run.crests, &run.loop)
         write_rows(run, 0, run.loop.outputs)
 
 
@@ -143,6 +145,16 @@ cdef inline void write_rows(Run* run, double now, const double* outputs) noexcep
         track_write(&run.detail, &run.loop, outputs)
 
 
+cdef inline void switch_watched(Run* run, double until) noexcept nogil:
+    cdef Loop* loop = &run.loop
+    if run.crests.is_calm:
+        loop_switch_before(loop, until)
+    while loop.next_switch < until:
+        if may_peak(&run.crests, loop, loop.next_switch):
+            look(run, loop.next_switch)
+        loop_switch(loop, loop.next_switch)
+
+
 cdef inline void record_before(Run* run, double offset) noexcept nogil:
     cdef Loop* loop = &run.loop
     cdef double outputs[MOST_OUTPUTS]
@@ -150,12 +162,8 @@ cdef inline void record_before(Run* run, double offset) noexcept nogil:
     while True:
         row = earlier(track_next(&run.trace, loop.sample), track_next(&run.detail, loop.sample))
         now = earlier(row, run.crests.next_look)
-        if run.crests.is_calm:
-            loop_switch_before(loop, earlier(now, offset))
-        while loop.next_switch < earlier(now, offset):
-            if may_peak(&run.crests, loop, loop.next_switch):
-                look(run, loop.next_switch)
-            loop_switch(loop, loop.next_switch)
+        if loop.next_switch < earlier(now, offset):
+            switch_watched(run, earlier(now, offset))
         if now >= offset or loop.failed:
             return
         if now == run.crests.next_look:

@@ -8,6 +8,7 @@ from support.exact_loop import CASE, carrier_gates, error_of, solve
 import lclsim
 from lclsim.scenario.schema import conflicts
 from lclsim.simulation.preflight import preflight
+from pycontrollers.master.recording import Ripple
 
 
 def commands(seed=1):
@@ -104,3 +105,27 @@ def test_duties_that_are_taken_too_seldom_get_a_warning():
 
     assert "computed every 100 us but taken only every 200 us" in warnings("single")
     assert "pwm_update" not in warnings("double")
+
+
+BLOCKING = [
+    {"at": 0.02013, "set": {"converter.enabled": False}},
+    {"at": 0.03017, "set": {"converter.enabled": True}},
+]
+UPSETS = {
+    "a ramp to no voltage": {
+        "events": [{"at": 0.02013, "ramp": 3e-4, "set": {"grid.sag.residual": 0}}]
+    },
+    "a release with no current": {"events": BLOCKING},
+    "no load": {"reference.p": 0, "grid.harmonics": [{"order": 23, "magnitude": 0.05}]},
+    "an L filter": {"filter": {"L1": 6e-3, "C": 0, "L2": 0}, "grid.inductance": 0},
+    "a slow carrier": {"converter.carrier_frequency": 4700},
+}
+
+
+@pytest.mark.parametrize("upset", UPSETS)
+def test_dead_time_gives_the_same_run_whether_currents_are_forecast_or_read(upset, monkeypatch):
+    values = {"controller": {"type": "pi", "sample_time": 1e-4}, "converter.dead_time": 2e-6}
+    given = CASE.with_values(values | {"duration": 0.05, "reference.p": 3000} | UPSETS[upset])
+    forecast = lclsim.run(given).waveforms.phases("i_conv")
+    monkeypatch.setattr("lclsim.simulation.sampling._ripple", lambda *_: Ripple())
+    assert abs(lclsim.run(given).waveforms.phases("i_conv") - forecast).max() < 1e-8

@@ -84,3 +84,20 @@ def test_misuse_is_explained():
     with pytest.raises(SetupError, match="has been closed"):
         simulation.step()
     assert simulation.waveforms.t.size == 1
+
+
+def test_a_filter_that_is_set_by_hand_has_the_peaks_and_dead_time_of_an_event():
+    change = {"filter.L1": 0.5e-3}
+    controller = {"type": "pi", "sample_time": 1e-4, "proportional_gain": 1}
+    base = CASE.with_values(
+        {"controller": controller, "converter.dead_time": 2e-6, "reference.p": 3000}
+    )
+    expected = lclsim.run(base.with_values({"events": [{"at": 0.03, "set": change}]}))
+    with Simulation(base) as simulation:
+        simulation.run(0.03)
+        simulation.set(change)
+        simulation.run()
+        result = simulation.result()
+    assert abs(result.waveforms["i_conv_a"] - expected.waveforms["i_conv_a"]).max() < 1e-8
+    peak = "peak_converter_current_a"
+    assert result.metrics[peak] == pytest.approx(expected.metrics[peak], rel=4e-3)
