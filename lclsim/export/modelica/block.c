@@ -107,7 +107,7 @@ EXPORT int NAMED(step)(void* object, double t, const double* signals, double* co
     if (!isfinite(newest[0] + newest[1] + newest[2])) return 0;
     for (int leg = 0; leg < 3; leg++)
         command[leg] = block->modulated ? fmin(1, fmax(0, due[leg]))
-                                        : loop_nearest_level(due[leg], THREE_LEVEL);
+                                        : sampling_nearest_level(due[leg], THREE_LEVEL);
     command[BREAKER] = isnan(due[BREAKER]) ? -1 : due[BREAKER] > 0.5;
     for (int i = I_REFERENCE; i < FIRST_HELD; i++)
         command[i] = isfinite(newest[i]) ? newest[i] : 0;
