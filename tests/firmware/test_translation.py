@@ -72,7 +72,7 @@ def test_names_and_comments_are_kept_and_unused_parts_are_not(libraries):
     assert "n -= 1;  /* the bound was read once */" in code
     assert "/* A comment of its own line */" in code
     assert not re.search(r"\b(goto|double|configure|norm2|complex\.h|t_\d)\b", code)
-    assert max(map(len, (header + code).splitlines())) <= 100
+    assert [line for line in (header + code).splitlines() if len(line) > 100] == []
 
 
 def test_it_has_no_variable_outside_the_controller(libraries, tmp_path):
