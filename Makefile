@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-COMPILED := $(shell find pycontrollers -name '*.pyx' -o -name '*.px[di]' -o -name '*.h' \
+COMPILED := $(shell find pycontrollers lclsim -name '*.pyx' -o -name '*.px[di]' -o -name '*.h' \
 	-o -path '*/kernels/*.py')
 
 export PATH := $(CURDIR)/$(BIN):$(PATH)

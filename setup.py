@@ -57,7 +57,8 @@ def kernel_extensions() -> list[Extension]:
 def extensions() -> list[Extension]:
     return kernel_extensions() + [
         extension(".".join(source.with_suffix("").parts), source)
-        for source in sorted(Path("pycontrollers").rglob("*.pyx"))
+        for package in ("pycontrollers", "lclsim")
+        for source in sorted(Path(package).rglob("*.pyx"))
     ]
 
 

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lclsim.analysis.transforms import squared_lines
+from lclsim.analysis._passes import Tone
+from lclsim.analysis._spectra import bands
+from lclsim.analysis.transforms import harmonic_sizes, squared_lines
 from lclsim.analysis.waveforms import Array, Waveforms, phase_names
 from lclsim.scenario.schema.metric_names import HIGHEST_ORDER
-from pycontrollers._passes import Tone
 
 _THIRD_TURN = complex(-0.5, math.sqrt(3) / 2)
 # Fewer rows than this in a cycle cannot tell the fundamental from the second harmonic.
@@ -56,6 +57,11 @@ class Cycles:
         return abs(self.exact_size / self.size - 1) * HIGHEST_ORDER * self.count < 0.002
 
     @property
+    def period(self) -> float:
+        """The rows in a period of the spectrum's first bin."""
+        return self.size if self.ends_on_a_row else self.exact_size
+
+    @property
     def is_exact(self) -> bool:
         """Whether they end so precisely on a row that the fundamental stays in its own bin."""
         return abs(self.exact_size - self.size) <= 1e-6
@@ -99,22 +105,22 @@ class Fit:
         return self._spectrum(needed) if needed <= self.cycles.size // 2 else self.spectrum
 
     def harmonics(self) -> Array:
-        """Return what `spectrum.harmonics` does, from fewer rows where that is exact."""
+        """Return what `spectrum.harmonics` does, without the bins between them."""
         cycles = self.cycles
-        if not cycles.is_exact:
-            return self.low_spectrum.harmonics()
-        # Adding up stretches of whole cycles cancels only what lies between the harmonics.
-        folds = math.gcd(cycles.size, cycles.count)
-        spacing = cycles.count // folds
-        folded = [x.reshape(folds, -1).sum(axis=0) for x in self._phases]
+        if cycles.is_exact:
+            # Adding up stretches of whole cycles cancels only what lies between the harmonics.
+            folds = math.gcd(cycles.size, cycles.count)
+            phases = [np.add.reduce(x.reshape(folds, -1)) for x in self._phases]
+        else:
+            phases = self._remainder()
         highest = len(_orders(cycles.size // 2 + 1, cycles.count)) + 1
-        squares = squared_lines(folded, cycles.size // folds, highest * spacing + 1)
-        return np.sqrt(squares[:, 2 * spacing :: spacing] * (2 / cycles.size**2))
+        sizes = harmonic_sizes(phases, cycles.period / cycles.count, highest)
+        return sizes * (math.sqrt(2) / cycles.size)
 
     def _spectrum(self, bins: int) -> "Spectrum":
         cycles = self.cycles
-        period = cycles.size if cycles.ends_on_a_row else cycles.exact_size
-        power = squared_lines(self._phases if cycles.is_exact else self._remainder(), period, bins)
+        phases = self._phases if cycles.is_exact else self._remainder()
+        power = squared_lines(phases, cycles.period, bins)
         power *= 2 / cycles.size**2
         if cycles.size == 2 * (bins - 1):
             power[:, -1] /= 2  # the Nyquist bin has no mirror image
@@ -199,17 +205,6 @@ class Spectrum:
     def _subgroups(self) -> Array:
         return self._around(self.orders, self._subgroup_reach)
 
-    @cached_property
-    def _cumulative(self) -> Array:
-        """Power below each bin's lower edge, as far up as any grouping reaches."""
-        needed = int(max(9200 / self.resolution, (HIGHEST_ORDER + 1) * self.cycles)) + 2
-        total = np.zeros((len(self.power), min(needed, self.power.shape[1]) + 1))
-        np.cumsum(self.power[:, :needed], axis=1, out=total[:, 1:])
-        return total
-
     def _around(self, orders: ArrayLike, reach: float) -> Array:
         """Sum `reach` bins on either side; a bin that is cut in half counts half."""
-        bounds = np.asarray(orders) * self.cycles + np.array([[-reach], [reach]])
-        edges = np.arange(-0.5, self._cumulative.shape[1] - 1)
-        below = np.array([np.interp(bounds, edges, total) for total in self._cumulative])
-        return np.sqrt(np.maximum(below[:, 1] - below[:, 0], 0.0))
+        return bands(self.power, np.multiply(orders, float(self.cycles)), reach)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lclsim.analysis._passes import changes, errors_at, powers, space_vector
 from lclsim.analysis.figures import Figures, Span
 from lclsim.analysis.fourier import Cycles
 from lclsim.analysis.losses import add_losses
 from lclsim.analysis.neutral_point import add_neutral_point
 from lclsim.analysis.transforms import Complex, inner
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
-from pycontrollers._passes import changes, powers
 
 _FEWEST_TO_FIT = 20
 
@@ -92,16 +92,15 @@ def tracking_samples(rows: Waveforms) -> tuple[Array, Complex, Complex] | None:
     if has_zero:  # a reference of zero shows no samples, and is never late
         stride = int(np.diff(fresh).min()) if fresh.size > 1 else 1
         fresh = np.union1d(fresh, np.flatnonzero((alpha == 0) & (beta == 0))[::stride])
-    reference = np.empty(fresh.size, dtype=complex)
-    reference.real, reference.imag = alpha[fresh], beta[fresh]
+    phases = [rows[name] for name in phase_names("i_grid")]
+    reference, error = errors_at(fresh, alpha, beta, phases)
     if not fresh.size or not np.isfinite(reference.view(float)).all():
         return None
-    t, names = rows.t[fresh], phase_names("i_grid")
+    t = rows.t[fresh]
     if (slipped := _slipped_instants(t, fresh, rows.step)) is None:
-        sampled = Waveforms(t, {name: rows[name][fresh] for name in names})
-    else:
-        sampled = Waveforms(slipped, {n: np.interp(slipped, rows.t, rows[n]) for n in names})
-    return sampled.t, reference, reference - sampled.space_vector("i_grid")
+        return t, reference, error
+    current = space_vector([np.interp(slipped, rows.t, phase) for phase in phases])
+    return slipped, reference, reference - current
 
 
 def _slipped_instants(t: Array, fresh: NDArray[np.intp], step: float) -> Array | None:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from lclsim.analysis._passes import sliding_phasors
 from lclsim.analysis.waveforms import Array, Recording, Waveforms, phase_names
 from lclsim.errors import InputError
-from pycontrollers._passes import sliding_phasors
 
 __all__ = ["Sequences", "recorded_sequences", "sequence_values"]
 

@@ -7,20 +7,18 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from lclsim.analysis._spectra import TAPS, harmonic_lines, thinned
 from lclsim.analysis.waveforms import Array
 
-__all__ = ["Complex", "inner", "rotation", "squared_lines"]
+__all__ = ["Complex", "harmonic_sizes", "inner", "rotation", "squared_lines"]
 
 Complex = NDArray[np.complex128]
 
-# Thinning keeps four rows to a period of the highest line, through a Kaiser window of so many of
+# Thinning keeps four rows to a period of the highest line, through a Kaiser window of `TAPS` of
 # those rows. What lies higher then reaches a line with less than 2e-10 of its size.
 _OVERSAMPLING = 4
-_TAPS = 12
-_BETA = math.pi * _TAPS * (1 - 1 / _OVERSAMPLING)
+_BETA = math.pi * TAPS * (1 - 1 / _OVERSAMPLING)
 _LEAST_THINNING = 3
-# For more, BLAS wakes its threads, which gain nothing and then spin for longer than a run takes.
-_ROWS_AT_ONCE = 20_000
 
 
 def inner(a: Array, b: Array) -> float:
@@ -47,19 +45,26 @@ def squared_lines(signals: Sequence[Array], period: float, bins: int) -> Array:
         return _squared(lines[:, :bins])
     divisors = (each for each in range(most, most // 3, -1) if size % each == 0)
     factor = next(divisors, most) if period == size else most
-    thinned = np.array([_thinned(signal, factor) for signal in signals])
+    kept = thinned(signals, _window(factor))
     if period == size and size % factor == 0:
         length = size // factor
-        wrapped = thinned[:, :length]
-        for start in range(length, thinned.shape[1], length):
-            beyond = thinned[:, start : start + length]
+        wrapped = kept[:, :length]
+        for start in range(length, kept.shape[1], length):
+            beyond = kept[:, start : start + length]
             wrapped[:, : beyond.shape[1]] += beyond
         lines = np.fft.rfft(wrapped)[:, :bins]
     else:
-        lines = _chirp(thinned, period / factor, bins)
-    # The window's own transform is known, and is divided out.
-    root = np.sqrt(_BETA**2 - (math.pi * _TAPS * factor / period * np.arange(bins)) ** 2)
-    return np.asarray(_squared(lines) * (root / (_TAPS * np.sinh(root))) ** 2)
+        lines = _chirp(kept, period / factor, bins)
+    return _squared(lines) * _restoring(factor / period, bins) ** 2
+
+
+def harmonic_sizes(signals: Sequence[Array], cycle: float, highest: int) -> Array:
+    """Return the magnitudes of each signal's DFT at the orders from 2 of a cycle in rows."""
+    factor = int(cycle / (_OVERSAMPLING * (highest + 1)))
+    if factor < _LEAST_THINNING:
+        return harmonic_lines(np.array(signals), math.tau / cycle, highest)
+    lines = harmonic_lines(thinned(signals, _window(factor)), math.tau * factor / cycle, highest)
+    return lines * _restoring(factor / cycle, highest + 1)[2:]
 
 
 def _squared(lines: Complex) -> Array:
@@ -68,34 +73,25 @@ def _squared(lines: Complex) -> Array:
 
 @lru_cache(maxsize=16)
 def _window(factor: int) -> Array:
-    """Return the Kaiser window without its scaling, in stretches of `factor` from the last."""
-    places = (2 * np.arange(_TAPS * factor) + 1) / (_TAPS * factor) - 1
-    window = np.i0(_BETA * np.sqrt(1 - places**2))
-    return np.ascontiguousarray(window.reshape(_TAPS, factor)[::-1])
+    """Return the Kaiser window without its scaling."""
+    places = (2 * np.arange(TAPS * factor) + 1) / (TAPS * factor) - 1
+    return np.asarray(np.i0(_BETA * np.sqrt(1 - places**2)))
 
 
-def _thinned(signal: Array, factor: int) -> Array:
-    """Return every `factor`th value of the whole convolution of a signal with the window."""
-    window, (count, rest) = _window(factor), divmod(signal.size, factor)
-    parts = np.empty((_TAPS, count + 1 + _TAPS))
-    blocks, at_once = signal[: count * factor].reshape(count, factor).T, _ROWS_AT_ONCE // factor + 1
-    for first in range(0, count, at_once):
-        piece = slice(first, min(first + at_once, count))
-        np.matmul(window, blocks[:, piece], out=parts[:, piece])
-    parts[:, count:] = 0.0
-    if rest:
-        parts[:, count] = window[:, :rest] @ signal[-rest:]
-    # Read with shorter lines, each stretch's part is one place later than the one before.
-    return np.asarray(parts.ravel()[:-_TAPS].reshape(_TAPS, -1).sum(axis=0))
+@lru_cache(maxsize=8)
+def _restoring(spacing: float, bins: int) -> Array:
+    """Return the inverse of the window's transform, at multiples of `spacing` turns a kept row."""
+    root = np.sqrt(_BETA**2 - (math.pi * TAPS * spacing * np.arange(bins)) ** 2)
+    return np.asarray(root / (TAPS * np.sinh(root)))
 
 
 def _chirp(signals: Array, period: float, bins: int) -> Complex:
-    """Return the DFT at the first multiples of 1/period.
+    """Return the DFT at the first multiples of 1/period, but for each line's phase.
 
     This is Bluestein's algorithm; SciPy has it too, but takes longer to import than a run takes.
     """
     size = signals.shape[1]
-    length = min(odd << ((size + bins - 1) // odd).bit_length() for odd in (1, 3, 5))
+    length = min(odd << ((size + bins - 1) // odd).bit_length() for odd in (1, 3, 5, 7, 9, 15, 25))
     chirp = np.exp(-1j * np.pi / period * np.arange(size, dtype=float) ** 2)
     rows = np.zeros((len(signals) + 1, length), dtype=complex)
     kernel, lines = rows[0], rows[1:]
@@ -104,4 +100,5 @@ def _chirp(signals: Array, period: float, bins: int) -> Complex:
     np.multiply(signals, chirp, out=lines[:, :size])
     np.fft.fft(rows, out=rows)
     lines *= kernel
-    return np.asarray(np.fft.ifft(lines, out=lines)[:, :bins] * chirp[:bins])
+    # NumPy transforms rows in pairs, so the kernel's row is quicker taken along than left out.
+    return np.asarray(np.fft.ifft(rows, out=rows)[1:, :bins])

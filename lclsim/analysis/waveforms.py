@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lclsim.analysis._passes import largest_magnitude, space_vector
 from lclsim.errors import InputError
-from pycontrollers._passes import largest_magnitude, space_vector
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,7 +100,7 @@ class Waveforms(Mapping[str, Array]):
 
     def space_vector(self, quantity: str) -> NDArray[np.complex128]:
         """Return alpha + j beta of a three-phase quantity, amplitude-invariant."""
-        return space_vector(*map(self._signals.__getitem__, phase_names(quantity)))
+        return space_vector([self._signals[name] for name in phase_names(quantity)])
 
     def without(self, *names: str) -> Waveforms:
         """Return a view that lacks some signals."""
@@ -115,8 +115,11 @@ class Waveforms(Mapping[str, Array]):
 
     def between(self, start: float, end: float) -> Waveforms:
         """Return a view of the rows from `start` to `end`, both in s and included."""
+        return self.rows(self._within(start, end))
+
+    def _within(self, start: float, end: float) -> slice:
         slack = _SAME_INSTANT * self.step
-        return self.rows(slice(*self.t.searchsorted((start - slack, end + slack)).tolist()))
+        return slice(*self.t.searchsorted((start - slack, end + slack)).tolist())
 
     def to_dataframe(self) -> pd.DataFrame:
         """Return the signals as a pandas DataFrame indexed by time."""
@@ -221,12 +224,14 @@ class Recording:
     def peak(self, quantity: str, start: float, end: float) -> float | None:
         """Return the largest magnitude in any phase from `start` to `end`, if one was recorded."""
         detail = self._detail_over(start, end)
-        parts = [part.between(start, end) for part in ([detail] if detail else self.detail)]
-        if crests := self._crests_within(quantity, start, end):
-            rows = [part[n] for part in parts for n in phase_names(quantity) if part.t.size]
-            highest = [*crests, *map(largest_magnitude, rows)]
+        finest = [detail] if detail else self.detail
+        if highest := self._crests_within(quantity, start, end, bool(detail)):
+            for part in finest:
+                rows = part._within(start, end)
+                highest += [largest_magnitude(part[name][rows]) for name in phase_names(quantity)]
             if all(map(math.isfinite, highest)):
                 return max(highest)
+        parts = [part.between(start, end) for part in finest]
         width = self.envelope.maximum.step if self.envelope else np.inf
         # The trace is a last resort, since its step depends on what is written to files.
         if not detail and width > (end - start) / 20:
@@ -240,11 +245,13 @@ class Recording:
             signals = [x[np.isfinite(x)] for x in signals]
         return max((largest_magnitude(x) for x in signals if x.size), default=None)
 
-    def _crests_within(self, quantity: str, start: float, end: float) -> list[float]:
+    def _crests_within(
+        self, quantity: str, start: float, end: float, has_detail: bool
+    ) -> list[float]:
         """Return the peaks of the stretches in a span, unless they leave out some of it."""
         if not self.crests or quantity not in self.crests.stretches:
             return []
-        stretches, detail = self.crests.stretches, self._detail_over(start, end)
+        stretches = self.crests.stretches
         slack = max([1e-9, *(1.01 * part.step for part in self.detail)])
         last, starts = self.end, stretches.t.tolist()
         bounds = [min(t, last) for t in (*starts, last)]
@@ -253,7 +260,7 @@ class Recording:
             return []
         is_whole = bounds[inside.start] <= start + slack and bounds[inside.stop] >= end - slack
         peaks = stretches[quantity][inside.start : inside.stop]
-        return list(peaks.tolist()) if is_whole or detail else []
+        return list(peaks.tolist()) if is_whole or has_detail else []
 
     def _detail_over(self, start: float, end: float) -> Waveforms | None:
         start = max(start, self.trace.t[0]) if self.trace.t.size else start

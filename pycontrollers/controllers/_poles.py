@@ -4,6 +4,7 @@ One axis of the averaged circuit, without the PLL and the integral or resonant t
 slower than the filter's resonance. `lclsim design` has the poles of the whole loop.
 """
 
+import cmath
 import math
 from functools import lru_cache
 from typing import NamedTuple
@@ -29,22 +30,26 @@ def least_damping(
     plant: Nominal, grid_inductance: float, sample_time: float, feedback: Feedback
 ) -> float:
     """The least damping ratio of a loop around an LCL circuit; negative if it is unstable."""
-    # A signal is the row of its factors on the states, which include the pending commands.
-    i_conv, v_cap, i_grid, *pending = np.eye(3 + plant.delay)
+    near, far, Rc, size = plant.L1, plant.L2 + grid_inductance, plant.Rc, 3 + plant.delay
+    # Of i_conv, v_cap and i_grid, by themselves and the acting command.
+    slopes: list[list[float]] = [
+        [-(Rc + plant.R1) / near, -1 / near, Rc / near, 1 / near],
+        [1 / plant.C, 0, -1 / plant.C, 0],
+        [Rc / far, 1 / far, -(Rc + plant.R2) / far, 0],
+        [0, 0, 0, 0],
+    ]
+    direct, at_pcc = (feedback.i_conv, 0, feedback.i_grid), feedback.v_pcc * grid_inductance
+    command = [gain + at_pcc * slope for gain, slope in zip(direct, slopes[2], strict=False)]
     with np.errstate(all="ignore"):
-        node = v_cap + plant.Rc * (i_conv - i_grid)
-        conv_slope = -(node + plant.R1 * i_conv) / plant.L1
-        grid_slope = (node - plant.R2 * i_grid) / (plant.L2 + grid_inductance)
-        command = np.array(feedback) @ [i_conv, i_grid, grid_inductance * grid_slope]
-        *pending, acting = [command, *pending]
-
-        slopes = np.zeros((4, 4))
-        slopes[:3, :3] = np.array([conv_slope, (i_conv - i_grid) / plant.C, grid_slope])[:, :3]
-        slopes[0, 3] = 1 / plant.L1
-        held = np.linalg.matrix_power(np.eye(4) + sample_time / _EULER_STEPS * slopes, _EULER_STEPS)
-        loop = np.vstack([held[:3] @ [i_conv, v_cap, i_grid, acting], *pending])
-        if not np.isfinite(loop).all():
-            return math.nan
-        poles = np.linalg.eigvals(loop)
-        rates = np.log(poles[poles != 0] + 0j)
-        return float(np.min(-rates.real / np.abs(rates), initial=1.0))
+        step = np.eye(4) + np.multiply(sample_time / _EULER_STEPS, slopes)
+        held = np.linalg.matrix_power(step, _EULER_STEPS)
+        loop = np.eye(size, k=-1)  # the pending commands follow those states, and move up
+        loop[:3, :3] = held[:3, :3]
+        if plant.delay:
+            loop[3, :3], loop[:3, -1] = command, held[:3, 3]
+        else:
+            loop += held[:3, 3:] * command
+    if not np.isfinite(loop).all():
+        return math.nan
+    rates = [cmath.log(pole) for pole in np.linalg.eigvals(loop).tolist() if pole]
+    return min([1.0, *(-rate.real / abs(rate) if rate else 0.0 for rate in rates)])

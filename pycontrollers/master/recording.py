@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -59,11 +60,12 @@ class Sampling(NamedTuple):
 class Record:
     """Rows at the times ``first * step`` to ``last * step``."""
 
-    def __init__(self, first: int, last: int, step: float, names: tuple[str, ...]) -> None:
+    def __init__(
+        self, first: int, last: int, step: float, names: tuple[str, ...], cells: NDArray[np.float64]
+    ) -> None:
         self.first, self.rows, self.step, self.names = first, last - first + 1, step, names
         self.has_more = names[-1] not in COLUMNS
-        # An odd number of cache lines a column, or the columns could evict one another.
-        self.columns = np.empty((len(names), 8 * ((self.rows // 8 + 1) | 1)))
+        self.columns = cells
 
     def signals(self, filled: int) -> Signals:
         """Return ``t`` and a view of each column, as far as they are filled."""
@@ -86,9 +88,18 @@ class Recorder:
     ) -> None:
         names = (*(COLUMNS if has_breaker else COLUMNS[:-1]), *more)
         step, fine = sampling.step, sampling.detail_step or sample_time
-        self.records = [Record(0, math.floor(duration / step + _SLACK), step, names)]
-        for first, last in _row_ranges(sampling.spans, fine, duration):
-            self.records.append(Record(first, last, fine, names))
+        ranges = [(0, math.floor(duration / step + _SLACK), step)]
+        ranges += [(*rows, fine) for rows in _row_ranges(sampling.spans, fine, duration)]
+        # An odd number of cache lines a column, or the columns could evict one another.
+        shapes = [(len(names), 8 * (((b - a + 1) // 8 + 1) | 1)) for a, b, _ in ranges]
+        last = math.floor(duration / sample_time + _SLACK)
+        self.stride = math.ceil(min(duration, _SHORTEST_HISTORY) / sample_time / HISTORY_ROWS)
+        shapes.append((min(last // self.stride + 1, HISTORY_ROWS), len(outputs)))
+        *cells, self.history = _in_one_block(shapes)
+        self.records = [Record(*rows, names, own) for rows, own in zip(ranges, cells, strict=True)]
+        self.history_start = last - (len(self.history) - 1) * self.stride
+        self._outputs, self._sample_time = outputs, sample_time
+
         samples = math.ceil(duration / sample_time) + 1
         self.samples_per_bin = math.ceil(samples / ENVELOPE_BINS)
         self._bin_time = self.samples_per_bin * sample_time
@@ -96,12 +107,6 @@ class Recorder:
         self.lowest, self.highest = np.full(shape, np.inf), np.full(shape, -np.inf)
         self.marks = np.array([0.0, *sorted({t for t in sampling.marks if 0 < t < duration})])
         self.peaks = np.zeros((self.marks.size + 1, 2))
-
-        last = math.floor(duration / sample_time + _SLACK)
-        self.stride = math.ceil(min(duration, _SHORTEST_HISTORY) / sample_time / HISTORY_ROWS)
-        self.history = np.empty((min(last // self.stride + 1, HISTORY_ROWS), len(outputs)))
-        self.history_start = last - (len(self.history) - 1) * self.stride
-        self._outputs, self._sample_time = outputs, sample_time
 
     def last_samples(self, filled: int) -> Signals:
         """Return ``t`` and the outputs in `history`, as far as it is filled."""
@@ -120,6 +125,19 @@ class Recorder:
             t | dict(zip(OUTPUTS, self.lowest[:bins].T, strict=True)),
             t | dict(zip(OUTPUTS, self.highest[:bins].T, strict=True)),
         )
+
+
+def _in_one_block(shapes: Sequence[tuple[int, int]]) -> list[NDArray[np.float64]]:
+    """Return empty arrays that share one allocation.
+
+    glibc keeps freed memory up to twice the largest block. With several smaller ones, each of a
+    study's runs would get its pages anew from the system, which can take as long as the loop.
+    """
+    ends = list(accumulate(rows * width for rows, width in shapes))
+    block = np.empty(ends[-1])
+    return [
+        block[end - a * b : end].reshape(a, b) for end, (a, b) in zip(ends, shapes, strict=True)
+    ]
 
 
 def _row_ranges(

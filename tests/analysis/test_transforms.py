@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from lclsim.analysis.transforms import squared_lines
-from pycontrollers._passes import (
+from lclsim.analysis._passes import (
     Tone,
     changes,
-    hann_power,
+    errors_at,
     largest_magnitude,
-    less_earlier,
     powers,
     sliding_phasors,
     space_vector,
 )
+from lclsim.analysis._spectra import bands, gathered, hann_power, less_earlier
+from lclsim.analysis.transforms import harmonic_sizes, squared_lines
 
 
 @pytest.mark.parametrize(
@@ -34,6 +34,36 @@ def test_lines_are_those_of_the_dft_whatever_lies_above_them(size, period, bins)
     lines = np.sqrt(squared_lines(list(signals), period, bins))
     assert lines == approx(np.abs(signals @ kernel), abs=2e-10 * 100 * size / 2)
     assert lines[0] == approx(np.abs(signals[0] @ kernel), abs=2e-10 * 4 * size**0.5)
+
+
+@pytest.mark.parametrize(
+    ("size", "cycle", "highest"),
+    [(60, 6, 2), (12_000, 102.3, 50), (4000, 2000, 50), (40_114, 3342.8, 50), (9000, 9000, 50)],
+)
+def test_harmonics_are_lines_of_the_dft(size, cycle, highest):
+    signals = np.random.default_rng(7).normal(size=(2, size))
+    signals += 100 * np.cos(2 * np.pi / cycle * np.arange(size))
+    kernel = np.exp(-2j * np.pi * np.outer(np.arange(size), np.arange(2, highest + 1)) / cycle)
+    sizes = harmonic_sizes(list(signals), cycle, highest)
+    assert sizes == approx(np.abs(signals @ kernel), abs=1e-11 * 100 * size)
+
+
+def test_a_band_takes_its_share_of_cut_bins_and_nothing_from_larger_ones_below():
+    power = np.array([[1e20, 1, 2, 4, 8]])
+    assert bands(power, np.array([2.0, 2.25, 4, 9]), 1) ** 2 == approx(
+        np.array([[4.5, 5.25, 10, 0]])
+    )
+
+
+def test_bins_are_gathered_around_the_ends():
+    assert gathered(np.array([[1.0, 2, 4, 8]])).tolist() == [[11, 7, 14, 13]]
+
+
+def test_errors_are_taken_in_the_rows_named():
+    alpha, beta, *phases = np.random.default_rng(8).normal(size=(5, 9))
+    places, wanted = np.array([0, 8], np.intp), alpha + 1j * beta
+    expected = np.array([wanted, wanted - space_vector(phases)])[:, places]
+    assert errors_at(places, alpha, beta, phases) == approx(expected)
 
 
 @pytest.mark.parametrize("rows", [6, 127, 512, 513, 1900])
@@ -65,7 +95,7 @@ def test_powers_are_those_of_the_space_vectors():
     v, i = np.random.default_rng(3).normal(size=(2, 3, 50))
     i -= i.mean(axis=0)
     p, q, apparent = powers(v, i)
-    assert p + 1j * q == approx(1.5 * space_vector(*v) * space_vector(*i).conj())
+    assert p + 1j * q == approx(1.5 * space_vector(v) * space_vector(i).conj())
     assert apparent == approx(np.linalg.norm(v, axis=1) @ np.linalg.norm(i, axis=1) / 50)
 
 
@@ -74,7 +104,7 @@ def test_powers_are_those_of_the_space_vectors():
 )
 def test_sliding_phasors_are_differences_of_the_running_integral(cycle, end, stride):
     phases, rows = np.random.default_rng(5).normal(size=(3, 700)), np.arange(700)
-    vector, ends = space_vector(*phases), rows[end::stride]
+    vector, ends = space_vector(phases), rows[end::stride]
     found = sliding_phasors(phases, cycle, 0.4, end, stride)
     for phasors, each in zip(found, (vector, vector.conj()), strict=True):
         turned = each * np.exp(-1j * (2 * np.pi * rows / cycle + 0.4))
@@ -96,7 +126,7 @@ def test_hann_power_is_that_of_the_windowed_signal():
 
 def test_signals_of_unlike_lengths_are_refused():
     with pytest.raises(ValueError, match="has 2 rows, not 3"):
-        space_vector(np.ones(3), np.ones(2), np.ones(3))
+        space_vector([np.ones(3), np.ones(2), np.ones(3)])
 
 
 @pytest.mark.parametrize("place", [0, 127, 200, 299])

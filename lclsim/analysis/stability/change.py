@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from lclsim.analysis._spectra import hann_power, less_earlier
 from lclsim.analysis.stability.forcing import Repetition
 from lclsim.analysis.stability.modes import Band, modes_near
 from lclsim.analysis.transforms import Complex
 from lclsim.analysis.waveforms import Array
-from pycontrollers._passes import hann_power, less_earlier
 
 # Bins on either side of a line's own that the window spreads it to.
 REACH = 2
@@ -21,12 +21,6 @@ def line_power(signals: Complex) -> Array:
     """Return the mean square in each bin, under a Hann window."""
     lines = np.fft.fft(signals, norm="forward")
     return hann_power(lines.reshape(-1, lines.shape[-1])).reshape(lines.shape)
-
-
-def gathered(power: Array) -> Array:
-    """Add to each bin its neighbours, which hold the rest of a line."""
-    ring = np.concatenate([power[..., -1:], power, power[..., :1]], axis=-1)
-    return np.asarray(power + ring[..., :-2] + ring[..., 2:])
 
 
 def fast_size(most: int) -> int:

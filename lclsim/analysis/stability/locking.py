@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lclsim.analysis._spectra import gathered
 from lclsim.analysis.operation import Operation
 from lclsim.analysis.stability import forcing
-from lclsim.analysis.stability.change import fast_size, gathered, line_power
+from lclsim.analysis.stability.change import fast_size, line_power
 from lclsim.analysis.stability.trend import Limits, Sign
 from lclsim.analysis.transforms import Complex
 from lclsim.scenario import Scenario

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lclsim.analysis.stability.change import REACH, Change, gathered
+from lclsim.analysis._spectra import gathered
+from lclsim.analysis.stability.change import REACH, Change
 from lclsim.analysis.stability.modes import Band, Mode
 from lclsim.analysis.waveforms import Array
 

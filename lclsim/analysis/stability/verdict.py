@@ -6,17 +6,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lclsim.analysis._passes import space_vector
+from lclsim.analysis._spectra import gathered
 from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.figures import Figures
 from lclsim.analysis.operation import Operation
 from lclsim.analysis.stability import forcing
-from lclsim.analysis.stability.change import Change, gathered
+from lclsim.analysis.stability.change import Change
 from lclsim.analysis.stability.link import drifting_link, parting_halves
 from lclsim.analysis.stability.locking import locked_states, wound_up
 from lclsim.analysis.stability.quiet import FEWEST_CYCLES, Quiet, source_change
 from lclsim.analysis.stability.trend import Limits, Sign, Trend
 from lclsim.analysis.transforms import Complex
-from lclsim.analysis.waveforms import Array, Waveforms
+from lclsim.analysis.waveforms import Array, Waveforms, phase_names
 from lclsim.scenario import Scenario
 
 NAMES = ("stable", "oscillation_percent")
@@ -101,7 +103,7 @@ def _examine(
     glance = round(max(_GLANCE / step, 4 * repeats.lag))
     may_be_still = now.controller.modulated and samples.t.size > 2 * glance
     for rows in [samples.rows(slice(-glance, None))] * may_be_still + [samples]:
-        states = np.array([_vector(rows, name) * (1 / base) for name, base in bases.items()])
+        states = _states(rows, bases)
         change = Change(states, step, repeats)
         if is_still := change.bound < limits.growing / 2:
             break
@@ -128,8 +130,15 @@ def _examine(
     return trend.size, [*trend.signs(), *locked, *_too_much_explained(change, quiet, source)]
 
 
-def _vector(samples: Waveforms, name: str) -> Complex | Array:
-    return samples[name] if name == "v_dc" else samples.space_vector(name)
+def _states(samples: Waveforms, bases: dict[str, float]) -> Complex:
+    """Return a row for each state, as a share of its base."""
+    states = np.empty((len(bases), samples.t.size), complex)
+    for row, (name, base) in zip(states, bases.items(), strict=True):
+        if name == "v_dc":
+            row[:] = samples[name] / base
+        else:
+            space_vector([samples[phase] for phase in phase_names(name)], 1 / base, row)
+    return states
 
 
 def _bases(samples: Waveforms, point: Operation, conditions: Conditions) -> dict[str, float]:

@@ -4,14 +4,18 @@ NumPy would read each signal several times and store what lies between, which in
 as much as the simulation.
 """
 
+cimport cython
 from libc.math cimport INFINITY, M_PI, cos, fabs, hypot, isnan, sin, sqrt
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 import numpy as np
+
+include "_vectors.pxi"
 
 cdef enum:
     WIDTH = 32  # of the lines in which a signal is taken
     LINES = 4   # that are added at once
+    BLOCK = LINES * WIDTH
 
 
 ctypedef struct Sums:  # of a signal's products with 1, the cosine, the sine and itself
@@ -27,6 +31,7 @@ cdef void require_alike(Py_ssize_t rows, signals) except *:
             raise ValueError(f"a signal has {len(signal)} rows, not {rows}")
 
 
+@cython.final
 cdef class Tone:
     """A cosine and a sine over some rows.
 
@@ -41,6 +46,8 @@ cdef class Tone:
     cdef double complex once, twice  # the means of exp(j k angle) and of its square
 
     def __init__(self, double angle_per_row, Py_ssize_t rows):
+        if rows < 1:
+            raise ValueError("a tone needs a row")
         cdef Py_ssize_t k
         cdef double complex turn = 1
         cdef double complex per_line = cos(WIDTH * angle_per_row) + 1j * sin(WIDTH * angle_per_row)
@@ -78,11 +85,17 @@ cdef class Tone:
         cdef Sums x = self.about_mean(signal)
         return x.plain, 0.0 if x.squares < 0 else sqrt(x.squares), 2 * hypot(x.along, x.across)
 
-    def remainder(self, const double[:] signal, double constant, double complex phasor):
+    def remainder(self, signal, double constant, double complex phasor):
         """Return a signal less a constant, and less the real part of phasor exp(j k angle)."""
         require_alike(self.rows, [signal])
         remainder = np.empty(self.rows)
+        cdef const double[::1] values = np.ascontiguousarray(signal, float)
         cdef double[::1] out = remainder
+        self.subtract(&values[0], constant, phasor, &out[0])
+        return remainder
+
+    cdef wide subtract(self, const double* x, double constant, double complex phasor,
+                       double* out) noexcept:
         cdef double a, b
         cdef Py_ssize_t line, first, k
         for line in range(self.rows // WIDTH + 1):
@@ -90,38 +103,16 @@ cdef class Tone:
             a = phasor.real * self.turns[line, 0] - phasor.imag * self.turns[line, 1]
             b = phasor.real * self.turns[line, 1] + phasor.imag * self.turns[line, 0]
             for k in range(min(<Py_ssize_t>WIDTH, self.rows - first)):
-                out[first + k] = (signal[first + k] - constant
-                                  - (a * self.cosine[k] - b * self.sine[k]))
-        return remainder
+                out[first + k] = x[first + k] - constant - (a * self.cosine[k] - b * self.sine[k])
 
     cdef Sums about_mean(self, signal) except *:
         # The signal's mean, and the mean products of what is left of it.
         cdef const double[::1] values = np.ascontiguousarray(signal, float)
         require_alike(self.rows, [signal])
         cdef double columns[4][WIDTH]
-        cdef double padded[LINES * WIDTH]
-        cdef const double* x
-        cdef double* turn
-        # Summing about the first value keeps the digits of a small ripple.
-        cdef double origin = values[0], a, b, c, d
-        cdef double c0, s0, c1, s1, c2, s2, c3, s3
-        cdef Py_ssize_t first, k
-        memset(columns, 0, sizeof(columns))
-        for first in range(0, self.rows, LINES * WIDTH):
-            x, turn = &values[first], &self.turns[first // WIDTH, 0]
-            if first + LINES * WIDTH > self.rows:
-                for k in range(LINES * WIDTH):
-                    padded[k] = x[k] if first + k < self.rows else origin
-                x = padded
-            c0, s0, c1, s1 = turn[0], turn[1], turn[2], turn[3]
-            c2, s2, c3, s3 = turn[4], turn[5], turn[6], turn[7]
-            for k in range(WIDTH):  # no column waits for another, so compilers use vectors
-                a, b = x[k] - origin, x[WIDTH + k] - origin
-                c, d = x[2 * WIDTH + k] - origin, x[3 * WIDTH + k] - origin
-                columns[0][k] += (a + b) + (c + d)
-                columns[1][k] += (c0 * a + c1 * b) + (c2 * c + c3 * d)
-                columns[2][k] += (s0 * a + s1 * b) + (s2 * c + s3 * d)
-                columns[3][k] += (a * a + b * b) + (c * c + d * d)
+        cdef double origin = values[0], a
+        cdef Py_ssize_t k
+        sum_columns(&values[0], self.rows, &self.turns[0, 0], &columns[0][0])
         cdef Sums sums = Sums(0, 0, 0, 0)
         for k in range(WIDTH):
             sums.plain += columns[0][k]
@@ -133,6 +124,35 @@ cdef class Tone:
                     sums.across / self.rows - a * self.once.imag, sums.squares / self.rows - a * a)
 
 
+cdef wide sum_columns(const double* values, Py_ssize_t rows, const double* turns,
+                      double* out) noexcept:
+    # Summing about the first value keeps the digits of a small ripple.
+    cdef double columns[4][WIDTH]
+    cdef double padded[BLOCK]
+    cdef const double* x
+    cdef const double* turn
+    cdef double origin = values[0], a, b, c, d
+    cdef double c0, s0, c1, s1, c2, s2, c3, s3
+    cdef Py_ssize_t block, left, k
+    memset(columns, 0, sizeof(columns))
+    for block in range((rows + BLOCK - 1) // BLOCK):
+        x, turn, left = values + block * BLOCK, turns + 2 * LINES * block, rows - block * BLOCK
+        if left < BLOCK:
+            for k in range(BLOCK):
+                padded[k] = x[k] if k < left else origin
+            x = padded
+        c0, s0, c1, s1 = turn[0], turn[1], turn[2], turn[3]
+        c2, s2, c3, s3 = turn[4], turn[5], turn[6], turn[7]
+        for k in range(WIDTH):  # no column waits for another, so compilers use vectors
+            a, b = x[k] - origin, x[WIDTH + k] - origin
+            c, d = x[2 * WIDTH + k] - origin, x[3 * WIDTH + k] - origin
+            columns[0][k] += (a + b) + (c + d)
+            columns[1][k] += (c0 * a + c1 * b) + (c2 * c + c3 * d)
+            columns[2][k] += (s0 * a + s1 * b) + (s2 * c + s3 * d)
+            columns[3][k] += (a * a + b * b) + (c * c + d * d)
+    memcpy(out, columns, sizeof(columns))
+
+
 cdef double complex mean_turn(double angle, Py_ssize_t rows) noexcept:
     cdef double size = sin(rows * angle / 2) / sin(angle / 2) / rows
     return size * cos((rows - 1) * angle / 2) + 1j * (size * sin((rows - 1) * angle / 2))
@@ -140,48 +160,101 @@ cdef double complex mean_turn(double angle, Py_ssize_t rows) noexcept:
 
 def powers(voltages, currents):
     """Return the instantaneous P and Q of three phases, and the sum of their RMS volt-amperes."""
-    cdef const double[:] va, vb, vc, ia, ib, ic
-    va, vb, vc = voltages
-    ia, ib, ic = currents
-    cdef Py_ssize_t k, rows = va.shape[0]
-    require_alike(rows, [*voltages, *currents])
+    phases = [np.ascontiguousarray(signal, float) for signal in (*voltages, *currents)]
+    cdef Py_ssize_t k, rows = len(phases[0])
+    require_alike(rows, phases)
     active, reactive = np.empty(rows), np.empty(rows)
+    if not rows:
+        return active, reactive, 0.0
+    cdef const double[::1] va, vb, vc, ia, ib, ic
+    va, vb, vc, ia, ib, ic = phases
     cdef double[::1] p = active, q = reactive
+    cdef double squares[6]
+    multiply(&va[0], &vb[0], &vc[0], &ia[0], &ib[0], &ic[0], rows, &p[0], &q[0], squares)
+    return active, reactive, sum([sqrt(squares[k] * squares[3 + k]) for k in range(3)]) / rows
+
+
+cdef wide multiply(const double* va, const double* vb, const double* vc, const double* ia,
+                   const double* ib, const double* ic, Py_ssize_t rows, double* p, double* q,
+                   double* squares) noexcept:
+    cdef double columns[8][WIDTH]  # six sums of squares, and a line of P and of Q
     cdef double scale = 1 / sqrt(3.0), a, b, c, x, y, z
-    cdef double aa = 0, bb = 0, cc = 0, xx = 0, yy = 0, zz = 0
-    for k in range(rows):
-        a, b, c, x, y, z = va[k], vb[k], vc[k], ia[k], ib[k], ic[k]
-        p[k] = a * x + b * y + c * z
-        q[k] = ((b - c) * (x - z) - (a - c) * (y - z)) * scale
-        aa, bb, cc = aa + a * a, bb + b * b, cc + c * c
-        xx, yy, zz = xx + x * x, yy + y * y, zz + z * z
-    return active, reactive, (sqrt(aa * xx) + sqrt(bb * yy) + sqrt(cc * zz)) / rows
+    cdef Py_ssize_t line, first, count, k
+    memset(columns, 0, sizeof(columns))
+    for line in range(rows // WIDTH + 1):
+        first = line * WIDTH
+        count = min(<Py_ssize_t>WIDTH, rows - first)
+        for k in range(count):
+            a, b, c = va[first + k], vb[first + k], vc[first + k]
+            x, y, z = ia[first + k], ib[first + k], ic[first + k]
+            columns[0][k] += a * a
+            columns[1][k] += b * b
+            columns[2][k] += c * c
+            columns[3][k] += x * x
+            columns[4][k] += y * y
+            columns[5][k] += z * z
+            columns[6][k] = a * x + b * y + c * z
+            columns[7][k] = ((b - c) * (x - z) - (a - c) * (y - z)) * scale
+        for k in range(count):
+            p[first + k], q[first + k] = columns[6][k], columns[7][k]
+    for line in range(6):
+        squares[line] = 0
+        for k in range(WIDTH):
+            squares[line] += columns[line][k]
 
 
-def space_vector(const double[:] a, const double[:] b, const double[:] c):
-    """Return alpha + j beta of three phases, amplitude-invariant."""
-    require_alike(a.shape[0], [b, c])
-    parts = np.empty(2 * a.shape[0])
-    cdef double[::1] out = parts
-    cdef double scale = 1 / sqrt(3.0)
+def space_vector(phases, double factor=1, out=None):
+    """Return `factor` (alpha + j beta) of three phases, amplitude-invariant."""
+    cdef const double[:] a, b, c
+    a, b, c = phases
+    out = np.empty(a.shape[0], complex) if out is None else out
+    require_alike(a.shape[0], [*phases, out])
+    cdef double[::1] parts = out.view(float)
+    cdef double third = factor / 3, scale = factor / sqrt(3.0)
     cdef Py_ssize_t k
     for k in range(a.shape[0]):
-        out[2 * k], out[2 * k + 1] = (2 * a[k] - b[k] - c[k]) * (1.0 / 3), (b[k] - c[k]) * scale
-    return parts.view(complex)
+        parts[2 * k], parts[2 * k + 1] = (2 * a[k] - b[k] - c[k]) * third, (b[k] - c[k]) * scale
+    return out
+
+
+def errors_at(const Py_ssize_t[:] places, const double[:] alpha, const double[:] beta, phases):
+    """Return a reference in some rows, and by how much it exceeds the phases' space vector."""
+    cdef const double[:] a, b, c
+    a, b, c = phases
+    require_alike(alpha.shape[0], [beta, *phases])
+    result = np.empty((2, 2 * places.shape[0]))
+    cdef double[:, ::1] out = result
+    cdef double scale = 1 / sqrt(3.0)
+    cdef Py_ssize_t i, k
+    for i in range(places.shape[0]):
+        k = places[i]
+        if not 0 <= k < alpha.shape[0]:
+            raise ValueError(f"there is no row {k}")
+        out[0, 2 * i], out[0, 2 * i + 1] = alpha[k], beta[k]
+        out[1, 2 * i] = alpha[k] - (2 * a[k] - b[k] - c[k]) * (1.0 / 3)
+        out[1, 2 * i + 1] = beta[k] - (b[k] - c[k]) * scale
+    return result.view(complex)
 
 
 def largest_magnitude(signal):
     """Return the largest magnitude in a signal, which is NaN if one of its values is."""
     cdef const double[::1] values = np.ascontiguousarray(signal, float)
+    cdef double largest = 0
+    if values.shape[0]:
+        find_largest(&values[0], values.shape[0], &largest)
+    return largest
+
+
+cdef wide find_largest(const double* values, Py_ssize_t rows, double* out) noexcept:
     cdef double highest[WIDTH]
     cdef double total[WIDTH]  # only to show a NaN, which comparisons pass over
     cdef const double* x
     cdef double a, b, c, d, largest = 0, everything = 0
-    cdef Py_ssize_t first, k, rows = values.shape[0], whole = rows - rows % (LINES * WIDTH)
+    cdef Py_ssize_t block, k
     memset(highest, 0, sizeof(highest))
     memset(total, 0, sizeof(total))
-    for first in range(0, whole, LINES * WIDTH):
-        x = &values[first]
+    for block in range(rows // BLOCK):
+        x = values + block * BLOCK
         for k in range(WIDTH):
             a, b = fabs(x[k]), fabs(x[WIDTH + k])
             c, d = fabs(x[2 * WIDTH + k]), fabs(x[3 * WIDTH + k])
@@ -189,9 +262,9 @@ def largest_magnitude(signal):
             total[k] += (a + b) + (c + d)
     for k in range(WIDTH):
         largest, everything = max(largest, highest[k]), everything + total[k]
-    for k in range(whole, rows):
+    for k in range(rows - rows % BLOCK, rows):
         largest, everything = max(largest, fabs(values[k])), everything + fabs(values[k])
-    return everything if isnan(everything) else largest
+    out[0] = everything if isnan(everything) else largest
 
 
 def changes(const double[:] x, const double[:] y):
@@ -260,34 +333,3 @@ cdef inline double complex times(double factor, double complex value) noexcept:
     value.real *= factor
     value.imag *= factor
     return value
-
-
-def less_earlier(signals, lags, weights):
-    """Return complex rows from the longest lag on, less their weighted values `lags` earlier."""
-    cdef Py_ssize_t first = max(lags), row, k, lag
-    if min(lags) < 0:
-        raise ValueError("a lag is negative")
-    result = np.array(signals[:, first:], complex, order="C")
-    cdef const double[:, ::1] values = np.ascontiguousarray(signals, complex).view(float)
-    cdef double[:, ::1] out = result.view(float)
-    cdef double weight
-    for row in range(out.shape[0]):
-        for lag, weight in zip(lags, weights):
-            for k in range(out.shape[1]):
-                out[row, k] -= weight * values[row, 2 * (first - lag) + k]
-    return result
-
-
-def hann_power(const double complex[:, ::1] lines):
-    """Return the mean square in each bin under a Hann window, from the lines without one."""
-    power = np.empty((lines.shape[0], lines.shape[1]))
-    cdef double[:, ::1] out = power
-    cdef Py_ssize_t row, k, last = lines.shape[1] - 1
-    cdef double complex sides
-    cdef double x, y
-    for row in range(lines.shape[0]):
-        for k in range(last + 1):
-            sides = lines[row, k - 1 if k else last] + lines[row, k + 1 if k < last else 0]
-            x, y = lines[row, k].real - 0.5 * sides.real, lines[row, k].imag - 0.5 * sides.imag
-            out[row, k] = (x * x + y * y) * (1 / 1.5)
-    return power
