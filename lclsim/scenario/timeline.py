@@ -5,17 +5,18 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
 from lclsim.errors import KeyProblem
+from lclsim.scenario.demand import demand
 from lclsim.scenario.schema.events import Event
-from lclsim.scenario.schema.grid import Grid
 from lclsim.scenario.schema.sections import Sections
 from lclsim.scenario.schema.timing import nameplate
-from pycontrollers.controllers import ControllerSettings
+from pycontrollers.controllers import ControllerSettings, Nominal
 
 __all__ = ["Segment", "Timeline", "scenario_at", "timeline_of"]
 
@@ -74,8 +75,14 @@ class Timeline(Generic[S]):
         For a value that cannot ramp.
     """
 
-    def __init__(self, scenario: S, events: Iterable[Event], ramps: tuple[Ramp, ...] = ()) -> None:
-        self.scenario = scenario
+    def __init__(
+        self,
+        scenario: S,
+        events: Iterable[Event],
+        ramps: tuple[Ramp, ...] = (),
+        nominal: Nominal | None = None,
+    ) -> None:
+        self.scenario, self._nominal = scenario, nominal
         self.segments = [Segment(-inf, scenario, ramps)]
         self._events = tuple(events)
         for index, event in sorted(enumerate(self._events), key=lambda each: each[1].at):
@@ -83,6 +90,19 @@ class Timeline(Generic[S]):
             self._begin(index, event)
         self._end_ramps(inf)
         self._starts = [segment.start for segment in self.segments]
+
+    @cached_property
+    def largest_demand(self) -> float:
+        """The most apparent power that the references and loads ask for, in VA."""
+        return max(demand(each.first, self.scenario.grid.voltage) for each in self.segments)
+
+    @property
+    def nominal(self) -> Nominal:
+        """What the controller is told at the start of the run, and believes to its end."""
+        if self._nominal is None:
+            rating = self.scenario.converter.rated_power or self.largest_demand
+            self._nominal = nameplate(self.scenario, rating)
+        return self._nominal
 
     def at(self, t: float) -> S:
         """Return the scenario at `t` in s, with the events at that very time applied."""
@@ -92,7 +112,7 @@ class Timeline(Generic[S]):
         """Return the rest of the timeline from an extra event on."""
         segment = self._segment(event.at)
         later = (each for each in self._events if each.at > event.at)
-        return Timeline(segment.at(event.at), (event, *later), segment.ramps)
+        return Timeline(segment.at(event.at), (event, *later), segment.ramps, self.nominal)
 
     def _segment(self, t: float) -> Segment[S]:
         return self.segments[bisect_right(self._starts, t) - 1]
@@ -116,12 +136,42 @@ class Timeline(Generic[S]):
             and after.value(ramp.key) == before.value(ramp.key)
         ]
         if event.at + event.ramp > event.at:
-            place, grid = f"events.{index}.set", self.scenario.grid
-            new = [_ramp(place, event, key, before, after, grid) for key in event.set]
+            place = f"events.{index}.set"
+            new = [
+                _ramp(place, event, key, self._in_effect(key, before), before, after)
+                for key in event.set
+            ]
             after = after.with_values({ramp.key: ramp.value(event.at) for ramp in new})
             ramps += new
         earlier = self.segments.pop().keys if last.start == event.at else ()
         self.segments.append(Segment(event.at, after, tuple(ramps), (*earlier, *event.set)))
+
+    def _in_effect(self, key: str, now: S) -> Any:
+        """Return the value that a run uses for a key, also if it is left out."""
+        value, controller = _plain(now.value(key)), now.controller
+        section, _, name = key.partition(".")
+        if section == "controller" and isinstance(controller, ControllerSettings):
+            nominal = self._early_nominal()
+            kept = controller.plant_defaults(nominal)
+            if name == "dc_bandwidth":
+                return controller.model_copy(update=kept).in_effect(name, nominal)
+            return kept.get(name, value)
+        if value is not None or section != "reference":
+            return value
+        first = self._nominal or nameplate(self.scenario)
+        held = {"v": first.grid_voltage, "frequency": first.grid_frequency}
+        return {"i_d": 0.0, "i_q": 0.0, "v_dc": now.converter.dc_voltage, **held}.get(name)
+
+    def _early_nominal(self) -> Nominal:
+        """Return `nominal` while later events, which may raise the rating, have no segments yet."""
+        if self._nominal is None and not self.scenario.converter.rated_power:
+            others = (
+                event.model_copy(update={"set": values})
+                for event in self._events
+                if (values := {k: v for k, v in event.set.items() if not _overlap(k, "controller")})
+            )
+            self._nominal = Timeline(self.scenario, others).nominal
+        return self.nominal
 
 
 # Loading, running and analysing all ask for the timeline of the same scenario.
@@ -147,17 +197,8 @@ def _overlap(key: str, other: str) -> bool:
     return f"{key}.".startswith(f"{other}.") or f"{other}.".startswith(f"{key}.")
 
 
-def _ramp(place: str, event: Event, key: str, before: S, after: S, nominal: Grid) -> Ramp:
-    start, end = _plain(before.value(key)), _plain(after.value(key))
-    if start is None and key in ("reference.i_d", "reference.i_q"):
-        start = 0.0
-    if start is None and key == "reference.v_dc":
-        start = before.converter.dc_voltage
-    controller = before.controller
-    if key == "controller.dc_bandwidth" and isinstance(controller, ControllerSettings):
-        start = controller.in_effect("dc_bandwidth", nameplate(before))
-    if start is None and key in ("reference.v", "reference.frequency"):
-        start = nominal.voltage if key == "reference.v" else nominal.frequency
+def _ramp(place: str, event: Event, key: str, start: Any, before: S, after: S) -> Ramp:
+    end = _plain(after.value(key))
     if reason := _obstacle(start, end) or _replaced(event, key, before, after):
         raise KeyProblem(f"{place}.{key}", f"cannot ramp: {reason}")
     return Ramp(key, event.at, event.at + event.ramp, start, end)

@@ -11,7 +11,7 @@ from lclsim.scenario.timeline import timeline_of
 from pycontrollers.controllers import Nominal
 from pycontrollers.master.signals import OUTPUTS
 
-__all__ = ["demand", "nominal", "runaway_limits"]
+__all__ = ["nominal", "runaway_limits"]
 
 _PEAK_PER_LINE_RMS = math.sqrt(2 / 3)
 
@@ -21,7 +21,7 @@ def nominal(scenario: Scenario) -> Nominal:
 
     Without `converter.rated_power`, the rating is the largest power that the scenario asks for.
     """
-    return nameplate(scenario, scenario.converter.rated_power or _largest_demand(scenario))
+    return nameplate(scenario) if scenario.converter.rated_power else timeline_of(scenario).nominal
 
 
 def runaway_limits(scenario: Scenario) -> dict[str, float]:
@@ -31,7 +31,7 @@ def runaway_limits(scenario: Scenario) -> dict[str, float]:
     states = _states(scenario)
     lcl, grid = scenario.filter, scenario.grid
     peak = _PEAK_PER_LINE_RMS * grid.voltage
-    power = max(scenario.converter.rated_power or 0.0, _largest_demand(scenario))
+    power = max(scenario.converter.rated_power or 0.0, timeline_of(scenario).largest_demand)
     short_circuit = peak / (math.tau * grid.frequency * (lcl.L1 + lcl.L2))
     # Reversing the grid voltage across the capacitor rings up to half of this, with no fault.
     inductances = [value for value in (lcl.L1, lcl.L2, *_behind_filter(scenario)) if value]
@@ -58,23 +58,3 @@ def _behind_filter(scenario: Scenario) -> tuple[float, ...]:
 
 def _states(scenario: Scenario) -> list[Scenario]:
     return [segment.first for segment in timeline_of(scenario).segments]
-
-
-def _largest_demand(scenario: Scenario) -> float:
-    return max(demand(now, scenario.grid.voltage) for now in _states(scenario))
-
-
-def demand(now: Scenario, nominal_voltage: float) -> float:
-    """Return the apparent power that the references and loads ask for, in VA."""
-    watt_per_ampere = 1.5 * _PEAK_PER_LINE_RMS * nominal_voltage
-    wanted, link = now.reference, now.converter.dc_link
-    active = wanted.p if wanted.i_d is None else watt_per_ampere * wanted.i_d
-    reactive = wanted.q if wanted.i_q is None else watt_per_ampere * wanted.i_q
-    if wanted.v_dc is not None and link is not None:
-        active = link.power(wanted.v_dc)
-    local = 0.0
-    if now.load is not None and now.load.connected:
-        omega = math.tau * now.grid.frequency
-        phases = zip(*now.load.impedance(now.grid), strict=True)
-        local = now.grid.voltage**2 / min(math.hypot(r, omega * each) for r, each in phases)
-    return max(math.hypot(active, reactive), local)

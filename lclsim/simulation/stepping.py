@@ -11,12 +11,13 @@ from lclsim.errors import InputError
 from lclsim.results.result import Result, evaluate
 from lclsim.scenario import Scenario
 from lclsim.scenario.changeable import check_changeable
+from lclsim.scenario.demand import demand
 from lclsim.scenario.loading import scenario_of
 from lclsim.scenario.schema.events import Event
 from lclsim.scenario.timeline import timeline_of
 from lclsim.simulation.changes import scheduled_changes
 from lclsim.simulation.preparation import PreparedScenario
-from lclsim.simulation.scale import demand, nominal
+from lclsim.simulation.scale import nominal
 from pycontrollers.interface import Command, Measurements, References
 
 __all__ = ["Simulation"]

@@ -136,3 +136,23 @@ def test_the_rating_follows_the_largest_reference():
 def test_what_cannot_change_is_refused_by_name_when_loading(key, value, ramp, reason):
     with pytest.raises(lclsim.InputError, match=f"events.0.set.{key}: .*cannot .*{reason}"):
         with_events({"at": 0.01, "ramp": ramp, "set": {key: value}})
+
+
+@pytest.mark.parametrize(
+    ("key", "other"),
+    [
+        ("dc_bandwidth", {"at": 0.01, "set": {"reference.q": 0}}),
+        ("dc_bandwidth", {"at": 0.3, "set": {"reference.q": 9000}}),  # a higher rating, later
+        ("dc_bandwidth", {"at": 0.01, "set": {"grid.frequency": 30}}),
+        ("pll_bandwidth", {"at": 0.01, "set": {"grid.frequency": 30}}),
+    ],
+)
+def test_a_ramp_of_a_derived_setting_starts_from_the_value_in_use(key, other):
+    link = {"capacitance": "200 uF", "source_current": "10 A"}
+    ramp = {"at": 0.1, "ramp": 0.1, "set": {f"controller.{key}": 9}}
+    values = {"converter.dc_link": link, "reference.v_dc": CASE.converter.dc_voltage}
+    scenario = CASE.with_values(values | {"duration": 0.4, "events": [other, ramp]})
+    plain = scenario.with_values({"events": [other]})
+    in_use = plain.controller.in_effect(key, nominal(plain))
+    assert nominal(scenario) == nominal(plain)
+    assert getattr(scenario_at(scenario, 0.1).controller, key) == pytest.approx(in_use)
