@@ -29,7 +29,7 @@ class ComparisonFindings:
 
     @property
     def transfer_limit(self) -> float | None:
-        """The short-circuit ratio below which no controller can deliver the power."""
+        """The short-circuit ratio below which no controller can deliver both P and Q as asked."""
         weak = self.battery.weak_grid
         return None if weak is None else lowest_ratio(weak.on(self.battery.plant).scenario)
 

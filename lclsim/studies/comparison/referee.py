@@ -128,6 +128,8 @@ class Referee:
             runs = self._runs(scenario, [weak._replace(changes=each) for each in changes])
             return [Score.of(*run).cause for run in runs]
 
+        if scenario.controller.type == "grid_forming":  # it gives whatever Q the power needs
+            return find_weakest(faults_at, 0.0)
         return find_weakest(faults_at, lowest_ratio(weak.on(self.battery.plant).scenario))
 
     def _notes(self, standing: Standing) -> Iterator[str]:

@@ -112,8 +112,11 @@ def legend(comparison: ComparisonFindings) -> list[str]:
         )
     if (limit := comparison.transfer_limit) is not None:
         lines.append(
-            f"Min SCR is the weakest grid that works; none below {limit:.2f} takes the power."
+            f"Min SCR is the weakest grid that works; none below {limit:.2f} takes the P and Q "
+            "that are asked for."
         )
+        if any(each.scenario.controller.type == "grid_forming" for each in comparison.standings):
+            lines.append("grid_forming can go below that, as its Q follows from its voltage.")
     if any(standing.weakest_grid.gaps for standing in comparison.standings):
         lines.append("* It fails on a stronger grid all the same.")
     if any(standing.scenario.controller.type == "passive_lq" for standing in comparison.standings):

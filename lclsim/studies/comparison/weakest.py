@@ -40,7 +40,7 @@ class WeakestGrid(NamedTuple):
 
 
 def lowest_ratio(scenario: Scenario) -> float:
-    """Return the short-circuit ratio below which the grid cannot take the final power at all."""
+    """Return the short-circuit ratio below which the grid cannot take the final P and Q."""
     wanted, x_over_r = scenario_at(scenario, scenario.duration).reference, scenario.grid.x_over_r
     angle = math.pi / 2 if x_over_r is None else math.atan(x_over_r)
     power = complex(wanted.p, wanted.q) / (scenario.converter.rated_power or 1.0)

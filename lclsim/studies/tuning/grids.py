@@ -12,6 +12,7 @@ from lclsim.scenario.network import Feeder
 from lclsim.scenario.schema.per_phase import each_phase
 from lclsim.scenario.schema.tune import Tune
 from lclsim.simulation import scenario_at
+from lclsim.studies.design.conditions import operating_point, with_grid
 from lclsim.studies.tuning.delivery import transfer_limit
 from pycontrollers.units import format_quantity
 
@@ -105,6 +106,18 @@ def _with_impedance(word: str, near: Case, impedance: complex) -> tuple[str, Cas
     return f"{word}, {format_quantity(inductance, 'H')}", near, changes
 
 
+def _can_carry(scenario: Scenario, impedance: complex) -> bool:
+    """Tell whether a grid takes the final references, with a margin."""
+    final, frequency = scenario_at(scenario, scenario.duration), scenario.grid.frequency
+    if scenario.controller.type == "grid_forming":
+        weaker = _WEAKER * impedance
+        final = with_grid(final, weaker.real, weaker.imag / (math.tau * frequency))
+        return operating_point(final, first=scenario) is not None
+    power = complex(final.reference.p, final.reference.q)
+    whole = Feeder.of(scenario).impedance(frequency, impedance)
+    return _WEAKER * transfer_limit(power, whole) < scenario.grid.voltage**2
+
+
 def _neighbours(searched: list[Case]) -> Iterator[tuple[str, Case, dict[str, Any]]]:
     """Yield a name, the searched grid to start from, and what to change in it."""
     ordered = sorted(searched, key=lambda case: abs(_impedance(case)))
@@ -119,10 +132,7 @@ def _neighbours(searched: list[Case]) -> Iterator[tuple[str, Case, dict[str, Any
     weakest, scenario = ordered[-1], ordered[-1].scenario
     reactance = math.tau * scenario.grid.frequency * (scenario.filter.L1 + scenario.filter.L2)
     beyond = _WEAKER * _impedance(weakest) or 0.25j * reactance
-    wanted = scenario_at(scenario, scenario.duration).reference
-    # No setting could pass on a grid that cannot take the power.
-    whole = Feeder.of(scenario).impedance(scenario.grid.frequency, beyond)
-    if _WEAKER * transfer_limit(complex(wanted.p, wanted.q), whole) < scenario.grid.voltage**2:
+    if _can_carry(scenario, beyond):  # or else no setting could pass
         yield _with_impedance("weaker", weakest, beyond)
 
     scales = [round(_LOW_VOLTAGE * x, 6) for x in each_phase(ordered[0].scenario.grid.phase_scale)]

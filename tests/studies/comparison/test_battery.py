@@ -10,6 +10,7 @@ from support.plants import PLANTS
 from lclsim import InputError, load_scenario
 from lclsim.studies.comparison.battery import Battery, plant_file
 from lclsim.studies.comparison.weakest import find_weakest
+from lclsim.studies.tuning import grids
 from lclsim.studies.tuning.delivery import transfer_limit
 from lclsim.studies.tuning.goal import bare
 
@@ -93,3 +94,11 @@ def test_the_search_stops_at_the_transfer_limit_and_shows_gaps():
     found = find_weakest(lambda ratios: ["stiff" * (r > 15) for r in ratios], 1.608)
     assert (found.ratio, min(found.faults), found.gaps) == (1.61, 1.61, [50, 20])
     assert find_weakest(lambda ratios: ["never"] * len(ratios), 1.608).ratio is None
+
+
+@pytest.mark.parametrize(("kind", "is_tried"), [("pi", False), ("grid_forming", True)])
+def test_a_weaker_grid_is_held_out_if_this_controller_could_carry_the_power(kind, is_tried):
+    plant = Battery.load(None, None).plant
+    weak = plant.with_values({"controller": kind, "grid.short_circuit_ratio": 2.4})
+    names = [name for name, _, _ in grids._neighbours([grids.Case("weak", {}, weak)])]
+    assert any(name.startswith("weaker") for name in names) == is_tried

@@ -101,6 +101,13 @@ def test_users_controllers_compete_and_one_that_delivers_too_little_does_not_wor
     assert rows["honest"]["settings"]["controller.settings.gain"] == 8
 
 
+@pytest.mark.slow
+def test_a_forming_converter_is_tried_below_the_limit_of_a_fixed_q():
+    league = lclsim.compare("grid_forming", budget=0, draws=0)
+    assert league["grid_forming"].weakest_grid.ratio < 1.2 < league.transfer_limit
+    assert "grid_forming can go below that" in str(league)
+
+
 def test_beyond_the_transfer_limit_a_steady_loop_does_not_count_as_working():
     battery = Battery.load(None, None)
     weak = battery.weak_grid.on(battery.plant).scenario.with_values({"duration": 1.5})
