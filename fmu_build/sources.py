@@ -49,7 +49,7 @@ def read_sources(spec: ModelSpec) -> list[Source]:
         if not files:
             raise BuildError(f"{root}: this folder holds no Modelica (.mo) files")
         for file in files:
-            paths.setdefault(file.resolve(), file)
+            paths.setdefault(file.resolve() if spec.files else file, file)
     return [read_source(path) for path in paths.values()]
 
 

@@ -127,6 +127,8 @@ def _explanation(error: BaseException) -> str:
 def _prepare_process() -> None:
     # The matrices are tiny: a pool of BLAS threads only slows the start and competes with workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Or pydantic reads every installed package's entry points, in search of its plug-ins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Imports make many objects that live to the end; searching them for garbage, on the way and
     # once more at exit, takes a tenth of a short run.
     gc.set_threshold(200_000)

@@ -11,11 +11,7 @@ from lclsim.analysis.conditions import Conditions
 from lclsim.analysis.measurement import measure
 from lclsim.analysis.power import without_unused_reference
 from lclsim.analysis.waveforms import Recording
-from lclsim.report.static import plot_charts
-from lclsim.results.charts import choose_charts
-from lclsim.results.document import to_document
 from lclsim.results.findings import Findings, RunFindings
-from lclsim.results.folder import write_results
 from lclsim.results.summary import summary
 from lclsim.scenario import Scenario
 
@@ -32,6 +28,8 @@ class Assessment(Findings):
 
     def to_json(self) -> dict[str, Any]:
         """Return what ``--json`` prints and ``metrics.json`` holds, as plain Python values."""
+        from lclsim.results.document import to_document
+
         return to_document(self)
 
     def to_dataframe(self) -> pd.DataFrame:
@@ -60,10 +58,15 @@ class Assessment(Findings):
         start, end
             The part of the waveforms to show, in s.
         """
+        from lclsim.report.static import plot_charts
+        from lclsim.results.charts import choose_charts
+
         return plot_charts(choose_charts(self, charts, start, end), path)
 
     def save(self, folder: Path | str, also: Iterable[str] = ()) -> None:
         """Write what ``--out`` writes; `also` may name mat, comtrade, png, svg and pdf."""
+        from lclsim.results.folder import write_results
+
         write_results(self, folder, also)
 
     def __str__(self) -> str:

@@ -4,7 +4,6 @@ import numpy as np
 
 from lclsim.errors import InputError
 from lclsim.files.remedies import as_key
-from lclsim.files.tables import read_table
 from lclsim.scenario.schema.converter import Converter
 from lclsim.scenario.schema.own_controller import PlaybackSettings
 from pycontrollers.master import Playback
@@ -16,6 +15,8 @@ def read_playback(
     section: PlaybackSettings, duration: float, converter: Converter
 ) -> tuple[Playback, list[str], dict[str, str]]:
     """Return the rows of a playback's file, warnings about them, and which columns are the legs."""
+    from lclsim.files.tables import read_table
+
     columns = {str(name): at for name, at in section.columns.items()}
     table = read_table(
         section.file, columns, section.time_unit, sample_rate=section.sample_rate, spell=as_key

@@ -13,7 +13,6 @@ from lclsim.simulation.control import Control
 from lclsim.simulation.experiment import timing_of, timing_warnings
 from lclsim.simulation.plant import Plant
 from lclsim.simulation.plant.fixed_step import check_fixed_step
-from lclsim.simulation.plant.recording import read_recording
 from lclsim.simulation.sampling import locked_rows
 from lclsim.simulation.steady_start import SteadyStart, check_start
 from pycontrollers.errors import SetupError
@@ -62,6 +61,8 @@ def preflight(scenario: Scenario) -> list[str]:
         if scenario.plant is not None:
             warnings += _own_plant(scenario)
         elif grid.recording:
+            from lclsim.simulation.plant.recording import read_recording
+
             nominal = grid.voltage, grid.frequency
             warnings += read_recording(grid.recording, scenario.duration, *nominal).warnings
         if not isinstance(scenario.controller, PythonSettings):

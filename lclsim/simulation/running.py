@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from lclsim.files.atomic import check_writable_folder
-from lclsim.results.folder import check_formats, write_results
 from lclsim.results.result import Result, evaluate
 from lclsim.scenario import Scenario
 from lclsim.scenario.loading import scenario_of
@@ -46,7 +45,10 @@ def run(
         Also of a run that diverged, with its waveforms up to that time.
     """
     loaded = scenario_of(scenario)
-    formats = check_formats(also) if also else ()
+    if also:
+        from lclsim.results.folder import check_formats
+
+        also = check_formats(also)
     if out is not None:
         check_writable_folder(Path(out))
     with (
@@ -57,5 +59,5 @@ def run(
         master.run(progress=(lambda t: progress(t, loaded.duration)) if progress else None)
         result = evaluate(loaded, prepared.recording(master))
     if out is not None:
-        write_results(result, Path(out), formats)
+        result.save(Path(out), also)
     return result

@@ -10,7 +10,7 @@ from lclsim.analysis.waveforms import Waveforms, phase_names
 from lclsim.scenario import Scenario
 from lclsim.scenario.pulses import has_pulsed_voltage, is_locked, pulses_reach_pcc, unlocked_step
 from lclsim.scenario.timeline import timeline_of
-from lclsim.simulation.plant.recording import SLOPE_INPUTS, InputTable
+from lclsim.simulation.plant.inputs import SLOPE_INPUTS, InputTable
 from pycontrollers.master import Sampling, Timing
 from pycontrollers.master.recording import Ripple
 from pycontrollers.quantities import format_quantity

@@ -69,6 +69,7 @@ def test_a_warm_run_loads_no_compiler_or_plotting(capsys):
     code = (
         "import sys; from lclsim.cli import main; assert main(['run', 'study.yaml']) == 0\n"
         "heavy = {'scipy', 'casadi', 'matplotlib', 'pandas', 'jinja2', 'Cython'}\n"
+        "heavy |= {'lclsim.files.tables', 'lclsim.results.folder'}\n"
         "sys.exit(sorted(heavy & set(sys.modules)) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)

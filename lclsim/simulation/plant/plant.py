@@ -9,9 +9,9 @@ from fmu_build import ModelSpec
 from lclsim.errors import KeyProblem
 from lclsim.scenario.circuit import Circuit
 from lclsim.simulation.plant.compiler_warnings import compiler_warnings
+from lclsim.simulation.plant.inputs import SLOPE_INPUTS, InputTable
 from lclsim.simulation.plant.own import OwnParameters, own_model
 from lclsim.simulation.plant.parameters import assignments
-from lclsim.simulation.plant.recording import SLOPE_INPUTS, InputTable, read_recording
 from lclsim.simulation.plant.signals import find_signals
 from pycontrollers.master.channels import UNCONVERTED
 from pycontrollers.master.fmu import read_fmu
@@ -57,10 +57,12 @@ class Plant:
         self._initial = scenario
         self._circuit = circuit = Circuit.of(scenario)
         own, grid = scenario.plant, scenario.grid
-        # Before compiling, so that a bad file is reported at once.
-        self._recorded = grid.recording and read_recording(
-            grid.recording, scenario.duration, grid.voltage, grid.frequency
-        )
+        self._recorded = None
+        if grid.recording:  # before compiling, so that a bad file is reported at once
+            from lclsim.simulation.plant.recording import read_recording
+
+            nominal = grid.voltage, grid.frequency
+            self._recorded = read_recording(grid.recording, scenario.duration, *nominal)
         self.warnings = list(self._recorded.warnings) if self._recorded else []
         self.columns = {"grid.recording": self._recorded.columns} if self._recorded else {}
 

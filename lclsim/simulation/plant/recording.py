@@ -21,11 +21,11 @@ from lclsim.files.remedies import as_key
 from lclsim.files.tables import Table, listed, read_table
 from lclsim.files.time_axis import gaps
 from lclsim.scenario.schema.grid import RecordedVoltage
+from lclsim.simulation.plant.inputs import SLOPE_INPUTS, InputTable
 from pycontrollers.units import at_most, format_quantity
 
-__all__ = ["SLOPE_INPUTS", "InputTable", "RecordedSource", "read_recording"]
+__all__ = ["RecordedSource", "read_recording"]
 
-SLOPE_INPUTS = ("recorded_slope[1]", "recorded_slope[2]", "recorded_slope[3]")
 MAX_REPEATED_ROWS = 5_000_000
 
 _STEMS = ("v_pcc", "v_grid", "v", "u", "e", "voltage", "phase")
@@ -34,15 +34,6 @@ _FREQUENCY_TOLERANCE = 0.08
 _MOST_SPECTRUM_ROWS = 20_000
 
 Array = NDArray[np.float64]
-
-
-@dataclass(frozen=True)
-class InputTable:
-    """Values for the inputs `names`; each row holds from its time to the next."""
-
-    times: Array
-    names: tuple[str, ...]
-    rows: Array
 
 
 @dataclass(frozen=True)
