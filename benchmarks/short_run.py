@@ -34,9 +34,9 @@ def short_run(rounds: int) -> Iterator[Row]:
     ways = [
         ("case P from its file", "pwm", TARGET, lambda: metrics_of(CASE_P)),
         ("case P as a `Scenario`", "pwm", TARGET, lambda: metrics_of(scenario)),
-        ("case P from its file with a changed value", "pwm", None, overridden),
+        ("case P from its file with a changed value", "pwm", TARGET, overridden),
         ("case P as a study's job, with both messages", "pwm", None, as_a_worker),
-        ("case P at 59.83 Hz", "pwm", None, lambda: metrics_of(between_rows)),
+        ("case P at 59.83 Hz", "pwm", TARGET, lambda: metrics_of(between_rows)),
         ("case F from its file", "fcs", None, lambda: metrics_of(CASE_F)),
     ]
     best, floors = [float("inf")] * len(ways), {"pwm": float("inf"), "fcs": float("inf")}

@@ -11,7 +11,7 @@ from typing import Protocol, cast
 from fmu_build.cache import ensure_entry, entry_path, files_under, is_intact
 from fmu_build.errors import BuildError, ModelError
 from fmu_build.model import ModelSpec
-from fmu_build.sources import Source, library_stamp, read_sources, source_roots
+from fmu_build.sources import Source, library_stamp, read_sources, source_roots, unused_folders
 
 Report = Callable[[str], None]
 
@@ -84,7 +84,8 @@ def build_fmu(spec: ModelSpec, compiler: str = "auto", on_build: Report | None =
         if _stamps(paths) == before:
             return folder
     settled = time.time_ns() - _SETTLING_NS
-    paths = _watched(source_roots(spec), ".mo")
+    unused = tuple(os.fsencode(f"{folder}{os.sep}") for folder in unused_folders(spec))
+    paths = [path for path in _watched(source_roots(spec), ".mo") if not path.startswith(unused)]
     stamps = _stamps(paths)
     folder = _find_or_build(spec, compiler, on_build or (lambda sentence: None))
     if stamps and all(max(times) < settled for *times, _ in stamps):

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from fmu_build.cache import files_under
 from fmu_build.errors import BuildError
-from fmu_build.model import ModelSpec, library_folder
+from fmu_build.model import LIBRARY_NAME, ModelSpec, library_folder
 from fmu_build.standard_library import find_standard_library
 
 MAX_SOURCE_BYTES = 20_000_000
+NOT_IN_PLANTS = ("Adaptors", "Controllers", "Examples", "UsersGuide")
 
 _USES_STANDARD_LIBRARY = re.compile(r"\bModelica(?:Services)?\s*[.;]|\bComplex\b")
 _WANTED_VERSION = re.compile(r'\bModelica\s*\(\s*version\s*=\s*"([\d.]+)')
@@ -39,6 +40,13 @@ def source_roots(spec: ModelSpec) -> list[Path]:
     """Return the library's folder and the user's files; a `package.mo` stands for its folder."""
     roots = [file.parent if file.name == "package.mo" else file for file in spec.files]
     return [library_folder(), *roots]
+
+
+def unused_folders(spec: ModelSpec) -> list[Path]:
+    """Return the packages of the library that a model is known not to draw on."""
+    if spec.files or not spec.name.startswith(f"{LIBRARY_NAME}.Plants."):
+        return []
+    return [library_folder() / name for name in NOT_IN_PLANTS]
 
 
 def read_sources(spec: ModelSpec) -> list[Source]:

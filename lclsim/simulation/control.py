@@ -121,7 +121,9 @@ class Control:
         if isinstance(section, ControllerSettings):
             kept = section.plant_defaults(self._nominal)
             kept["sample_time"] = self._scenario.controller.sample_time
-            return section.model_copy(update=kept).kernel_settings(self._nominal)
+            if not kept.items() <= vars(section).items():
+                section = section.model_copy(update=kept)
+            return section.kernel_settings(self._nominal)
         if self._compiled is not None:
             return self._compiled.settings(now)
         if not isinstance(section, PythonSettings):

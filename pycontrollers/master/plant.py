@@ -62,7 +62,9 @@ class Plant(ABC):
     def check_settable(self, values: Mapping[str, float]) -> None:
         """Raise `SetupError` for the first value that its variable cannot take."""
         for name, value in values.items():
-            variable = self._variable(name, "parameter")
+            variable = self.fmu.variables.get(name) or self._variable(name, "parameter")
+            if variable.type == "Real" and variable.causality == "parameter":
+                continue
             if not _has_start_value(variable):
                 raise SetupError(
                     f'"{name}" of {self.fmu.name} cannot be set, because the FMU calculates it '

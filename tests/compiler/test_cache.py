@@ -1,6 +1,7 @@
 """What is rebuilt, what is not, and what happens to a cache under stress."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -70,6 +71,16 @@ def test_editing_a_library_equation_rebuilds_and_changing_a_value_does_not(tmp_p
     assert edited.name != original.name
     values = {"filter.L1": 3.4e-3, "filter.L2": 1.8e-3}
     assert current_after_a_pulse(edited, values) == pytest.approx(doubled, rel=1e-9)
+
+
+def test_the_plants_name_nothing_in_the_packages_that_are_not_watched_for_them():
+    unused = sources.unused_folders(PLANT)
+    assert len(unused) == 4
+    assert all(folder.is_dir() for folder in unused)
+    for source in sources.read_sources(PLANT):
+        if not any(map(source.path.is_relative_to, unused)):
+            code = re.sub(r'"(?:\\.|[^"\\])*"', "", source.text)
+            assert not [folder.name for folder in unused if folder.name in code], source.path
 
 
 def test_two_processes_build_once_and_the_other_loads_no_compiler(tmp_path, own_cache):

@@ -87,7 +87,7 @@ def validated(kind: type[S], draft: Draft, checks_events: bool = True) -> S:
         respell_event_keys(kind, draft)
     scenario, problems = _attempt(kind, draft.values)
     scenario._origin = _with_notes(draft, scenario._origin.notes)
-    values = draft.values | dict(scenario)
+    values = draft.values | vars(scenario)
     problems += late_events(kind, values)
     if checks_events:
         problems += _event_faults(scenario, values, problems)
