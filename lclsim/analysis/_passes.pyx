@@ -94,7 +94,7 @@ cdef class Tone:
         self.subtract(&values[0], constant, phasor, &out[0])
         return remainder
 
-    cdef wide subtract(self, const double* x, double constant, double complex phasor,
+    cdef void subtract(self, const double* x, double constant, double complex phasor,
                        double* out) noexcept:
         cdef double a, b
         cdef Py_ssize_t line, first, k
