@@ -1,11 +1,13 @@
 """What this computer has of the tools that lclsim needs or can use, found by trying them."""
 
+import os
 import platform
 import shutil
 import subprocess
 import sysconfig
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from importlib import import_module, metadata
 from importlib.util import find_spec
@@ -84,7 +86,11 @@ def _cache() -> str:
     free = shutil.disk_usage(folder).free
     if free < _LEAST_FREE_BYTES:
         raise _Unusable(f"{folder} has only {free / 1e6:.0f} MB free; {remedy}")
-    used = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+    used = 0
+    for parent, _, names in os.walk(folder):
+        for name in names:
+            with suppress(OSError):  # another process may be building, and remove its scratch
+                used += Path(parent, name).stat().st_size
     return f"{folder} holds {used / 1e6:.1f} MB; what is deleted there is built again"
 
 
