@@ -83,7 +83,7 @@ HOT int are_outputs(const unsigned* references, size_t count) {
 HOT int are_all_outputs(const unsigned* references, size_t count) {
     unsigned all[AT_LEAST_ONE(N_OUTPUTS)];
     FOR_EACH(i, N_OUTPUTS) all[i] = FIRST_OUTPUT + i;
-    return count == N_OUTPUTS && !memcmp(references, all, sizeof all);
+    return N_OUTPUTS && count == N_OUTPUTS && !memcmp(references, all, sizeof all);
 }
 
 /* Gets outputs if nothing can fail, and returns whether it did. */

@@ -7,8 +7,9 @@
 
 #include "mode.h"
 
-#define MOST_JUMPS 6    /* the edges of a PWM period */
-#define JUMPS_ABREAST 3 /* so many polynomials hide each other's latency and fit the registers */
+#define MOST_JUMPS 6     /* the edges of a PWM period */
+#define LARGEST_JUMP 1e9 /* a larger one, or NaN, would leave a trace even if taken back at once */
+#define JUMPS_ABREAST 3  /* so many polynomials hide each other's latency and fit the registers */
 
 typedef struct {
     double time, size;
@@ -22,7 +23,7 @@ typedef struct {
     Jump jumps[MOST_JUMPS];
 } StepQueue;
 
-/* These two return 0, and change nothing, if the queue has no room. */
+/* These two return 0, and change nothing, if the queue cannot take it. */
 
 HOT int queue_step(StepQueue* queue, const Mode* mode, const double* u, double step) {
     double span = queue->span + step;
@@ -34,7 +35,7 @@ HOT int queue_step(StepQueue* queue, const Mode* mode, const double* u, double s
 
 HOT int queue_jump(StepQueue* queue, unsigned input, double size) {
     if (!(queue->span > 0)) return 1;
-    if (queue->count == MOST_JUMPS) return 0;
+    if (queue->count == MOST_JUMPS || !(fabs(size) < LARGEST_JUMP)) return 0;
     queue->jumps[queue->count++] = (Jump){queue->span, size, input};
     return 1;
 }

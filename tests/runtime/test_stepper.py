@@ -158,6 +158,25 @@ def test_steps_that_wait_for_a_read_give_the_matrix_exponential(linear, between_
     assert relative_error(np.array(states), exact(rows)[between_reads - 1 :: between_reads]) < 1e-10
 
 
+@pytest.mark.parametrize("wild", [np.nan, np.inf, 1e30])
+def test_an_input_that_is_taken_back_before_it_acts_leaves_no_trace(linear, wild):
+    rows = np.array([[1e-5, u, 2] for u in (300, 0, -300)])
+    with Instance(linear) as fmu:
+        for step, u, resistance in rows:
+            fmu.set({"u": wild})
+            fmu.set({"u": u, "R": resistance})
+            fmu.step(step)
+        assert [fmu["i"], fmu["v"]] == pytest.approx(exact(rows)[-1], rel=1e-10)
+
+
+def test_a_model_without_outputs_can_be_asked_for_nothing(tmp_path):
+    body = "input Real u(start = 1); Real x(start = 0, fixed = true); equation der(x) = u;"
+    with Instance(build_fmu(write_model(tmp_path, body))) as fmu:
+        fmu.step(0.5)
+        assert fmu.fmu.fmi2GetReal(fmu.fmu.component, None, 0, None) == 0
+        assert fmu["x"] == pytest.approx(0.5)
+
+
 @pytest.mark.parametrize("start", [0, 3600])
 def test_even_reads_keep_the_phase_of_the_source(linear, start):
     """The source is turned on from read to read, also where the stride changes by a little."""
