@@ -90,18 +90,31 @@ def _ripple(scenario: Scenario, timing: Timing) -> Ripple:
     lcl = scenario.filter
     if scenario.plant or any(s.first.filter != lcl for s in timeline_of(scenario).segments):
         return Ripple()
-    # The source may reverse, late in the last sample or in this one.
-    T, reversal = timing.sample_time, 2 * math.sqrt(2 / 3) * scenario.grid.voltage
+    surprise = _surprise(scenario, timing.sample_time)
     if not lcl.C:
-        gain = 1 / (lcl.L1 + lcl.L2)
-        return Ripple(gain, _LEAST_DOUBT, 1.0, gain * reversal * T)
-    passed = (0.55 * T * T / lcl.C + lcl.Rc * T) / lcl.L2 if lcl.L2 else math.inf
-    surprise = reversal * T / lcl.L1 * min(passed, 2)  # a capacitor may overshoot
+        return Ripple(1 / (lcl.L1 + lcl.L2), _LEAST_DOUBT, 1.0, surprise)
     omega = math.tau * (timing.carrier if timing.modulated else 0.5 / timing.sample_time)
     branch = abs(complex(lcl.Rc, 1 / (omega * lcl.C)))
     # The capacitor's branch divides the ripple with each inductor, and may resonate with it.
     near, far = (branch / max(omega * L - branch, branch) for L in (lcl.L1, lcl.L2))
     return Ripple(1 / lcl.L1, _LEAST_DOUBT + 2 * near, min(1.5 * far, 0.99), surprise)
+
+
+def _surprise(scenario: Scenario, T: float) -> float:
+    """Return how far voltages that the loop cannot foresee move the converter current in `T`."""
+    lcl, converter = scenario.filter, scenario.converter
+    link = converter.dc_link
+    if link and converter.levels == 3:
+        return math.inf  # the neutral point may lie anywhere between the rails
+    if link and link.chopper and link.chopper.resistance * link.capacitance * _LEAST_DOUBT < T:
+        return math.inf  # the DC voltage does not hold for a sample
+    # The source may reverse, late in the last sample or in this one.
+    reversal = 2 * math.sqrt(2 / 3) * scenario.grid.voltage
+    if not lcl.C:
+        # The grid's impedance may take nearly all of the bridge's own steps.
+        return (reversal + 4 / 3 * converter.dc_voltage) * T / (lcl.L1 + lcl.L2)
+    passed = (0.55 * T * T / lcl.C + lcl.Rc * T) / lcl.L2 if lcl.L2 else math.inf
+    return reversal * T / lcl.L1 * min(passed, 2)  # a capacitor may overshoot
 
 
 def _rows_per_sample(timing: Timing) -> int:

@@ -21,7 +21,7 @@ ctypedef struct Ripple:
     double gain             # 1 / L1
     double doubt            # by how much of itself the converter current's ripple may be larger
     double grid_share       # the most of that ripple that reaches the grid current
-    double surprise         # the most that an unseen jump of the grid moves it within a sample
+    double surprise         # the most that an unforeseen voltage moves it within a sample
 
 
 ctypedef struct Crests:

@@ -6,7 +6,7 @@
 from libc.math cimport fabs
 
 from pycontrollers.master.crests cimport Crests, larger, largest, must_read
-from pycontrollers.master.loop cimport Forecast, Loop
+from pycontrollers.master.loop cimport Forecast, Loop, pause_forecast
 from pycontrollers.master.sensors cimport V_DC
 
 
@@ -15,7 +15,10 @@ cdef inline void make_forecast(Crests* c, Loop* loop) noexcept nogil:
     cdef double unrest = largest(c.drift_change)
     cdef Forecast* forecast = &loop.forecast
     cdef int i
-    forecast.is_valid = not must_read(c)
+    if loop.blocked:
+        pause_forecast(loop)
+    forecast.is_valid = not (forecast.pause or must_read(c))
+    forecast.pause -= forecast.pause > 0
     forecast.per_flux = c.ripple.gain * loop.outputs[<int>V_DC]
     forecast.spread = ((c.ripple.surprise + 3 * larger(unrest, forecast.unrest)) * c.rate
                        + c.ripple.doubt * fabs(forecast.per_flux))

@@ -60,6 +60,7 @@ ctypedef struct Wiring:     # value references
 
 ctypedef struct Forecast:   # of the converter's currents: those sampled + per_flux flux + slope t
     bint is_valid           # in the present sample
+    int pause               # samples for which none is made
     double per_flux
     double slope[3]
     double spread           # in A/s: times t, it bounds the error
@@ -171,10 +172,16 @@ cdef inline void loop_start(Loop* loop) noexcept nogil:
     table_seek(&loop.inputs, loop.timing.sample_time)
 
 
+cdef inline void pause_forecast(Loop* loop) noexcept nogil:
+    # What the last samples have shown does not hold for a circuit that has changed.
+    loop.forecast.is_valid, loop.forecast.pause = False, 3
+
+
 cdef inline void loop_connect(Loop* loop, Port port) noexcept nogil:
     # Gives the plant all its inputs: at the start, and after anything that may have reset them.
     cdef int i
     loop.port = port
+    pause_forecast(loop)
     for i in range(held_count()):
         if loop.wiring.has_held[i]:
             plant_set(loop, &loop.wiring.held[i], 1, &loop.held[i])
@@ -215,6 +222,7 @@ cdef inline void plant_step(Loop* loop, double offset) noexcept nogil:
 cdef inline void loop_set_breaker(Loop* loop, bint closed) noexcept nogil:
     if loop.wiring.has_breaker and loop.breaker != closed:
         loop.breaker = closed
+        pause_forecast(loop)
         if closed and loop.first_closing < 0:
             loop.first_closing = loop.sample_start + loop.reached
         plant_set(loop, &loop.wiring.breaker, 1, &loop.breaker)
@@ -227,6 +235,7 @@ cdef inline void loop_hold(Loop* loop, int which, double value) noexcept nogil:
         loop.held[which] = value
         if which == ENABLE:
             loop.blocked = value < 0.5
+            pause_forecast(loop)
         plant_set(loop, &loop.wiring.held[which], 1, &loop.held[which])
     else:
         loop.refused, loop.failed = 1 + which, True

@@ -8,6 +8,7 @@ from support.exact_loop import CASE, carrier_gates, error_of, solve
 import lclsim
 from lclsim.scenario.schema import conflicts
 from lclsim.simulation.preflight import preflight
+from pycontrollers.interface import Command
 from pycontrollers.master.recording import Ripple
 
 
@@ -111,6 +112,7 @@ BLOCKING = [
     {"at": 0.02013, "set": {"converter.enabled": False}},
     {"at": 0.03017, "set": {"converter.enabled": True}},
 ]
+FAST = {"controller": {"type": "pi", "sample_time": 2e-5}, "converter.dead_time": 4e-7}
 UPSETS = {
     "a ramp to no voltage": {
         "events": [{"at": 0.02013, "ramp": 3e-4, "set": {"grid.sag.residual": 0}}]
@@ -119,6 +121,9 @@ UPSETS = {
     "no load": {"reference.p": 0, "grid.harmonics": [{"order": 23, "magnitude": 0.05}]},
     "an L filter": {"filter": {"L1": 6e-3, "C": 0, "L2": 0}, "grid.inductance": 0},
     "a slow carrier": {"converter.carrier_frequency": 4700},
+    "a neutral point that is far off": FAST
+    | {"converter.levels": 3, "converter.dc_link.capacitance": 0.02, "reference.p": 0}
+    | {"converter.neutral_point": {"start_difference": 200, "bandwidth": 0}},
 }
 
 
@@ -129,3 +134,25 @@ def test_dead_time_gives_the_same_run_whether_currents_are_forecast_or_read(upse
     forecast = lclsim.run(given).waveforms.phases("i_conv")
     monkeypatch.setattr("lclsim.simulation.sampling._ripple", lambda *_: Ripple())
     assert abs(lclsim.run(given).waveforms.phases("i_conv") - forecast).max() < 1e-8
+
+
+WEAK_AND_LOW = {"filter": {"L1": 1e-3, "C": 0, "L2": 0}, "grid": {"voltage": 9, "inductance": 0.01}}
+
+
+@pytest.mark.parametrize(
+    ("values", "released_every"),
+    [({}, 10), (WEAK_AND_LOW, 1)],
+    ids=["a bridge that the controller releases", "a grid that takes most of the ripple"],
+)
+def test_the_forecast_of_currents_holds_for_any_commands(values, released_every, monkeypatch):
+    given = CASE.with_values(FAST | {"converter.enabled": True} | values)
+
+    def currents():
+        with lclsim.Simulation(given) as simulation:
+            for sample, duties in enumerate(np.random.default_rng(1).random((2000, 3))):
+                simulation.step(Command(duties, enable=float(sample % released_every == 0)))
+            return simulation.waveforms.phases("i_conv")
+
+    forecast = currents()
+    monkeypatch.setattr("lclsim.simulation.sampling._ripple", lambda *_: Ripple())
+    assert abs(currents() - forecast).max() < 1e-8 < 0.1 < abs(forecast).max()
