@@ -85,6 +85,11 @@ def _restoring(spacing: float, bins: int) -> Array:
     return np.asarray(root / (TAPS * np.sinh(root)))
 
 
+@lru_cache(maxsize=1)  # a study's runs mostly share their window
+def _sweep(period: float, size: int) -> Complex:
+    return np.asarray(np.exp(-1j * np.pi / period * np.arange(size, dtype=float) ** 2))
+
+
 def _chirp(signals: Array, period: float, bins: int) -> Complex:
     """Return the DFT at the first multiples of 1/period, but for each line's phase.
 
@@ -92,7 +97,7 @@ def _chirp(signals: Array, period: float, bins: int) -> Complex:
     """
     size = signals.shape[1]
     length = min(odd << ((size + bins - 1) // odd).bit_length() for odd in (1, 3, 5, 7, 9, 15, 25))
-    chirp = np.exp(-1j * np.pi / period * np.arange(size, dtype=float) ** 2)
+    chirp = _sweep(period, size)
     rows = np.zeros((len(signals) + 1, length), dtype=complex)
     kernel, lines = rows[0], rows[1:]
     kernel[:bins] = chirp[:bins].conj()
