@@ -156,3 +156,14 @@ def test_the_forecast_of_currents_holds_for_any_commands(values, released_every,
     forecast = currents()
     monkeypatch.setattr("lclsim.simulation.sampling._ripple", lambda *_: Ripple())
     assert abs(currents() - forecast).max() < 1e-8 < 0.1 < abs(forecast).max()
+
+
+def test_a_forecast_that_misses_its_margin_is_given_up(monkeypatch):
+    """It is told an inductance that is five times too small, and a margin below zero."""
+    values = {"controller": {"type": "pi", "sample_time": 1e-4}, "converter.dead_time": 2e-6}
+    given = CASE.with_values(values | {"duration": 0.05, "reference.p": 3000})
+    runs = []
+    for ripple in (Ripple(), Ripple(5 / CASE.filter.L1, surprise=-1e3)):
+        monkeypatch.setattr("lclsim.simulation.sampling._ripple", lambda *_, r=ripple: r)
+        runs.append(lclsim.run(given).waveforms.phases("i_conv"))
+    assert abs(runs[0] - runs[1]).max() < 1e-8
