@@ -65,6 +65,12 @@ cdef inline double track_next(Track* track, long long sample) noexcept nogil:
     return track.next.offset if track.next.sample == sample else INFINITY
 
 
+cdef inline double* put(double* cell, long long stride, double value) noexcept nogil:
+    # Returns the cell of the next column.
+    cell[0] = value
+    return cell + stride
+
+
 cdef inline void track_write_more(Track* track, Loop* loop, const double* outputs) noexcept nogil:
     # The columns after the breaker's, of the row that track_write is about to complete.
     cdef long long stride = track.record.stride
@@ -72,17 +78,14 @@ cdef inline void track_write_more(Track* track, Loop* loop, const double* output
     cdef int i
     cell += (N_SIGNALS + 6 + loop.wiring.has_breaker) * stride
     for i in range(N_SIGNALS, loop.wiring.output_count):
-        cell[0] = outputs[i]
-        cell += stride
+        cell = put(cell, stride, outputs[i])
     for i in range(held_count()):
         if loop.wiring.has_held[i]:
-            cell[0] = loop.held[i]
-            cell += stride
+            cell = put(cell, stride, loop.held[i])
     for i in range(loop.stress.count):
-        cell[0] = stress_energy(&loop.stress, i)
-        cell += stride
+        cell = put(cell, stride, stress_energy(&loop.stress, i))
     for i in range(track.probe_count):
-        cell[i * stride] = track.probes[i]
+        cell = put(cell, stride, track.probes[i])
 
 
 cdef inline void track_write(Track* track, Loop* loop, const double* outputs) noexcept nogil:
@@ -92,15 +95,14 @@ cdef inline void track_write(Track* track, Loop* loop, const double* outputs) no
     cdef double sample_time = loop.timing.sample_time
     cdef int i
     for i in range(N_SIGNALS):
-        cell[0] = outputs[i]
-        cell += stride
-    cell[0] = loop.command.i_reference.real
-    cell[stride] = loop.command.i_reference.imag
+        cell = put(cell, stride, outputs[i])
+    cell = put(cell, stride, loop.command.i_reference.real)
+    cell = put(cell, stride, loop.command.i_reference.imag)
     for i in range(3):
-        cell[(2 + i) * stride] = loop.applied[i]
-    cell[5 * stride] = loop.bridge.transitions
+        cell = put(cell, stride, loop.applied[i])
+    cell = put(cell, stride, loop.bridge.transitions)
     if loop.wiring.has_breaker:
-        cell[6 * stride] = loop.breaker
+        cell[0] = loop.breaker
     record.filled += 1
     # Most rows lie well within the same sample, which spares `locate` its division.
     cdef double offset = (record.first + record.filled) * record.step - loop.sample_start

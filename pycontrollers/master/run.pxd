@@ -129,20 +129,17 @@ cdef inline void apply_command(Run* run) noexcept nogil:
         write_rows(run, 0, run.loop.outputs)
 
 
-cdef inline void write_more(Run* run, double now, const double* outputs) noexcept nogil:
-    if track_next(&run.trace, run.loop.sample) <= now:
-        track_write_more(&run.trace, &run.loop, outputs)
-    if track_next(&run.detail, run.loop.sample) <= now:
-        track_write_more(&run.detail, &run.loop, outputs)
+cdef inline void write_row(Run* run, Track* track, const double* outputs) noexcept nogil:
+    if run.has_more:
+        track_write_more(track, &run.loop, outputs)
+    track_write(track, &run.loop, outputs)
 
 
 cdef inline void write_rows(Run* run, double now, const double* outputs) noexcept nogil:
-    if run.has_more:
-        write_more(run, now, outputs)
     if track_next(&run.trace, run.loop.sample) <= now:
-        track_write(&run.trace, &run.loop, outputs)
+        write_row(run, &run.trace, outputs)
     if track_next(&run.detail, run.loop.sample) <= now:
-        track_write(&run.detail, &run.loop, outputs)
+        write_row(run, &run.detail, outputs)
 
 
 cdef inline void switch_watched(Run* run, double until) noexcept nogil:
@@ -155,24 +152,32 @@ cdef inline void switch_watched(Run* run, double until) noexcept nogil:
         loop_switch(loop, loop.next_switch)
 
 
+cdef inline bint read_row(Run* run, double now, double* outputs) noexcept nogil:
+    cdef Loop* loop = &run.loop
+    if loop.next_switch < now:
+        switch_watched(run, now)
+    plant_step(loop, now)
+    plant_get(loop, loop.wiring.outputs, loop.wiring.output_count, outputs)
+    return not loop.failed
+
+
 cdef inline void record_before(Run* run, double offset) noexcept nogil:
     cdef Loop* loop = &run.loop
     cdef double outputs[MOST_OUTPUTS]
-    cdef double row, now
-    while True:
-        row = earlier(track_next(&run.trace, loop.sample), track_next(&run.detail, loop.sample))
-        now = earlier(row, run.crests.next_look)
-        if loop.next_switch < earlier(now, offset):
-            switch_watched(run, earlier(now, offset))
+    cdef double now
+    while not loop.failed:
+        now = earlier(offset, earlier(track_next(&run.trace, loop.sample), run.crests.next_look))
+        while track_next(&run.detail, loop.sample) < now:  # most of a short run's rows
+            if not read_row(run, run.detail.next.offset, outputs):
+                return
+            write_row(run, &run.detail, outputs)
+        if loop.next_switch < now:
+            switch_watched(run, now)
         if now >= offset or loop.failed:
             return
         if now == run.crests.next_look:
             take_planned_look(run, now)
-        if now == row:
-            plant_step(loop, now)
-            plant_get(loop, loop.wiring.outputs, loop.wiring.output_count, outputs)
-            if loop.failed:
-                return
+        if now == track_next(&run.trace, loop.sample) and read_row(run, now, outputs):
             write_rows(run, now, outputs)
 
 
