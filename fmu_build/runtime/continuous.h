@@ -30,10 +30,6 @@ typedef struct {
 } PlantState;
 
 typedef struct {
-    Lanes values[LANES_FOR(N_INDICATORS)], rates[LANES_FOR(N_INDICATORS)];
-} Watch; /* of the event indicators */
-
-typedef struct {
     PlantState state;
     int exact_ready, outputs_current, derivatives_current;
     Lanes y[LANES_FOR(N_OUTPUTS)];
@@ -41,7 +37,7 @@ typedef struct {
     int watch_current; /* and the discrete variables agree with it */
     int signs_known;
     Flags signs[LANES_FOR(N_INDICATORS)]; /* of the indicators, at the last update */
-    Watch watch;
+    Lanes watch[LANES_FOR(N_INDICATORS)]; /* the indicators */
     double indicators[AT_LEAST_ONE(N_INDICATORS)]; /* as current as dx */
 #endif
     double dx[AT_LEAST_ONE(N_STATES)];
@@ -156,10 +152,8 @@ APART int enter_exact_mode(Plant* plant) {
     PlantState* state = &plant->state;
     if (!state->stepping || (!state->parameters_current && update_parameters(state))) return 0;
     /* After a restored state the mode may be right already; entering again would round anew. */
-    int same = state->exact.split;
-    for (int i = 0; i < N_MODE_INPUTS; i++)
-        same &= state->exact.inputs[i] == state->u[N_LINEAR_INPUTS + i];
-    if (!same) exact_enter(&state->exact, &plant->cache, state->p, state->u, state->t, state->x);
+    if (!state->exact.split || !same_inputs(state->exact.inputs, state->u + N_LINEAR_INPUTS))
+        exact_enter(&state->exact, &plant->cache, state->p, state->u, state->t, state->x);
     return plant->exact_ready = state->exact.split;
 }
 #endif

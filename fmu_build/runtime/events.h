@@ -10,46 +10,65 @@
 #include "oscillation.h"
 
 #define FIRST_DISCRETE (N_INPUTS - N_DISCRETES)
+#define INDICATOR_LANES LANES_FOR(N_INDICATORS)
 #define EVENT_RESOLUTION 1e-13 /* s */
 #define MOST_UPDATES 100       /* at one instant */
 #define MOST_EVENTS_A_MICROSECOND 1000
 #define LONGEST_GENERAL_PIECE 5e-5 /* s; the general integrator does not know the source's tones */
 #define RATE_NUDGE 1e-9            /* s */
 
-APART const char* watch_generally(Plant* plant) {
+static const char* watch_generally(Plant* plant) {
+    const char* failure = evaluate_plant(plant);
+    memcpy(plant->watch, plant->indicators, sizeof(double) * N_INDICATORS);
+    return failure;
+}
+
+static const char* find_rates_generally(Plant* plant, Lanes* rates) {
     const PlantState* state = &plant->state;
     double x[AT_LEAST_ONE(N_STATES)], dx[AT_LEAST_ONE(N_STATES)], y[AT_LEAST_ONE(N_RESULTS)];
     const char* failure = evaluate_plant(plant);
     if (failure) return failure;
     for (int i = 0; i < N_STATES; i++) x[i] = state->x[i] + RATE_NUDGE * plant->dx[i];
     failure = explain(evaluate_model(state, state->t + RATE_NUDGE, x, dx, y));
-    for (int i = 0; i < N_INDICATORS; i++) {
-        SCALARS(plant->watch.values)[i] = plant->indicators[i];
-        SCALARS(plant->watch.rates)[i] = (y[N_OUTPUTS + i] - plant->indicators[i]) / RATE_NUDGE;
-    }
+    memset(rates, 0, sizeof plant->watch);
+    for (int i = 0; i < N_INDICATORS; i++)
+        SCALARS(rates)[i] = (y[N_OUTPUTS + i] - plant->indicators[i]) / RATE_NUDGE;
     return failure;
 }
 
-HOT const char* update_watch(Plant* plant) {
+#if MODEL_LINEAR && N_INDICATORS
+HOT void watch_exactly(Plant* plant, const Watched* watched, Lanes* values) {
+    PlantState* state = &plant->state;
+    const Phasors* phasors = phasors_at(&plant->cache, &state->exact, state->t);
+    find_watched(watched, plant->cache.tones.count, phasors, state->exact.transient, state->u,
+                 values);
+}
+#endif
+
+APART const char* update_watch(Plant* plant) {
 #if MODEL_LINEAR && N_INDICATORS
     if (plant->exact_ready || enter_exact_mode(plant)) {
-        PlantState* state = &plant->state;
-        ExactCache* cache = &plant->cache;
-        const Phasors* phasors = phasors_at(cache, &state->exact, state->t);
-        find_watched(&cache->mode->indicators, cache->tones.count, phasors, state->exact.transient,
-                     state->u, plant->watch.values);
-        find_watched(&cache->mode->rates, cache->tones.count, phasors, state->exact.transient,
-                     state->u, plant->watch.rates);
+        watch_exactly(plant, &plant->cache.mode->indicators, plant->watch);
         return NULL;
     }
 #endif
     return watch_generally(plant);
 }
 
+/* Of the indicators, once those are up to date. */
+APART const char* find_rates(Plant* plant, Lanes* rates) {
+#if MODEL_LINEAR && N_INDICATORS
+    if (plant->exact_ready) {
+        watch_exactly(plant, &plant->cache.mode->rates, rates);
+        return NULL;
+    }
+#endif
+    return find_rates_generally(plant, rates);
+}
+
 HOT int signs_changed(const Plant* plant) {
     Flags changed = {0};
-    FOR_EACH(i, LANES_FOR(N_INDICATORS))
-        changed |= (Flags)(plant->watch.values[i] > 0) ^ plant->signs[i];
+    FOR_EACH(i, INDICATOR_LANES) changed |= (Flags)(plant->watch[i] > 0) ^ plant->signs[i];
     return any_flag(&changed);
 }
 
@@ -59,11 +78,10 @@ APART const char* update_discretes(Plant* plant) {
     for (int pass = 0; pass < MOST_UPDATES; pass++) {
         double next[N_DISCRETES];
         int changed = 0;
-        model_update(state->p, state->u, SCALARS(plant->watch.values), next);
+        model_update(state->p, state->u, SCALARS(plant->watch), next);
         for (int i = 0; i < N_DISCRETES; i++) changed |= next[i] != state->u[FIRST_DISCRETE + i];
         if (!changed) {
-            FOR_EACH(i, LANES_FOR(N_INDICATORS))
-                plant->signs[i] = (Flags)(plant->watch.values[i] > 0);
+            FOR_EACH(i, INDICATOR_LANES) plant->signs[i] = (Flags)(plant->watch[i] > 0);
             plant->signs_known = plant->watch_current = 1;
             return NULL;
         }
@@ -87,16 +105,21 @@ HOT const char* plant_settle(Plant* plant) {
     return NULL;
 }
 
-/* Whether an indicator heads for zero at the start of a piece and comes from there at its end, in
- * both cases fast enough to have been there. */
-HOT int may_have_touched(const Watch* before, const Watch* after, double span) {
+/* Which indicators would pass zero within `span`, at their present rates. */
+HOT Flags heads_for_zero(Lanes values, Lanes rates, double span) {
+    return (Flags)((values + span * rates) * values < 0);
+}
+
+/* Whether one of those that headed for zero at the start of a piece comes from there at its end,
+ * in both cases fast enough to have been there. */
+static const char* find_touch(Plant* plant, const Flags* headed, double span, int* has_touched) {
+    Lanes rates[INDICATOR_LANES];
     Flags touched = {0};
-    FOR_EACH(i, LANES_FOR(N_INDICATORS)) {
-        Lanes ahead = before->values[i] + 2 * span * before->rates[i];
-        Lanes behind = after->values[i] - 2 * span * after->rates[i];
-        touched |= (Flags)((ahead * before->values[i] < 0) & (behind * after->values[i] < 0));
-    }
-    return any_flag(&touched);
+    const char* failure = find_rates(plant, rates);
+    FOR_EACH(i, INDICATOR_LANES)
+        touched |= headed[i] & heads_for_zero(plant->watch[i], rates[i], -2 * span);
+    *has_touched = any_flag(&touched);
+    return failure;
 }
 
 HOT double longest_piece(const Plant* plant) {
@@ -120,6 +143,33 @@ HOT void copy_states(Plant* plant, Lanes* kept, int back) {
     memcpy(back ? x : SCALARS(kept), back ? SCALARS(kept) : x, sizeof(double) * N_STATES);
 }
 
+#if MODEL_LINEAR && N_INDICATORS && !N_CHECKS
+#define HAS_CALM_STEPS 1
+
+/* What plant_step comes to where no indicator is near zero. Elsewhere it returns 0, and has not
+ * moved the states. */
+APART int step_calmly(Plant* plant, double t, double h) {
+    if (!plant->signs_known || !(plant->exact_ready || enter_exact_mode(plant))) return 0;
+    const Mode* mode = plant->cache.mode;
+    Lanes states[STATE_LANES], rates[INDICATOR_LANES];
+    Flags headed = {0};
+    if (!plant->watch_current) watch_exactly(plant, &mode->indicators, plant->watch);
+    watch_exactly(plant, &mode->rates, rates);
+    FOR_EACH(i, INDICATOR_LANES) headed |= heads_for_zero(plant->watch[i], rates[i], 2 * h);
+    if (!(h <= mode->longest_step) || any_flag(&headed) || signs_changed(plant)) return 0;
+
+    const double before = plant->state.t;
+    FOR_EACH(i, STATE_LANES) states[i] = plant->state.exact.transient[i];
+    exact_step(&plant->state.exact, &plant->cache, plant->state.u, h);
+    plant_set_time(plant, t + h);
+    watch_exactly(plant, &mode->indicators, plant->watch);
+    if (!signs_changed(plant)) return plant->watch_current = 1;
+    copy_states(plant, states, 1);
+    plant_set_time(plant, before);
+    return 0;
+}
+#endif
+
 static const char* plant_step(Plant* plant, double t, double h) {
     double left = h, span = 0, suspect = 0; /* an event may lie within `suspect` from here */
     double burst_start = h;
@@ -131,16 +181,22 @@ static const char* plant_step(Plant* plant, double t, double h) {
         span = left <= longest ? left : left / ceil(left / longest);
         if (suspect > 0 && suspect < span) span = suspect;
 
-        Lanes states[LANES_FOR(N_STATES)];
-        const Watch before = plant->watch;
+        Lanes states[LANES_FOR(N_STATES)], before[INDICATOR_LANES], rates[INDICATOR_LANES];
+        if ((failure = find_rates(plant, rates))) return failure;
+        FOR_EACH(i, INDICATOR_LANES) before[i] = plant->watch[i];
         copy_states(plant, states, 0);
         int crossed;
         for (;; span /= 2) {
+            Flags headed[INDICATOR_LANES], any = {0};
+            int has_touched = 0;
+            FOR_EACH(i, INDICATOR_LANES)
+                any |= headed[i] = heads_for_zero(before[i], rates[i], 2 * span);
             failure = step_continuously(plant, now, span);
             if (!failure) failure = update_watch(plant);
+            if (!failure && any_flag(&any)) failure = find_touch(plant, headed, span, &has_touched);
             if (failure) return failure;
             crossed = signs_changed(plant);
-            if (!crossed && !may_have_touched(&before, &plant->watch, span)) break;
+            if (!crossed && !has_touched) break;
             if (span < EVENT_RESOLUTION) break;
             suspect = span;
             copy_states(plant, states, 1);

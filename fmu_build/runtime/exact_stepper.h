@@ -49,10 +49,15 @@ HOT const Phasors* phasors_at(const ExactCache* cache, ExactState* state, double
     return &state->dial.phasors;
 }
 
+HOT int same_inputs(const double* some, const double* others) {
+    FOR_EACH(i, N_MODE_INPUTS) {
+        if (some[i] != others[i]) return 0;
+    }
+    return 1;
+}
+
 HOT int has_inputs(const Mode* mode, const double* inputs) {
-    int equal = 1;
-    FOR_EACH(i, N_MODE_INPUTS) equal &= mode->inputs[i] == inputs[i];
-    return equal;
+    return same_inputs(mode->inputs, inputs);
 }
 
 APART Mode* search_or_build(ExactCache* cache, const double* p, const double* inputs,

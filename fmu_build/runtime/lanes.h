@@ -38,9 +38,11 @@ HOT void add_columns(int rows, int columns, const Lanes* restrict matrix,
 }
 
 HOT int any_flag(const Flags* flags) {
-    long long any = 0;
-    FOR_EACH(i, LANE_WIDTH) any |= (*flags)[i];
-    return any != 0;
+#if LANE_WIDTH == 4
+    return __builtin_ia32_movmskpd256((Lanes)*flags) != 0;
+#else
+    return ((*flags)[0] | (*flags)[1]) != 0;
+#endif
 }
 
 /* Cosine and sine of angles given in turns, to 1e-15. Unlike libm's it has no branches. */

@@ -46,7 +46,8 @@ static int get_plant(void* self, const unsigned* references, size_t count, doubl
 }
 
 static int step_plant(void* self, double t, double h, int no_rollback) {
-    return report(self, plant_step(&((Unit*)self)->plant, t, h));
+    Plant* plant = &((Unit*)self)->plant;
+    return plant_step_quickly(plant, t, h) ? 0 : report(self, plant_step(plant, t, h));
 }
 
 static void unit_resume(Unit* unit) {

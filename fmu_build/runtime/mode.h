@@ -128,11 +128,12 @@ HOT ptrdiff_t degree_for(const Mode* mode, double h) {
 
 HOT void sum_series(const Mode* mode, double h, Lanes* change) {
     const ptrdiff_t degree = degree_for(mode, h);
-    for (int first = 0; first < MATRIX_LANES; first += BLOCK) {
+    _Pragma("GCC unroll 3") for (int first = 0; first < MATRIX_LANES; first += BLOCK) {
         Lanes sum[BLOCK];
         FOR_EACH(i, BLOCK) sum[i] = mode->series[degree][first + i];
         for (ptrdiff_t k = degree - 1; k >= 0; k--) {
-            FOR_EACH(i, BLOCK) sum[i] = sum[i] * h + mode->series[k][first + i];
+            const Lanes* term = mode->series[k] + first;
+            FOR_EACH(i, BLOCK) sum[i] = sum[i] * h + term[i];
         }
         FOR_EACH(i, BLOCK) change[first + i] = sum[i] * h;
     }

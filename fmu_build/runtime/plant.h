@@ -144,7 +144,7 @@ HOT const char* plant_set(Plant* plant, unsigned reference, double value) {
     return NULL;
 }
 
-/* Takes a step if it can wait in the queue, and returns whether it did. */
+/* Takes a step if nothing can fail, and returns whether it did. */
 HOT int plant_step_quickly(Plant* plant, double t, double h) {
 #if QUEUES_STEPS
     if (plant->exact_ready &&
@@ -152,6 +152,8 @@ HOT int plant_step_quickly(Plant* plant, double t, double h) {
         plant_set_time(plant, t + h);
         return 1;
     }
+#elif defined(HAS_CALM_STEPS)
+    return step_calmly(plant, t, h);
 #endif
     return 0;
 }
