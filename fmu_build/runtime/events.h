@@ -171,6 +171,12 @@ APART int step_calmly(Plant* plant, double t, double h) {
 #endif
 
 static const char* plant_step(Plant* plant, double t, double h) {
+#ifdef HAS_CALM_STEPS
+    if (!plant->signs_known) { /* a restored state must go the same way as its original */
+        const char* failure = plant_settle(plant);
+        if (failure || step_calmly(plant, t, h)) return failure;
+    }
+#endif
     double left = h, span = 0, suspect = 0; /* an event may lie within `suspect` from here */
     double burst_start = h;
     int burst = 0;

@@ -17,10 +17,10 @@ cdef inline void make_forecast(Crests* c, Loop* loop) noexcept nogil:
     cdef int i
     if loop.blocked:
         pause_forecast(loop)
-    forecast.is_valid = not (forecast.pause or must_read(c))
     # `unrest` is the last forecast's error. Past its bound, nothing more is predicted in this run.
     if forecast.is_valid and unrest * c.rate > forecast.spread:
-        c.ripple.gain, forecast.is_valid = 0, False
+        c.ripple.gain, c.is_calm = 0, False
+    forecast.is_valid = not (forecast.pause or must_read(c))
     forecast.pause -= forecast.pause > 0
     forecast.per_flux = c.ripple.gain * loop.outputs[<int>V_DC]
     forecast.spread = ((c.ripple.surprise + 3 * larger(unrest, forecast.unrest)) * c.rate

@@ -59,7 +59,7 @@ ctypedef struct Wiring:     # value references
 
 
 ctypedef struct Forecast:   # of the converter's currents: those sampled + per_flux flux + slope t
-    bint is_valid           # in the present sample
+    bint is_valid           # until the next sample, at whose instant any forecast is exact
     int pause               # samples for which none is made
     double per_flux
     double slope[3]

@@ -107,7 +107,6 @@ cdef inline void loop_end_sample(Loop* loop) noexcept nogil:
     loop.sample_start = loop.sample * sample_time
     loop.reached = 0
     loop.stage = DUE
-    loop.forecast.is_valid = False
     if loop.timing.modulated:
         carrier_next_sample(&loop.carrier, sample_time)
     if loop.bridge.dead_time > 0:

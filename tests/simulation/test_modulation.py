@@ -159,11 +159,11 @@ def test_the_forecast_of_currents_holds_for_any_commands(values, released_every,
 
 
 def test_a_forecast_that_misses_its_margin_is_given_up(monkeypatch):
-    """It is told an inductance that is five times too small, and a margin below zero."""
+    """It has too small an L1 and a margin below zero, and is first used far from zero current."""
     values = {"controller": {"type": "pi", "sample_time": 1e-4}, "converter.dead_time": 2e-6}
-    given = CASE.with_values(values | {"duration": 0.05, "reference.p": 3000})
+    given = CASE.with_values(values | {"duration": 0.05, "reference.p": 3000, "start": "steady"})
     runs = []
-    for ripple in (Ripple(), Ripple(5 / CASE.filter.L1, surprise=-1e3)):
+    for ripple in (Ripple(), Ripple(2 / CASE.filter.L1, surprise=-1e3)):
         monkeypatch.setattr("lclsim.simulation.sampling._ripple", lambda *_, r=ripple: r)
         runs.append(lclsim.run(given).waveforms.phases("i_conv"))
     assert abs(runs[0] - runs[1]).max() < 1e-8
