@@ -11,7 +11,8 @@ from responsiveness import long_runs, start_up
 from short_run import short_run
 from sweeps import sweeps
 from table import HEADING
-from throughput import controllers, features, peers, slower_paths
+from throughput import peers, slower_paths
+from variants import controllers, features
 
 GROUPS = {
     group.__name__: group

@@ -10,30 +10,8 @@ from table import Row
 
 from fmu_build.omc import find_omc
 from lclsim.scenario import load_scenario
-from pycontrollers.controllers import BUILT_IN
 
 SHORT = 0.4
-HARMONICS = ", ".join(f"{{order: {order}, magnitude: 0.3 %}}" for order in range(2, 27))
-LOSSES = (
-    "converter.losses={transistor: {v0: 0.8 V, r: 25 mohm, energy: 8 mJ}, "
-    "diode: {v0: 0.9 V, r: 20 mohm, energy: 2 mJ}, at_voltage: 600 V, at_current: 40 A}",
-)
-FEATURES = {
-    "dead time": ("converter.dead_time=1.5 us",),
-    "a DC link": ("converter.dc_link={capacitance: 2 mF, load_resistance: 85 ohm}",),
-    "25 harmonics": (f"grid.harmonics=[{HARMONICS}]",),
-    "losses": LOSSES,
-    "a bridge that can block": ("converter.enabled=true",),
-    "protection": ("converter.protection={overcurrent: 60 A}",),
-}
-MODULATED_FEATURES = {
-    "three levels": ("converter.levels=3",),
-    "three levels on a DC link": ("converter.levels=3", *FEATURES["a DC link"]),
-}
-DC_CONTROL = {
-    CASE_P: ("reference.p=null", "reference.v_dc=410 V"),
-    CASE_F: ("reference.p=null", "reference.v_dc=650 V"),
-}
 NAMES = {CASE_P: "P", CASE_F: "F"}
 
 
@@ -92,27 +70,6 @@ def peers(rounds: int) -> Iterator[Row]:
     yield Row("Case F: cost over `floor.c`'s", floor_f / meter.rate(f), detail, at_most=2)
 
 
-def controllers(rounds: int) -> Iterator[Row]:
-    variants = {}
-    for name, settings in BUILT_IN.items():
-        case, sample_time = (CASE_P, "100 us") if settings.modulated else (CASE_F, "20 us")
-        if name not in ("pi", "multivariable_fcs"):
-            choice = f"controller={{type: {name}, sample_time: {sample_time}}}"
-            variants[f"`{name}`"] = Variant(case, (choice,))
-    yield from _against_cases(variants, rounds)
-
-
-def features(rounds: int) -> Iterator[Row]:
-    variants = {}
-    for case in NAMES:
-        for feature, settings in (
-            FEATURES | (MODULATED_FEATURES if case == CASE_P else {})
-        ).items():
-            control = DC_CONTROL[case] if "DC" in feature else ()
-            variants[f"Case {NAMES[case]} with {feature}"] = Variant(case, settings + control)
-    yield from _against_cases(variants, rounds)
-
-
 def slower_paths(rounds: int) -> Iterator[Row]:
     python_class = CASE_P.with_name("python_pi.py")
     choice = f"controller={{type: python, class: '{python_class}:CurrentControl'}}"
@@ -125,13 +82,3 @@ def slower_paths(rounds: int) -> Iterator[Row]:
         meter.measure_round()
     for what, (variant, least) in targets.items():
         yield Row(f"{what}: times real time", meter.rate(variant), meter.describe(variant), least)
-
-
-def _against_cases(variants: dict[str, Variant], rounds: int) -> Iterator[Row]:
-    meter = Meter([*map(Variant, NAMES), *variants.values()])
-    for _ in range(rounds):
-        meter.measure_round()
-    for what, variant in variants.items():
-        ratio = meter.per_sample(variant) / meter.per_sample(Variant(variant.case))
-        measure = f"{what}: cost over case {NAMES[variant.case]}'s"
-        yield Row(measure, ratio, meter.describe(variant), at_most=2)
