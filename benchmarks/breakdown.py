@@ -18,7 +18,7 @@ FREQUENCY = 4000  # Hz
 # The first pattern that matches "library symbol" names the part.
 PARTS = {
     "FMI: `fmi2SetReal`": r"Plant\.so .*(SetReal|instance_set)",
-    "FMI: `fmi2GetReal`, which takes the step and computes the outputs": r"Plant\.so .*(GetReal|instance_get)",
+    "FMI: `fmi2GetReal`, with the step that waited": r"Plant\.so .*(GetReal|instance_get)",
     "plant: `fmi2DoStep`, and the edges' polynomials": r"Plant\.so",
     "controller": r"kernel_step",
     "modulator and bridge": r"_engine.*(loop_switch|carrier|bridge)",
